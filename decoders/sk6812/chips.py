@@ -1,0 +1,108 @@
+"""The chips, a row of datasheet figures each. docs/chips.md explains the choices."""
+
+from collections import OrderedDict
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Optional, Sequence, Tuple
+
+    # Inclusive limits; None where the datasheet states no maximum.
+    Window = Tuple[float, Optional[float]]
+
+TIMES = ("t0h", "t0l", "t1h", "t1l", "period")
+
+
+class Chip:
+    def __init__(
+        self,
+        id: str,
+        part: str,
+        t0h_ns: "Tuple[float, float]",
+        t0l_ns: "Window",
+        t1h_ns: "Tuple[float, float]",
+        t1l_ns: "Window",
+        period_ns: "Window",
+        longest_low_us: float,
+        reset_us: float,
+        order: "Optional[str]",
+        typical_ns: "Optional[Tuple[float, float, float]]" = None,
+        channel_ma: float = 13,
+        idle_ma: float = 1,
+        threshold_ns: "Optional[float]" = None,
+    ) -> None:
+        self.id = id
+        self.part = part
+        self.t0h_ns = t0h_ns
+        self.t0l_ns = t0l_ns
+        self.t1h_ns = t1h_ns
+        self.t1l_ns = t1l_ns
+        self.period_ns = period_ns
+        self.longest_low_us = longest_low_us
+        self.reset_us = reset_us
+        self.order = order
+        # T0H, T1H and the period of a driver that follows the sheet.
+        self.typical_ns = typical_ns
+        self.channel_ma = channel_ma
+        self.idle_ma = idle_ma
+        self.threshold_ns = threshold_ns or (t0h_ns[1] + t1h_ns[0]) / 2
+
+    def window_ns(self, time: str) -> "Window":
+        """The limits of one of TIMES."""
+        window = getattr(self, time + "_ns")  # type: Window
+        return window
+
+    def current_ma(self, data: bytes, leds: int) -> float:
+        """An estimate: each die draws in proportion to its value."""
+        return sum(data) / 255 * self.channel_ma + leds * self.idle_ma
+
+    def __repr__(self) -> str:
+        return "<Chip {}>".format(self.id)
+
+
+# fmt: off
+#        id               part                  T0H         T0L           T1H           T1L           period        low reset order   typical           mA
+SK6812_FAMILY = (
+    Chip("sk6812-white",  "SK6812 White",       (200, 350), (550, None),  (550, 1200),  (200, None),  (890, None),  15, 80,   "WWW",  (295, 595, 890),   12, 0.3),
+    Chip("sk6812-012",    "SK6812-012",         (200, 400), (800, None),  (600, 1000),  (200, None),  (1200, None), 20, 200,  "GRB",  (300, 670, 1200),  12, 0.6),
+    Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23),
+    Chip("sk6812mini-hs", "SK6812-MINI-HS",     (150, 450), (750, 1050),  (750, 1050),  (150, 450),   (650, 1850),  15, 80,   "GRB",  (300, 900, 1200)),
+    Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200)),
+    Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200)),
+)
+LOOKALIKES = (
+    Chip("ws2812",        "WS2812",             (200, 500), (650, 950),   (550, 850),   (450, 750),   (650, 1850),  15, 50,   "GRB",  (350, 700, 1250)),
+    Chip("ws2812b",       "WS2812B",            (250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850),  15, 50,   "GRB",  (400, 800, 1250)),
+    Chip("ws2812b-v5",    "WS2812B-V5",         (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (0, None),    15, 280,  "GRB",  (300, 640, 1260)),
+    Chip("ws2811",        "WS2811 at 400 kHz",  (350, 650), (1850, 2150), (1050, 1350), (1150, 1450), (0, None),    15, 50,   "RGB",  (500, 1200, 2500)),
+)
+# fmt: on
+
+CHIPS = OrderedDict((chip.id, chip) for chip in SK6812_FAMILY + LOOKALIKES)
+
+# The time from DIN to DOUT that the makers allow one LED.
+MAX_DELAY_NS = 500
+
+
+def _widest(windows: "Sequence[Window]") -> "Window":
+    maxima = [high for _, high in windows if high is not None]
+    return min(low for low, _ in windows), max(maxima) if len(maxima) == len(windows) else None
+
+
+def _widest_closed(windows: "Sequence[Tuple[float, float]]") -> "Tuple[float, float]":
+    return min(low for low, _ in windows), max(high for _, high in windows)
+
+
+# Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us.
+AUTO = Chip(
+    "auto",
+    "any SK6812",
+    _widest_closed([chip.t0h_ns for chip in SK6812_FAMILY]),
+    _widest([chip.t0l_ns for chip in SK6812_FAMILY]),
+    _widest_closed([chip.t1h_ns for chip in SK6812_FAMILY]),
+    _widest([chip.t1l_ns for chip in SK6812_FAMILY]),
+    _widest([chip.period_ns for chip in SK6812_FAMILY]),
+    longest_low_us=max(chip.longest_low_us for chip in SK6812_FAMILY),
+    reset_us=50,
+    order=None,
+    threshold_ns=500,
+)

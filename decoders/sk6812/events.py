@@ -1,0 +1,133 @@
+"""What the decoder returns. Times are in ticks unless a name says otherwise."""
+
+from .colours import hex_colours
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Union
+
+    Event = Union["Bits", "Pixels", "Reset", "Finding", "Frame"]
+
+
+class Bits:
+    """A run of bits. Bit i lasts from `bounds[i]` to `bounds[i + 1]`.
+
+    `values` holds a 0 or a 1 for each. `lows` is one short where the frame
+    ends. With `first_is_cut`, the capture began inside the first high.
+    """
+
+    __slots__ = ("bounds", "first_is_cut", "highs", "lows", "values")
+
+    def __init__(
+        self,
+        bounds: "List[int]",
+        values: bytes,
+        highs: "List[int]",
+        lows: "List[int]",
+        first_is_cut: bool,
+    ) -> None:
+        self.bounds = bounds
+        self.values = values
+        self.highs = highs
+        self.lows = lows
+        self.first_is_cut = first_is_cut
+
+
+class Pixels:
+    """A run of whole words. Byte i lasts from `bounds[i]` to `bounds[i + 1]`."""
+
+    __slots__ = ("bounds", "data", "first_led", "order")
+
+    def __init__(self, first_led: int, bounds: "List[int]", data: bytes, order: str) -> None:
+        self.first_led = first_led
+        self.bounds = bounds
+        self.data = data
+        self.order = order
+
+
+class Reset:
+    """A low that latched. It ends where it became a reset, not at the next edge."""
+
+    __slots__ = ("end", "fall", "start")
+
+    def __init__(self, fall: int, start: int, end: int) -> None:
+        self.fall = fall
+        self.start = start
+        self.end = end
+
+
+class Finding:
+    """One kind of fault in one frame, placed at the first pulse that shows it.
+
+    `time` is in seconds. `frame` and `led` are None where there is none to name.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        severity: str,
+        message: str,
+        frame: "Optional[int]",
+        led: "Optional[int]",
+        time: float,
+        start_tick: int,
+        end_tick: int,
+        count: int = 1,
+        worst_ns: "Optional[float]" = None,
+    ) -> None:
+        self.code = code
+        self.severity = severity
+        self.message = message
+        self.frame = frame
+        self.led = led
+        self.time = time
+        self.start_tick = start_tick
+        self.end_tick = end_tick
+        self.count = count
+        self.worst_ns = worst_ns
+
+    def __repr__(self) -> str:
+        return "<{} {}: {}>".format(self.severity, self.code, self.message)
+
+
+class Frame:
+    """The bits between two resets. `start` and `end` are in seconds."""
+
+    def __init__(
+        self,
+        number: int,
+        start: float,
+        end: float,
+        start_tick: int,
+        end_tick: int,
+        bits: int,
+        whole: bool,
+        order: str,
+        order_source: str,
+        data: bytes,
+        current_ma: float,
+        findings: "List[Finding]",
+    ) -> None:
+        self.number = number
+        self.start = start
+        self.end = end
+        self.start_tick = start_tick
+        self.end_tick = end_tick
+        self.bits = bits
+        self.whole = whole
+        self.order = order
+        self.order_source = order_source
+        self.data = data
+        self.current_ma = current_ma
+        self.findings = findings
+
+    @property
+    def leds(self) -> int:
+        return len(self.data) // len(self.order)
+
+    @property
+    def pixels(self) -> "List[str]":
+        return hex_colours(self.data, self.order)
+
+    def __repr__(self) -> str:
+        return "<Frame {}: {} LEDs, {}>".format(self.number, self.leds, self.order)

@@ -1,0 +1,69 @@
+"""The user's seven options, checked in one place for every host."""
+
+from .chips import AUTO, CHIPS, Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Optional, Union
+
+CHIP_IDS = (AUTO.id,) + tuple(CHIPS)
+POLARITIES = ("normal", "inverted")
+DEFAULT_GLITCH_NS = 100
+
+_LARGEST_NUMBER = 10**9
+
+
+class OptionError(ValueError):
+    """An option has a value that it cannot take. The message is one line."""
+
+
+class Options:
+    """The options, with `auto` and 0 resolved as far as the chip allows."""
+
+    def __init__(
+        self,
+        chip: "Union[str, Chip]" = "auto",
+        order: str = "auto",
+        polarity: str = "normal",
+        leds: int = 0,
+        reset_us: float = 0,
+        threshold_ns: float = 0,
+        glitch_ns: float = DEFAULT_GLITCH_NS,
+    ) -> None:
+        self.chip = chip if isinstance(chip, Chip) else find_chip(chip)
+        self.order = parse_order(order) or self.chip.order
+        self.polarity = polarity.strip().lower()
+        if self.polarity not in POLARITIES:
+            raise OptionError("polarity {!r} is unknown: use normal or inverted".format(polarity))
+        self.leds = int(_in_range("leds", leds))
+        self.reset_us = _in_range("reset_us", reset_us) or self.chip.reset_us
+        self.threshold_ns = _in_range("threshold_ns", threshold_ns)
+        self.glitch_ns = _in_range("glitch_ns", glitch_ns)
+
+
+def find_chip(name: str) -> Chip:
+    chip_id = name.strip().lower()
+    if chip_id not in CHIP_IDS:
+        raise OptionError("chip {!r} is unknown: use one of {}".format(name, ", ".join(CHIP_IDS)))
+    return CHIPS.get(chip_id, AUTO)
+
+
+def parse_order(text: str) -> "Optional[str]":
+    """The wire order in upper case, or None for `auto`."""
+    order = text.strip().upper()
+    if order == "AUTO":
+        return None
+    if "".join(sorted(order)) not in ("BGR", "BGRW", "WWW"):
+        raise OptionError(
+            "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW "
+            "such as GRB".format(text)
+        )
+    return order
+
+
+def _in_range(name: str, value: float) -> float:
+    if not 0 <= value <= _LARGEST_NUMBER:
+        raise OptionError(
+            "{} cannot be {}: use a number from 0 to {}".format(name, value, _LARGEST_NUMBER)
+        )
+    return value

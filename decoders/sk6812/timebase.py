@@ -1,0 +1,67 @@
+"""Ticks, nanoseconds, and what a measured width can prove.
+
+A width of n samples is truly between n-1 and n+1, on a clock that may be
+0.1% off. A limit is surely broken only when that whole span lies outside it.
+"""
+
+import math
+
+CLOCK_TOLERANCE = 0.001
+
+# Keeps float rounding from moving a width that sits exactly on a limit.
+_EPSILON_TICKS = 1e-6
+
+
+class Timebase:
+    """The unit of a capture's edge times.
+
+    `resolution` is the sample period in ticks, `origin_s` the time of tick 0.
+    `exact` marks a simulation, which has no sampling clock that could be off.
+    """
+
+    def __init__(
+        self, ticks_per_s: float, resolution: int = 1, origin_s: float = 0.0, exact: bool = False
+    ) -> None:
+        self.ticks_per_s = ticks_per_s
+        self.resolution = resolution
+        self.origin_s = origin_s
+        self.exact = exact
+        self._tolerance = 0.0 if exact else CLOCK_TOLERANCE
+
+    @property
+    def resolution_ns(self) -> float:
+        return self.ns(self.resolution)
+
+    def ns(self, ticks: float) -> float:
+        return ticks * 1e9 / self.ticks_per_s
+
+    def ticks(self, ns: float) -> float:
+        return ns * self.ticks_per_s / 1e9
+
+    def seconds(self, tick: int) -> float:
+        return self.origin_s + tick / self.ticks_per_s
+
+    def surely_over(self, limit_ns: float) -> int:
+        """The shortest width that proves more than the limit."""
+        ticks = self.ticks(limit_ns) / (1 - self._tolerance)
+        return math.ceil(ticks - _EPSILON_TICKS) + self.resolution
+
+    def surely_under(self, limit_ns: float) -> int:
+        """The longest width that proves less than the limit."""
+        ticks = self.ticks(limit_ns) / (1 + self._tolerance)
+        return math.floor(ticks + _EPSILON_TICKS) - self.resolution
+
+
+def format_ns(ns: float) -> str:
+    """A duration in ASCII, since not every sigrok host draws a micro sign."""
+    for unit, scale, start in (("s", 1e9, 1e9), ("ms", 1e6, 1e6), ("us", 1e3, 3e3)):
+        if abs(ns) >= start:
+            return "{:.4g} {}".format(ns / scale, unit)
+    return "{:.0f} ns".format(ns) if abs(ns) >= 10 else "{:.2g} ns".format(ns)
+
+
+def format_rate(hz: float) -> str:
+    for unit, scale in (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3)):
+        if hz >= scale:
+            return "{:.6g} {}".format(hz / scale, unit)
+    return "{:.6g} Hz".format(hz)
