@@ -2,7 +2,7 @@
 SK6812 LEDs take their colours over one wire. A short high pulse is a 0 and a
 long one is a 1; 24 or 32 bits make an LED, and a long low latches the frame.
 
-Connect DIN to the strip's data input. Sample at 12 MHz or more to read
+Connect DIN to the strip's data input. Sample at 16 MHz or more to read
 colours, and at 24 MHz or more to judge timing. Record until the line has been
 low for a reset: PulseView shows the end of a frame only then.
 

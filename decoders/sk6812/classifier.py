@@ -8,7 +8,7 @@ may belong to either, and is doubtful.
 """
 
 import math
-from collections import deque
+from collections import Counter, deque
 from itertools import zip_longest
 
 from .groups import GapFinder, find_groups
@@ -32,8 +32,11 @@ _TWO_WIDTHS_SPREAD = 1.45
 
 # Ratios to the chip's threshold: how near to it a group must reach to hold both bits,
 # and how far above it a lone group may still be 0s that are too long.
-_BOTH_BITS_REACH = (0.9, 1.2)
+_BOTH_BITS_REACH = (1.02, 1.2)
 _LONE_GROUP_DOUBT = 1.1
+
+# Where groups touch, each one's outer count must be this common beside its inner one.
+_MIN_OUTER_SHARE = 0.15
 
 # Why a frame's bits are in doubt.
 OVERLAP = "overlap"
@@ -49,13 +52,16 @@ class BitClassifier:
         self._nominal = timebase.ticks(options.threshold_ns or chip.threshold_ns)
         self._shortest_legal_one = timebase.ticks(chip.t1h_ns[0])
         self._longest_bit_high = max(timebase.ticks(LONGEST_BIT_HIGH_NS), 2 * self._nominal)
-        undefined = (timebase.ticks(chip.t0h_ns[1]), self._shortest_legal_one)
+        self._longest_legal_zero = timebase.ticks(chip.t0h_ns[1])
+        undefined = (self._longest_legal_zero, self._shortest_legal_one)
         self._gaps = GapFinder(self._nominal, undefined, self._resolution)
         self.longest_zero = math.floor(self._nominal)
         self._learnt = False
         self._known = set()  # type: Set[int]
         self._doubtful = set()  # type: Set[int]
         self._doubt = OVERLAP
+        self._touching = False
+        self._counts = Counter()  # type: Counter[int]
         self._recent = deque(maxlen=_RECENT_BLOCKS)  # type: Deque[Tuple[List[int], List[int]]]
         self.start_frame()
 
@@ -76,6 +82,9 @@ class BitClassifier:
             if changed and self._moved is None:
                 self._moved = min(changed)
         self._frame_widths |= widths
+        if self._touching:
+            for width in range(self.longest_zero - 1, self.longest_zero + 3):
+                self._counts[width] += highs.count(width)
         if len(self._frame_widths) > _MAX_KNOWN_WIDTHS:
             self._frame_widths = self._thinned(self._frame_widths)
 
@@ -86,8 +95,16 @@ class BitClassifier:
         """Why this frame's bits may be wrong, and a width that shows it."""
         if self._moved is not None:
             return MOVED, self._moved
-        doubtful = self._doubtful & self._frame_widths
+        doubtful = (self._doubtful or self._spilling()) & self._frame_widths
         return (self._doubt, min(doubtful)) if doubtful else None
+
+    def _spilling(self) -> "Set[int]":
+        """A width that sits right on a count has three, as jitter takes it to either side."""
+        inner = self.longest_zero, self.longest_zero + 1
+        for near, far in zip(inner, (inner[0] - 1, inner[1] + 1)):
+            if self._touching and self._counts[far] < _MIN_OUTER_SHARE * self._counts[near]:
+                return set(inner)
+        return set()
 
     def _relearn(self) -> None:
         pulses = [
@@ -100,11 +117,13 @@ class BitClassifier:
             return
         highs = [high for high, _ in pulses]
         groups = find_groups(highs, self._resolution)
-        threshold = None if self._given else self._gaps.threshold(groups, pulses)
-        if threshold is not None:
-            self._move_to(threshold)
+        gap = None if self._given else self._gaps.find(groups, pulses)
+        if gap:
+            # While the sampling phase drifts, a few blocks show only one count of each width.
+            if not (self._learnt and gap[0] <= self.longest_zero < gap[1]):
+                self._move_to(self._gaps.threshold_in(*gap))
             self._learnt, self._doubtful = True, set()
-        elif self._learnt or self._given:
+        if self._learnt or self._given:
             self._doubt_at_threshold(self._known.union(highs))
         else:
             self._guess(highs)
@@ -129,7 +148,7 @@ class BitClassifier:
         self._doubtful, self._doubt = set(), OVERLAP
         if (
             longest >= shortest * _TWO_WIDTHS_SPREAD
-            and longest >= nominal * _BOTH_BITS_REACH[0]
+            and longest + self._resolution >= nominal * _BOTH_BITS_REACH[0]
             and shortest <= nominal * _BOTH_BITS_REACH[1]
         ):
             self._split_touching_groups(group)
@@ -143,38 +162,42 @@ class BitClassifier:
     def _split_touching_groups(self, group: "List[int]") -> None:
         if self._is_two_widths(group):
             self._move_to(group[1])
-            self._learnt = True
+            self._learnt = self._touching = True
         elif group[-1] - group[0] <= 2 * self._resolution:
             self._move_to(min(max(self._nominal, group[0]), group[-1] - 1))
             self._doubtful = set(group)
         else:
             self._move_to(self._nominal)
             self._doubt_at_threshold(set(group))
+            if group[-1] <= self.longest_zero:
+                self._doubtful = {group[-1]}
 
     def _read_as_one_width(self, group: "List[int]", mean: float) -> None:
-        if mean <= self._nominal:
-            self._move_to(max(self._nominal, group[-1]))
-            return
-        self._move_to(min(self._nominal, group[0] - 1))
-        if self._shortest_legal_one <= mean < self._nominal * _LONE_GROUP_DOUBT:
+        is_one = mean > self._nominal
+        self._move_to(min(self._nominal, group[0] - 1) if is_one else max(self._nominal, group[-1]))
+        surely_one = self._nominal * _LONE_GROUP_DOUBT
+        at_least, at_most = group[-1] - self._resolution, group[0] + self._resolution
+        if at_least < self._longest_legal_zero and at_most > surely_one:
+            self._doubtful = set(group)
+        elif is_one and self._shortest_legal_one <= mean < surely_one:
             self._doubtful, self._doubt = set(group), LONE_GROUP
 
     def _doubt_at_threshold(self, widths: "Set[int]") -> None:
         """Doubts the widths that sampling alone could carry across the threshold."""
-        self._doubt = OVERLAP
+        self._doubt, self._touching = OVERLAP, False
         zeros = sorted(width for width in widths if width <= self.longest_zero)
         ones = sorted(width for width in widths if width > self.longest_zero)
         if not zeros or not ones or ones[0] - zeros[-1] > self._resolution:
             return
         if len(zeros) == 2 and self._is_two_widths(zeros + ones[:2]):
-            self._doubtful = set()
+            self._doubtful, self._touching = set(), True
         else:
             self._doubtful = {zeros[-1], ones[0]}
 
     def _is_two_widths(self, group: "List[int]") -> bool:
         return (
             len(group) == 4
-            and group[-1] - group[0] == 3 * self._resolution
+            and group[-1] - group[0] == 3
             and group[-1] >= group[0] * _TWO_WIDTHS_SPREAD
         )
 

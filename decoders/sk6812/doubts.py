@@ -13,8 +13,10 @@ if TYPE_CHECKING:
 
 # Below this many samples for a chip's longest 0, usual 0s fall between samples.
 _MIN_SAMPLES_A_ZERO = 1.5
+# Below this many, a short 0 or a short low still can.
+_SAFE_SAMPLES_A_ZERO = 2.5
 # Below this many, a faster rate is the likely cure for 0s and 1s that overlap.
-_AMPLE_SAMPLES_A_ZERO = 5
+_AMPLE_SAMPLES_A_ZERO = 7
 _MIN_CLOCK_PULSES = 8
 # A period this many times the usual one has room for a second pulse.
 _DOUBLE_PERIOD = 1.7
@@ -47,7 +49,7 @@ class Doubts:
             high + low <= self._fast_period or low >= self._slow_high
             for high, low in zip(highs, lows)
         )
-        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO / 2 and lows and not self._lost_pulses:
+        if self._samples_a_zero < _SAFE_SAMPLES_A_ZERO and lows and not self._lost_pulses:
             self._lost_pulses = self._shows_lost_pulses(highs, lows, longest_zero)
         if self._all_fast and lows and min(lows) >= self._slow_high:
             self._all_fast = False
@@ -68,7 +70,7 @@ class Doubts:
 
     def unreadable_bits(self, doubt: "Optional[Tuple[str, int]]") -> "Optional[str]":
         """The message for bits that are a guess. `doubt` is the classifier's."""
-        faster = "the colours are a guess, sample at 12 MHz or more"
+        faster = "the colours are a guess, sample at 24 MHz or more"
         if self._pulses and (self._samples_a_zero < _MIN_SAMPLES_A_ZERO or self._lost_pulses):
             return "at {} a whole pulse can fall between two samples: {}".format(self._rate, faster)
         if doubt is None:
@@ -84,9 +86,10 @@ class Doubts:
         return cause.format(high) + ": the colours are a guess, set threshold_ns to decide"
 
     def _shows_lost_pulses(self, highs: "List[int]", lows: "List[int]", longest_zero: int) -> bool:
-        """A width that never reaches two samples may also reach none, and leave a hole."""
+        """A width that seldom reaches two samples may also reach none, and leave a hole."""
         sample = self._timebase.resolution
-        zeros_vanish = max((h for h in highs if h <= longest_zero), default=0) <= sample
+        single, double = highs.count(sample), highs.count(2 * sample)
+        zeros_vanish = min(highs) <= sample and double * (longest_zero > sample) <= single / 4
         lows_vanish = min(lows) <= sample
         if not zeros_vanish and not lows_vanish:
             return False
@@ -94,4 +97,4 @@ class Doubts:
         usual = periods[len(periods) // 8]
         if lows_vanish and max(highs) > usual:
             return True
-        return zeros_vanish and min(highs) <= sample and periods[-1] >= _DOUBLE_PERIOD * usual
+        return zeros_vanish and periods[-1] >= _DOUBLE_PERIOD * usual

@@ -94,9 +94,7 @@ class Tally:
         worse = min if code.endswith("-short") else max
         entry.worst = width if entry.worst is None else worse(entry.worst, width)
 
-    def state(
-        self, code: str, message: str, bit: "Optional[int]", span: "Tuple[int, int]"
-    ) -> None:
+    def state(self, code: str, message: str, bit: "Optional[int]", span: "Tuple[int, int]") -> None:
         """Adds a finding about the frame as a whole."""
         self._entries[code] = _Entry(bit, span, message)
 
@@ -116,7 +114,16 @@ class Tally:
             time = self._timebase.seconds(start)
             findings.append(
                 Finding(
-                    code, RULES[code][0], message, frame, led, time, start, end, entry.count, worst_ns
+                    code,
+                    RULES[code][0],
+                    message,
+                    frame,
+                    led,
+                    time,
+                    start,
+                    end,
+                    entry.count,
+                    worst_ns,
                 )
             )
         self.clear()

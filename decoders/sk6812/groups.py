@@ -42,10 +42,10 @@ class GapFinder:
         self._undefined = (min(nominal, *undefined), max(nominal, *undefined))
         self._resolution = resolution
 
-    def threshold(
+    def find(
         self, groups: "List[List[int]]", pulses: "Sequence[Tuple[int, Optional[int]]]"
-    ) -> "Optional[float]":
-        """A width inside the best gap, if any is credible. A pulse is its high and low."""
+    ) -> "Optional[Tuple[int, int]]":
+        """The widths on the two sides of the best credible gap. A pulse is its high and low."""
         if len(groups) < 2:
             return None
         counts = Counter(pulses)
@@ -55,11 +55,12 @@ class GapFinder:
             if self._is_credible(below, above, split):
                 distance = max(0, below[-1] - self._nominal, self._nominal - above[0])
                 ranked.append((not split.keeps_period, distance, below[-1], above[0]))
-        if not ranked:
-            return None
-        _, _, longest_zero, shortest_one = min(ranked)
+        return min(ranked)[2:] if ranked else None
+
+    def threshold_in(self, longest_zero: int, shortest_one: int) -> float:
+        """The chip's threshold, kept clear of the groups, or else the middle of the gap."""
         lowest, highest = longest_zero * _CLEARANCE, shortest_one / _CLEARANCE
-        if longest_zero < self._nominal < shortest_one and lowest <= highest:
+        if longest_zero <= self._nominal <= shortest_one and lowest <= highest:
             return min(max(self._nominal, lowest), highest)
         return (longest_zero + shortest_one) / 2
 

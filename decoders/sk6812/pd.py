@@ -150,11 +150,11 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
 
         sigrok then prints the one line, and no traceback.
         """
-        vars(self).pop("decode", None)
+        self.__dict__.pop("decode", None)
         if not self.samplerate:
             spent = (None for _ in ())
             spent.close()
-            vars(self)["decode"] = partial(spent.throw, SamplerateError(_NO_SAMPLERATE))
+            self.__dict__["decode"] = partial(spent.throw, SamplerateError(_NO_SAMPLERATE))
 
     def _follow_line(self, strip: StripDecoder, level: int, rest_level: int) -> None:
         """Collects edges. PulseView never signals the end, so a timeout finds each reset."""

@@ -18,7 +18,7 @@ from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, Block, PulseCutter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple  # noqa: F401
+    from typing import List, Optional, Tuple
 
     from .events import Event
     from .options import Options
@@ -177,11 +177,11 @@ class StripDecoder:
     def _judge_frame(self, ending: str) -> None:
         """A frame that is not LED data gets the one finding that says so."""
         foreign = self._doubts.foreign_signal()
-        if ending == IDLE_HIGH or (ending == CAPTURE_END and self._cutter.looks_inverted):
-            if not foreign:
-                self._tally.clear()
-                self._tally.state("inverted", self._inverted_message(), 0, self._first_span)
-                return
+        inverted = ending == IDLE_HIGH or (ending == CAPTURE_END and self._cutter.looks_inverted)
+        if inverted and not foreign:
+            self._tally.clear()
+            self._tally.state("inverted", self._inverted_message(), 0, self._first_span)
+            return
         if foreign:
             self._tally.clear()
         else:
@@ -202,6 +202,8 @@ class StripDecoder:
         if self._last_ending:
             return "the capture holds less than one LED of data: record for longer"
         high = self._ends_high != (self._options.polarity == "inverted")
-        return "no LED data, the line stays {}: check the channel, the probe and the firmware".format(
-            "high" if high else "low"
+        return (
+            "no LED data, the line stays {}: check the channel, the probe and the firmware".format(
+                "high" if high else "low"
+            )
         )

@@ -1,0 +1,1 @@
+"""Judges decoded frames: timing, expectations, and two points of a chain."""

@@ -1,0 +1,203 @@
+"""Compares two points of a strip: each LED between them keeps a word and sends the rest on."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import sub
+from typing import TYPE_CHECKING
+
+from sk6812 import Bits, Finding, Frame, Options, Timebase
+from sk6812.chips import MAX_DELAY_NS
+from sk6812.colours import hex_colours
+from sk6812.findings import ERROR, plural
+from sk6812.framing import pack_bits
+from sk6812.timebase import format_ns
+
+from .result import Verdict
+from .summary import Fault, FindingLog
+
+if TYPE_CHECKING:
+    from ..line import Line
+
+# With one of these at DIN there is nothing to compare with.
+_UNREADABLE_CODES = ("no-data", "inverted", "ambiguous")
+
+
+@dataclass(frozen=True)
+class ChainResult:
+    """`consumed` is the number of LEDs between the probes, `delay_ns` the longest delay."""
+
+    consumed: int | None
+    delay_ns: float | None
+    frames: int
+    findings: list[Finding]
+    faults: list[Fault]
+    damaged: bool
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if self.damaged or self.faults else "pass"
+
+
+@dataclass
+class _Sent:
+    """A frame with its bits, and the time of each bit's rise in seconds."""
+
+    frame: Frame
+    values: bytes
+    rises: list[float]
+
+    @property
+    def word(self) -> int:
+        return 8 * len(self.frame.order)
+
+
+def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
+    chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns))
+    outputs = _frames(dout, options, chain.log, ("ambiguous",))
+    inputs = _frames(din, options, chain.log, _UNREADABLE_CODES)
+    sent, passed = next(inputs, None), next(outputs, None)
+    while sent:
+        following = next(inputs, None)
+        answers = []
+        while passed and (following is None or passed.frame.start <= following.frame.start):
+            answers.append(passed)
+            passed = next(outputs, None)
+        chain.add(sent, [answer for answer in answers if answer.frame.end > sent.frame.start])
+        sent = following
+    return chain.finish(damaged=bool(din.damage or dout.damage))
+
+
+def _frames(
+    line: "Line", options: Options, log: FindingLog, codes: tuple[str, ...]
+) -> Iterator[_Sent]:
+    values, rises = bytearray(), list[float]()
+    for event in line.decode(options):
+        if isinstance(event, Bits):
+            values += event.values
+            rises += map(line.timebase.seconds, event.bounds[:-1])
+        elif isinstance(event, Finding) and event.code in codes:
+            log.add(event)
+        elif isinstance(event, Frame):
+            for finding in event.findings:
+                if finding.code in codes:
+                    log.add(finding)
+            if values:
+                yield _Sent(event, bytes(values), rises)
+            values, rises = bytearray(), []
+
+
+class _Chain:
+    def __init__(self, timebase: Timebase) -> None:
+        self.log = FindingLog()
+        self._timebase = timebase
+        self._consumed: Counter[int] = Counter()
+        self._delay_ns: float | None = None
+        self._frames = 0
+        # Frames that nothing answered, by length: only a later answer tells if that is a fault.
+        self._unanswered: dict[int, tuple[Frame, int]] = {}
+        self._unaligned: Frame | None = None
+
+    def add(self, sent: _Sent, answers: list[_Sent]) -> None:
+        frame = sent.frame
+        if not frame.leds:
+            return
+        self._frames += 1
+        if not answers:
+            if frame.whole or not self._consumed:
+                first, count = self._unanswered.get(frame.leds, (frame, 0))
+                self._unanswered[frame.leds] = first, count + 1
+            return
+        values = b"".join(answer.values for answer in answers)
+        rises = [rise for answer in answers for rise in answer.rises]
+        cut = {finding.code for finding in frame.findings} & {"cut-start", "cut-end"}
+        skip = self._kept_bits(sent, values, rises[0], cut)
+        if skip is None:
+            self._unaligned = self._unaligned or frame
+            return
+        consumed = skip // sent.word
+        self._consumed[consumed] += 1
+        wanted = sent.values[skip : skip + len(values) if "cut-end" in cut else None]
+        if wanted != values:
+            self._report_mismatch(sent, skip, values)
+        if len(wanted) == len(values):
+            self._judge_delay(frame, consumed, max(map(sub, rises, sent.rises[skip:])) * 1e9)
+
+    def finish(self, damaged: bool) -> ChainResult:
+        consumed = self._consumed.most_common(1)[0][0] if self._consumed else None
+        silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
+        if silent:
+            frame, count = silent[0][0], sum(count for _, count in silent)
+            message = (
+                f"DOUT is silent for {plural(count, 'frame')} of {plural(frame.leds, 'LED')}"
+                " at DIN: an LED between the probes is dead or unpowered"
+            )
+            more = "" if consumed else f", or there are {frame.leds} or more of them"
+            self._report("chain-silent", message + more, frame, consumed, count)
+        elif consumed is None and self._unaligned:
+            message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
+            self._report("ambiguous", message, self._unaligned, None)
+        return ChainResult(
+            consumed, self._delay_ns, self._frames, self.log.findings, self.log.faults, damaged
+        )
+
+    def _kept_bits(
+        self, sent: _Sent, values: bytes, first_rise: float, cut: set[str]
+    ) -> int | None:
+        """How many of the frame's first bits did not come out."""
+        word = sent.word
+        if "cut-start" in cut and (len(sent.values) % word or first_rise < sent.rises[0] + 5e-6):
+            return None
+        by_length = len(sent.values) - len(values)
+        # No bit comes out before it went in, which bounds the count where lengths cannot.
+        arrived = sum(
+            rise <= first_rise + self._timebase.resolution_ns / 1e9 for rise in sent.rises
+        )
+        by_time = max(0, arrived - 1) // word * word
+        if "cut-end" not in cut and by_length % word == 0 and 0 <= by_length <= by_time:
+            return by_length
+        fitting = (
+            s for s in range(by_time, -1, -word) if sent.values.startswith(values[: 2 * word], s)
+        )
+        return next(fitting, by_time)
+
+    def _report_mismatch(self, sent: _Sent, skip: int, values: bytes) -> None:
+        wanted, word, order = sent.values[skip:], sent.word, sent.frame.order
+        differing = (
+            i for i, pair in enumerate(zip(wanted, values, strict=False)) if pair[0] != pair[1]
+        )
+        start = next(differing, min(len(wanted), len(values))) // word * word
+        went_in, came_out = (
+            "".join(hex_colours(pack_bits(bits[start : start + word]), order)) or "no whole word"
+            for bits in (wanted, values)
+        )
+        led = (skip + start) // word
+        message = (
+            f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
+            "an LED between the probes corrupts the data, and later ones show wrong colours"
+        )
+        self._report("chain-mismatch", message, sent.frame, led)
+
+    def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
+        self._delay_ns = max(self._delay_ns or 0, delay_ns)
+        limit_ns = MAX_DELAY_NS * max(1, consumed)
+        if round(self._timebase.ticks(delay_ns)) >= self._timebase.surely_over(limit_ns):
+            message = (
+                f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
+                f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns an LED): one may be failing"
+            )
+            self._report("chain-delay", message, frame, consumed, worst_ns=delay_ns)
+
+    def _report(
+        self,
+        code: str,
+        message: str,
+        frame: Frame,
+        led: int | None,
+        count: int = 1,
+        worst_ns: float | None = None,
+    ) -> None:
+        span = frame.start_tick, frame.end_tick
+        self.log.add(
+            Finding(code, ERROR, message, frame.number, led, frame.start, *span, count, worst_ns)
+        )

@@ -1,0 +1,69 @@
+"""What a check found."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sk6812 import Chip, Finding
+from sk6812.findings import ERROR, WARNING
+
+from .suits import Fit
+from .summary import Fault
+
+Verdict = Literal["pass", "fail"]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One of the datasheet's times, beside the chip's limits. All in nanoseconds."""
+
+    min: float
+    mean: float
+    max: float
+    lower_limit: float | None
+    upper_limit: float | None
+
+    @property
+    def margin(self) -> float | None:
+        """The distance to the nearest limit; negative past it."""
+        margins = [self.min - self.lower_limit] if self.lower_limit else []
+        margins += [self.upper_limit - self.max] if self.upper_limit else []
+        return min(margins, default=None)
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """True if the capture passes. `damage` says where a damaged file stopped."""
+
+    file: str
+    channel: str
+    chip: Chip
+    strict: bool
+    resolution_ns: float
+    simulated: bool
+    frames: int
+    leds: int
+    order: str | None
+    frames_per_second: float | None
+    peak_current_ma: float
+    high_volts: float | None
+    findings: list[Finding]
+    faults: list[Fault]
+    timing: dict[str, Measured]
+    chips: dict[str, Fit]
+    warnings: list[str]
+    damage: str | None
+
+    def fails_on(self, fault: Fault) -> bool:
+        return fault.severity == ERROR or (self.strict and fault.severity == WARNING)
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if self.damage or any(map(self.fails_on, self.faults)) else "pass"
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def __repr__(self) -> str:
+        # pytest prints this when `assert check(...)` fails.
+        causes = [f"{f.code}: {f.worst.message}" for f in self.faults if self.fails_on(f)]
+        return f"<{'; '.join([self.verdict, *causes])}>"

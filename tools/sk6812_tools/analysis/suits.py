@@ -1,0 +1,89 @@
+"""Says which chips a signal's timing suits, and which sample rate would settle a doubt."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from sk6812 import Chip, Timebase
+from sk6812.chips import TIMES
+from sk6812.findings import ERROR, RULES
+from sk6812.limits import Limits
+from sk6812.timebase import CLOCK_TOLERANCE
+
+from .timing import Spread, TimingMeter
+
+Suitability = Literal["pass", "marginal", "unsure", "fail"]
+
+_USUAL_RATES_MHZ = (12, 16, 24, 50, 100, 200, 400, 500, 1000, 2000)
+# Nothing can be said for any chip about a line with one of these.
+_FATAL_CODES = {"no-data", "inverted", "stuck-high"}
+_READABLE_RATE = 24e6
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`reasons` are finding codes. `settling_rate` is None if no analyzer would settle a doubt."""
+
+    verdict: Suitability
+    reasons: tuple[str, ...] = ()
+    settling_rate: float | None = None
+
+
+def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
+    """`codes` are the findings of the decode."""
+    broken = [*sorted(codes & _FATAL_CODES), *dict.fromkeys(_broken_limits(chip, meter))]
+    errors = tuple(code for code in broken if RULES[code][0] == ERROR)
+    if "ambiguous" in codes and not codes & _FATAL_CODES:
+        slow = 1e9 / meter.timebase.resolution_ns < _READABLE_RATE * 0.6
+        if slow or not errors:
+            return Fit("unsure", ("ambiguous",), _READABLE_RATE if slow else None)
+    if errors:
+        return Fit("fail", errors)
+    doubts = dict(_doubts(chip, meter))
+    if doubts:
+        return Fit("unsure", tuple(doubts), _usual_rate(max(doubts.values()), meter.timebase))
+    return Fit("marginal" if broken else "pass", tuple(broken))
+
+
+def _broken_limits(chip: Chip, meter: TimingMeter) -> Iterator[str]:
+    limits = Limits(meter.timebase, chip)
+    for time in TIMES:
+        spread = meter.spreads[time]
+        for width in (spread.shortest, spread.longest) if spread.count else ():
+            if code := limits.broken_limit(time, width):
+                yield code
+    resets, unlatched = meter.spreads["reset"], meter.not_latching[chip.id]
+    if unlatched.longest >= limits.gap or 0 < resets.shortest <= unlatched.longest:
+        yield "gap"
+
+
+def _doubts(chip: Chip, meter: TimingMeter) -> Iterator[tuple[str, float]]:
+    """Each error that sampling cannot rule out, and the sample rate that could."""
+    bounds = (
+        ("t0h-short", meter.spreads["t0h"], chip.t0h_ns[0], -1),
+        ("t0h-long", meter.spreads["t0h"], chip.t0h_ns[1], 1),
+        ("t1h-short", meter.spreads["t1h"], chip.t1h_ns[0], -1),
+        ("gap", meter.not_latching[chip.id], chip.longest_low_us * 1000, 1),
+        ("gap", meter.latching[chip.id], chip.reset_us * 1000, -1),
+    )
+    for code, spread, limit_ns, side in bounds:
+        if spread.count and (rate := _settling_rate(spread, limit_ns, side, meter.timebase)):
+            yield code, rate
+
+
+def _settling_rate(spread: Spread, limit_ns: float, side: int, timebase: Timebase) -> float | None:
+    """None if the widths surely keep the limit. `side` is 1 for a maximum, -1 for a minimum."""
+    extreme = spread.longest if side > 0 else spread.shortest
+    slack = 0 if timebase.exact else timebase.resolution + CLOCK_TOLERANCE * extreme
+    if side * (timebase.ticks(limit_ns) - extreme) >= slack - 1e-6:
+        return None
+    # Averaged over many pulses, the counts give the true width to a fraction of a sample.
+    likely = side * max(side * spread.mean, side * extreme - timebase.resolution)
+    margin_ns = abs(limit_ns - timebase.ns(likely)) - CLOCK_TOLERANCE * limit_ns
+    return 2e9 / margin_ns if margin_ns > 0 else math.inf
+
+
+def _usual_rate(needed: float, timebase: Timebase) -> float | None:
+    needed = max(needed, 1.01e9 / timebase.resolution_ns)
+    return next((mhz * 1e6 for mhz in _USUAL_RATES_MHZ if mhz * 1e6 >= needed), None)

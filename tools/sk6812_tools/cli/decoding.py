@@ -1,0 +1,99 @@
+"""The commands `decode`, `replay` and `channels`."""
+
+import json
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+from rich.table import Table
+
+from sk6812 import Finding, Frame, Options
+
+from ..units import printable
+from .flags import CaptureFlags, reads_capture
+from .terminal import complain, output_console
+
+if TYPE_CHECKING:
+    from ..line import Line
+
+
+@reads_capture
+def decode(
+    flags: CaptureFlags,
+    format: Annotated[
+        Literal["text", "jsonl", "csv"], typer.Option(help="A line a frame; csv has a row an LED.")
+    ] = "text",
+) -> None:
+    """Print the frames and their colours, as they are found."""
+    from ..outputs import frames
+
+    options = flags.options()
+    write = {"text": frames.write_text, "jsonl": frames.write_jsonl, "csv": frames.write_csv}[
+        format
+    ]
+    with flags.line(shows_progress=not sys.stdout.isatty()) as line:
+        write(_frames(line, options), output_console())
+    line.raise_damage()
+
+
+@reads_capture
+def replay(
+    flags: CaptureFlags,
+    annotations: Annotated[
+        str | None,
+        typer.Option(metavar="IDS", help="Only these classes or rows, such as pixel,frame."),
+    ] = None,
+) -> None:
+    """Run the sigrok plugin without sigrok, and print what sigrok-cli would."""
+    from ..sigrok import replay
+
+    options, classes = flags.plugin_options(), replay.annotation_classes(annotations)
+    with flags.line(shows_progress=not sys.stdout.isatty()) as line:
+        replay.replay(line, options, classes, sys.stdout)
+    line.raise_damage()
+
+
+@reads_capture
+def channels(
+    flags: CaptureFlags,
+    format: Annotated[
+        Literal["text", "json"], typer.Option(help="For people or programs.")
+    ] = "text",
+) -> None:
+    """List a capture's signals, and mark those that look like LED data."""
+    from ..selection import find_named, survey
+    from ..survey import best_candidates
+
+    flags.options()
+    with flags.capture() as capture:
+        wanted = capture.channels if flags.channel is None else [find_named(capture, flags.channel)]
+        profiles, damage = survey(capture, wanted)
+    edges = {profile.channel.key: profile.edges for profile in profiles}
+    led_data = {profile.channel.key for profile in best_candidates(profiles)}
+    rows = [
+        {"name": c.name, "edges": edges[c.key], "index": index, "led_data": c.key in led_data}
+        for index, c in enumerate(capture.channels)
+        if c.key in edges
+    ]
+    if format == "json":
+        print(json.dumps(rows, indent=2))
+    else:
+        table = Table("index", "name", "edges", "", box=None, pad_edge=False)
+        table.columns[0].justify = table.columns[2].justify = "right"
+        table.columns[1].overflow = "fold"
+        for row in rows:
+            mark = "looks like LED data" if row["led_data"] else ""
+            cells = str(row["index"]), printable(str(row["name"])), str(row["edges"]), mark
+            table.add_row(*cells, style="green" if mark else None)
+        output_console().print(table)
+    if damage:
+        raise damage
+
+
+def _frames(line: "Line", options: Options) -> Iterator[Frame]:
+    for event in line.decode(options):
+        if isinstance(event, Frame):
+            yield event
+        elif isinstance(event, Finding) and not line.damage:
+            complain(f"{event.code}: {event.message}")

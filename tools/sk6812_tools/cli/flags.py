@@ -1,0 +1,132 @@
+"""The flags that every command that reads a capture takes, declared once."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sk6812 import Options
+from sk6812.options import DEFAULT_GLITCH_NS
+
+from ..analysis.chip_file import load_chip
+from ..errors import InputError
+from ..units import parse_rate
+from .terminal import LiveInput, complain, progress_bar
+
+if TYPE_CHECKING:
+    from ..line import Line
+    from ..readers import Capture
+
+PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_ns", "glitch_ns")
+
+
+def _input(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Input", show_default=False)
+
+
+def _decoder(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Decoder")
+
+
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
+Expect = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The colours that should have been sent: a line a frame."),
+]
+ChipFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Your own limits, in the form of an entry of `chips --format json`."
+    ),
+]
+
+
+@dataclass
+class CaptureFlags:
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A capture, or - for standard input.")]
+    channel: Annotated[
+        str | None,
+        _input("Name, last name, bus bit or index. Found by itself if left out.", "NAME"),
+    ] = None
+    samplerate: Annotated[
+        str | None, _input("Such as 24M, where the file does not state it.", "RATE")
+    ] = None
+    threshold_volts: Annotated[
+        float | None, _input("Where to slice an analog channel. Midway if left out.", "VOLTS")
+    ] = None
+    chip: Annotated[str, _decoder("Judge by this chip: see `sk6812 chips`.", "ID")] = "auto"
+    order: Annotated[
+        str, _decoder("Wire order: any arrangement of RGB or RGBW, or WWW.", "ORDER")
+    ] = "auto"
+    polarity: Annotated[str, _decoder("normal or inverted.", "WHICH")] = "normal"
+    leds: Annotated[int, _decoder("LEDs that each frame should have; 0 checks nothing.", "N")] = 0
+    reset_us: Annotated[float, _decoder("The low that ends a frame; 0 takes the chip's.", "US")] = 0
+    threshold_ns: Annotated[int, _decoder("A longer high is a 1; 0 learns it.", "NS")] = 0
+    glitch_ns: Annotated[int, _decoder("Shorter pulses are left out; 0 keeps all.", "NS")] = (
+        DEFAULT_GLITCH_NS
+    )
+
+    def plugin_options(self) -> dict[str, Any]:
+        """As the plugin takes them, checked."""
+        options = {name: getattr(self, name) for name in PLUGIN_OPTIONS}
+        Options(**options)
+        return options
+
+    def options(self, chip_file: Path | None = None) -> Options:
+        if chip_file is None:
+            return Options(**self.plugin_options())
+        if self.chip != "auto":
+            raise InputError("--chip and --chip-file both name a chip: give one of them")
+        options = self.plugin_options()
+        options["chip"] = load_chip(chip_file)
+        return Options(**options)
+
+    @contextmanager
+    def capture(self, rereads: bool = False, shows_progress: bool = True) -> Iterator["Capture"]:
+        """`rereads` keeps a copy of live input, for commands that read it more than once."""
+        from ..line import opened
+        from ..readers import Hints
+
+        if not math.isfinite(self.threshold_volts or 0):
+            raise InputError("--threshold-volts needs a number of volts, such as 1.65")
+        rate = None if self.samplerate is None else parse_rate(self.samplerate)
+        hints = Hints(rate, self.threshold_volts)
+        with (
+            progress_bar(Path(self.file).name, shows_progress) as progress,
+            opened(self.file, hints, progress, LiveInput().read, rereads) as capture,
+        ):
+            yield capture
+        for warning in capture.source.warnings:
+            complain(f"warning: {warning}")
+
+    @contextmanager
+    def line(self, shows_progress: bool = True) -> Iterator["Line"]:
+        from ..line import select_line
+
+        with self.capture(shows_progress=shows_progress) as capture:
+            yield select_line(capture, self.channel)
+
+
+def reads_capture(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of CaptureFlags in the place of a command's first parameter."""
+    shared = inspect.signature(CaptureFlags).parameters.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        flags = CaptureFlags(
+            **{field.name: values.pop(field.name) for field in fields(CaptureFlags)}
+        )
+        command(flags, **values)
+
+    parameters = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in (*own, *shared)]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -1,0 +1,74 @@
+"""The commands `check` and `chain`."""
+
+import json
+from contextlib import suppress
+from typing import Annotated, Literal
+
+import typer
+
+from ..analysis.chain import compare_chain
+from ..analysis.check import Checker
+from ..analysis.expectation import load_expectation
+from ..errors import InputError
+from ..outputs.as_json import chain_json, check_json
+from ..outputs.junit import junit_xml
+from ..outputs.verdicts import print_chain, print_check
+from .flags import CaptureFlags, ChipFile, Expect, Strict, reads_capture
+from .terminal import output_console
+
+
+@reads_capture
+def check(
+    flags: CaptureFlags,
+    format: Annotated[
+        Literal["text", "json", "junit"], typer.Option(help="For people, programs or CI.")
+    ] = "text",
+    strict: Strict = False,
+    expect: Expect = None,
+    chip_file: ChipFile = None,
+) -> None:
+    """Judge the signal by the datasheet: what is wrong, and what to change."""
+    options = flags.options(chip_file)
+    expected = None if expect is None else load_expectation(expect)
+    with flags.line() as line:
+        result = Checker(line, options, expected, strict).run()
+    # A reader that leaves early must not turn a failure into a pass.
+    with suppress(BrokenPipeError):
+        if format == "text":
+            print_check(result, output_console())
+        elif format == "json":
+            print(json.dumps(check_json(result), indent=2), flush=True)
+        else:
+            print(junit_xml(result, expected is not None), flush=True)
+    line.raise_damage()
+    raise typer.Exit(int(result.verdict == "fail"))
+
+
+@reads_capture
+def chain(
+    flags: CaptureFlags,
+    din: Annotated[str, typer.Option(metavar="NAME", help="The channel before the LEDs.")],
+    dout: Annotated[str, typer.Option(metavar="NAME", help="The channel after them.")],
+    format: Annotated[
+        Literal["text", "json"], typer.Option(help="For people or programs.")
+    ] = "text",
+) -> None:
+    """Compare two points of a strip, to find a dead or failing LED between them."""
+    from ..line import select_line
+
+    options = flags.options()
+    if flags.channel is not None:
+        raise InputError("chain reads two channels: name them with --din and --dout, not --channel")
+    with flags.capture(rereads=True) as capture:
+        before, after = select_line(capture, din), select_line(capture, dout)
+        if before.channel.key == after.channel.key:
+            raise InputError("--din and --dout are the same signal: name a probe on each side")
+        result = compare_chain(before, after, options)
+    with suppress(BrokenPipeError):
+        if format == "text":
+            print_chain(result, before.channel.name, after.channel.name, output_console())
+        else:
+            print(json.dumps(chain_json(result), indent=2), flush=True)
+    before.raise_damage()
+    after.raise_damage()
+    raise typer.Exit(int(result.verdict == "fail"))

@@ -1,0 +1,70 @@
+"""The commands `chips` and `install`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from rich.table import Table
+
+from sk6812 import CHIPS
+from sk6812.chips import TIMES
+
+from ..analysis.chip_file import chip_as_json
+from ..errors import InputError
+from ..outputs.words import TIME_NAMES
+from ..sigrok import install as plugin
+from .terminal import output_console
+
+
+def chips(
+    format: Annotated[
+        Literal["text", "json"], typer.Option(help="An entry of the JSON is a `--chip-file`.")
+    ] = "text",
+) -> None:
+    """Show each chip's datasheet limits."""
+    if format == "json":
+        entries = (f"  {json.dumps(chip_as_json(chip))}" for chip in CHIPS.values())
+        print("[", ",\n".join(entries), "]", sep="\n")
+        return
+    titles = ["id", *(TIME_NAMES[time] for time in TIMES), "reset", "order"]
+    table = Table(*titles, box=None, pad_edge=False, padding=(0, 1, 0, 0))
+    for chip in CHIPS.values():
+        windows = (chip.window_ns(time) for time in TIMES)
+        cells = [f"{low}-{high}" if high else f">={low}" if low else "-" for low, high in windows]
+        table.add_row(chip.id, *cells, f"{chip.reset_us} us", chip.order)
+    console = output_console()
+    console.print(table)
+    console.print(
+        "Times in ns. Chip 'auto' takes the widest limits of the SK6812 family.", style="dim"
+    )
+
+
+def install(
+    dir: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Another decoders folder, such as DSView's."),
+    ] = None,
+    undo: Annotated[
+        bool, typer.Option("--undo", "--uninstall", help="Remove the plugin again.")
+    ] = False,
+    zip: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Pack the plugin for another machine instead."),
+    ] = None,
+) -> None:
+    """Put the plugin where PulseView and sigrok-cli find it."""
+    folder = dir or plugin.decoders_folder()
+    if zip and (dir or undo):
+        raise InputError("--zip only writes a file: leave out --dir and --undo")
+    if zip:
+        plugin.write_zip(zip)
+        print(f"Wrote {zip}. Unpack it into sigrok's decoders folder.")
+    elif undo:
+        removed = plugin.uninstall(folder)
+        print(f"Removed {removed}" if removed else f"Nothing to remove in {folder}")
+    else:
+        print(f"Installed the plugin in {plugin.install(folder)}")
+        print(
+            "Restart PulseView, and add the decoder 'SK6812'. 'sk6812 install --undo' removes it."
+        )

@@ -1,0 +1,106 @@
+"""The commands `report`, `render` and `view`."""
+
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sk6812 import Frame
+
+from ..analysis.check import Checker
+from ..analysis.expectation import load_expectation
+from ..errors import InputError
+from ..files import output_kind, refuse_overwriting, replacing
+from ..outputs import words
+from ..sigrok import install, pulseview
+from ..units import printable
+from .flags import CaptureFlags, ChipFile, Expect, Output, Strict, reads_capture
+
+
+@reads_capture
+def report(
+    flags: CaptureFlags,
+    output: Output,
+    strict: Strict = False,
+    expect: Expect = None,
+    chip_file: ChipFile = None,
+) -> None:
+    """Write one HTML page: the verdict, the findings, and the strip as it looked."""
+    from ..line import Line, select_line
+    from ..outputs.film import Film
+    from ..outputs.report import report_html
+
+    options = flags.options(chip_file)
+    output_kind(output, ".html", ".htm")
+    refuse_overwriting(output, flags.file, expect, chip_file)
+    expected = None if expect is None else load_expectation(expect)
+    with flags.capture(rereads=True) as capture:
+        line, film = select_line(capture, flags.channel), Film()
+        checker = Checker(line, options, expected, strict)
+        result = checker.run(film.add)
+        again = Line(line.source, line.channel, capture.read([line.channel]))
+        page = report_html(result, film, checker.meter, again, options)
+    with replacing(output) as file:
+        file.write(page.encode())
+    print(printable(f"Wrote {output}: {result.verdict}, {words.strip_line(result)}"))
+    line.raise_damage()
+
+
+@reads_capture
+def render(
+    flags: CaptureFlags,
+    output: Output,
+    width: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Draw a matrix with N LEDs in a row.")
+    ] = None,
+    serpentine: Annotated[
+        bool, typer.Option("--serpentine", help="Every other row of the matrix runs backwards.")
+    ] = False,
+    brighten: Annotated[
+        bool, typer.Option("--brighten", help="Scale dim colours up to full brightness.")
+    ] = False,
+) -> None:
+    """Draw the frames: a waterfall as .png, an animation as .gif."""
+    from ..outputs.film import Film
+    from ..outputs.pictures import Look, write_gif, write_png
+
+    options = flags.options()
+    write = write_png if output_kind(output, ".png", ".gif") == ".png" else write_gif
+    refuse_overwriting(output, flags.file)
+    if serpentine and not width:
+        raise InputError("--serpentine needs the length of a row: add --width")
+    film = Film()
+    with flags.line() as line:
+        for event in line.decode(options):
+            if isinstance(event, Frame):
+                film.add(event)
+    if not film.leds:
+        line.raise_damage()
+    with replacing(output) as file:
+        summary = write(film, Look(width, serpentine, brighten), file)
+    hint = "; its colours are dim, try --brighten" if film.is_dim and not brighten else ""
+    print(printable(f"Wrote {output}: {summary}{hint}"))
+    line.raise_damage()
+
+
+@reads_capture
+def view(
+    flags: CaptureFlags,
+    program: Annotated[
+        Path | None,
+        typer.Option("--pulseview", metavar="FILE", help="The program, if it is not on the PATH."),
+    ] = None,
+) -> None:
+    """Open the capture in PulseView, with the decoder attached. Needs no `install`."""
+    from ..line import select_line
+    from ..sigrok.view import prepare
+
+    options, found = flags.plugin_options(), pulseview.find_pulseview(program)
+    with tempfile.TemporaryDirectory(prefix="sk6812-") as scratch:
+        folder = Path(scratch)
+        with flags.capture() as capture:
+            session, setup = prepare(capture, select_line(capture, flags.channel), options, folder)
+        decoders = install.install(folder / "decoders").parent
+        print("Opening PulseView. Close its window to return.", flush=True)
+        pulseview.run_pulseview(found, session, setup, decoders)

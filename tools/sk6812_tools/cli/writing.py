@@ -1,0 +1,120 @@
+"""The commands `convert` and `synth`."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from sk6812 import Timebase
+from sk6812.findings import plural
+from sk6812.options import find_chip, parse_order
+from sk6812.timebase import format_ns, format_rate
+
+from ..analysis.expectation import load_expectation
+from ..errors import InputError
+from ..files import output_kind, refuse_overwriting
+from ..synth import build, signal
+from ..synth.faults import FAULTS
+from ..units import parse_rate, printable
+from .flags import CaptureFlags, Output, reads_capture
+from .terminal import complain
+
+_SR_RATE = 24e6
+_VCD_STEPS_PER_S = 1e9
+_MAX_SYNTH_RATE = 1e10
+
+
+@reads_capture
+def convert(
+    flags: CaptureFlags,
+    output: Output,
+    max_pause_ms: Annotated[
+        float | None,
+        typer.Option(metavar="MS", min=1, max=1e9, help="Shorten longer idle times to this."),
+    ] = None,
+) -> None:
+    """Write a capture's LED channel as .sr or .vcd."""
+    from ..outputs.capture_file import write_capture
+    from ..waveform import Waveform
+
+    flags.options()
+    kind = output_kind(output, ".sr", ".vcd")
+    refuse_overwriting(output, flags.file)
+    with flags.line() as line:
+        waveform = Waveform.of_line(line)
+    if max_pause_ms and max_pause_ms >= 1:
+        waveform = waveform.with_short_pauses(max_pause_ms)
+    written = write_capture(waveform, output)
+    rate = f" at {format_rate(written.timebase.ticks_per_s)}" if kind == ".sr" else ""
+    print(printable(f"Wrote {output}: {written.name}, {format_ns(written.seconds * 1e9)}{rate}"))
+    if lost := (len(waveform.edges) - len(written.edges)) // 2:
+        complain(f"warning: {plural(lost, 'pulse')} fell between samples: write a .vcd to keep all")
+
+
+def _timing(help: str, metavar: str) -> Any:
+    return typer.Option(
+        help=help, metavar=metavar, min=0, max=10**9, show_default=False, rich_help_panel="Timing"
+    )
+
+
+def synth(
+    output: Output,
+    chip: Annotated[
+        str, typer.Option(metavar="ID", help="Whose typical timing to send.")
+    ] = "sk6812mini",
+    order: Annotated[
+        str, typer.Option(metavar="ORDER", help="Wire order; auto takes the chip's.")
+    ] = "auto",
+    leds: Annotated[int, typer.Option(metavar="N", min=1, help="LEDs in a frame.")] = 8,
+    frames: Annotated[int, typer.Option(metavar="N", min=1, help="Frames to send.")] = 3,
+    pattern: Annotated[
+        Literal["rainbow", "chase", "random", "black", "white"], typer.Option(help="What to send.")
+    ] = "rainbow",
+    seed: Annotated[int, typer.Option(metavar="N", help="For the random pattern.")] = 0,
+    colours: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Send these instead: a line of colours a frame."),
+    ] = None,
+    fault: Annotated[
+        str | None, typer.Option(metavar="CODE", help=f"Spoil the signal: {', '.join(FAULTS)}.")
+    ] = None,
+    samplerate: Annotated[
+        str | None,
+        typer.Option(metavar="RATE", help="If left out, 24M for .sr and exact for .vcd."),
+    ] = None,
+    t0h_ns: Annotated[int, _timing("The high of a 0.", "NS")] = 0,
+    t1h_ns: Annotated[int, _timing("The high of a 1.", "NS")] = 0,
+    period_ns: Annotated[int, _timing("The length of a bit.", "NS")] = 0,
+    reset_us: Annotated[
+        int, _timing(f"The low after a frame; {build.RESET_US} if left out.", "US")
+    ] = 0,
+) -> None:
+    """Make a .sr or .vcd capture with known colours, and a fault if you like."""
+    import numpy as np
+
+    from ..outputs.capture_file import write_capture
+    from ..waveform import Waveform
+
+    exact = output_kind(output, ".sr", ".vcd") == ".vcd" and samplerate is None
+    refuse_overwriting(output, colours)
+    part = find_chip(chip)
+    if part.order is None:
+        raise InputError("synth sends one chip's timing: choose one from 'sk6812 chips'")
+    wire_order = parse_order(order) or part.order
+    rate = _VCD_STEPS_PER_S if exact else parse_rate(samplerate or _SR_RATE)
+    if rate > _MAX_SYNTH_RATE:
+        raise InputError(
+            f"synth samples at up to {format_rate(_MAX_SYNTH_RATE)}: choose a lower rate"
+        )
+    sent = load_expectation(colours) if colours else None
+    build.refuse_oversize(sum(map(len, sent)) if sent else frames * leds, wire_order)
+    sent = sent or signal.pattern_frames(pattern, frames, leds, len(wire_order), seed)
+    timing = build.chip_timing(part, t0h_ns, t1h_ns, period_ns, reset_us)
+    edges, end = build.build(sent, part, wire_order, timing, rate, fault)
+    write_capture(
+        Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end), output
+    )
+    summary = (
+        f"{plural(len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, {part.id}, {wire_order}"
+    )
+    print(printable(f"Wrote {output}: {summary}" + (f", with {fault}" if fault else "")))

@@ -1,0 +1,48 @@
+"""Writing files so that nothing is lost when a run fails."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from .errors import InputError
+
+
+def refuse_overwriting(output: Path, *inputs: str | Path | None) -> None:
+    for path in inputs:
+        if path and output.exists() and os.path.exists(path) and output.samefile(path):
+            raise InputError(f"{output} is also the input: choose another name for the output")
+
+
+def output_kind(output: Path, *suffixes: str) -> str:
+    suffix = output.suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(
+            f"cannot tell what to write to {output}: end it in {' or '.join(suffixes)}"
+        )
+    return suffix
+
+
+@contextmanager
+def replacing(output: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `output` only once it is whole."""
+    target = Path(os.path.realpath(output))
+    if target.exists() and not target.is_file():
+        raise InputError(f"{output} is not an ordinary file: choose another name for the output")
+    partial = target.with_name(f".sk6812-{secrets.token_hex(4)}.part")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"cannot write {output}: {error.strerror or error}; choose another place"
+        ) from error
+    finally:
+        if partial.exists():
+            partial.unlink()

@@ -1,0 +1,1 @@
+"""One writer for each output: text, JSON, JUnit, HTML, pictures and capture files."""

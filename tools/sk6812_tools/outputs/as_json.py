@@ -1,0 +1,88 @@
+"""The JSON forms of frames, findings and verdicts. Their field names are a promise."""
+
+from typing import Any
+
+from sk6812 import Finding, Frame
+from sk6812.chips import TIMES
+
+from ..analysis.chain import ChainResult
+from ..analysis.result import CheckResult, Measured
+
+Json = dict[str, Any]
+
+
+def seconds(time: float) -> float:
+    return round(time, 12)
+
+
+def finding_json(finding: Finding) -> Json:
+    return {
+        "code": finding.code,
+        "severity": finding.severity,
+        "frame": finding.frame,
+        "led": finding.led,
+        "time": seconds(finding.time),
+        "count": finding.count,
+        "worst_ns": _rounded(finding.worst_ns),
+        "message": finding.message,
+    }
+
+
+def frame_json(frame: Frame) -> Json:
+    return {
+        "frame": frame.number,
+        "start": seconds(frame.start),
+        "end": seconds(frame.end),
+        "bits": frame.bits,
+        "whole": frame.whole,
+        "order": frame.order,
+        "order_source": frame.order_source,
+        "data": frame.data.hex(),
+        "pixels": frame.pixels,
+        "current_ma": _rounded(frame.current_ma),
+        "findings": [finding_json(finding) for finding in frame.findings],
+    }
+
+
+def check_json(result: CheckResult) -> Json:
+    return {
+        "verdict": result.verdict,
+        "file": result.file,
+        "channel": result.channel,
+        "chip": result.chip.id,
+        "frames": result.frames,
+        "leds": result.leds,
+        "order": result.order,
+        "frames_per_second": _rounded(result.frames_per_second),
+        "peak_current_ma": _rounded(result.peak_current_ma),
+        "resolution_ns": round(result.resolution_ns, 1 if result.resolution_ns >= 1 else 6),
+        "high_volts": _rounded(result.high_volts, 2),
+        "findings": [finding_json(finding) for finding in result.findings],
+        "totals": {f.code: {"frames": f.frames, "count": f.count} for f in result.faults},
+        "timing": {time: _measured_json(result.timing.get(time)) for time in (*TIMES, "reset")},
+        "chips": {name: fit.verdict for name, fit in result.chips.items()},
+        "settling_samplerates": {
+            name: fit.settling_rate for name, fit in result.chips.items() if fit.verdict == "unsure"
+        },
+        "warnings": result.warnings,
+        "damage": result.damage,
+    }
+
+
+def chain_json(result: ChainResult) -> Json:
+    return {
+        "verdict": result.verdict,
+        "consumed": result.consumed,
+        "delay_ns": _rounded(result.delay_ns),
+        "frames": result.frames,
+        "findings": [finding_json(finding) for finding in result.findings],
+    }
+
+
+def _measured_json(measured: Measured | None) -> Json:
+    names = ("min", "mean", "max", "lower_limit", "upper_limit", "margin")
+    return {name: _rounded(getattr(measured, name)) for name in names} if measured else {}
+
+
+def _rounded(value: float | None, digits: int = 1) -> float | None:
+    return None if value is None else round(value, digits)

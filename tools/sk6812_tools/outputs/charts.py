@@ -1,0 +1,151 @@
+"""The geometry of the report's SVG charts. The templates draw them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sk6812 import Chip, Finding, Options
+from sk6812.findings import limit_ns
+from sk6812.timebase import format_ns
+
+from ..analysis.timing import TimingMeter
+from ..line import Line
+from .film import Shot
+
+# Charts are drawn on this many units each way, and stretched to fit.
+SIZE = 100
+
+_CONTEXT_NS = 3000
+_WIDE_CONTEXT_NS = 30_000
+_MAX_EXCERPT_EDGES = 600
+_MAX_CURRENT_POINTS = 600
+
+
+@dataclass(frozen=True)
+class Span:
+    left: float
+    right: float
+    label: str = ""
+
+
+@dataclass
+class Excerpt:
+    """The line around a finding: `marked` is the width that was judged, `limit` what it may be."""
+
+    path: str
+    duration: str
+    marked: Span
+    limit: Span | None
+
+
+@dataclass
+class Histogram:
+    """For 0s and then 1s, bars as (span, height) and the chip's window."""
+
+    bars: list[list[tuple[Span, float]]] = field(default_factory=list)
+    windows: list[Span] = field(default_factory=list)
+    ticks: list[tuple[float, int]] = field(default_factory=list)
+
+
+def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> dict[str, Excerpt]:
+    """By code. Reads the line once more, as far as the last finding."""
+    windows = [_window(finding, line, options) for finding in findings]
+    last = max((stop for _, stop in windows), default=0)
+    first_level, steps = line.read()
+    levels = [first_level] * len(windows)
+    found: list[list[int]] = [[] for _ in windows]
+    for edges, until in steps:
+        for number, (start, stop) in enumerate(windows):
+            first, after = np.searchsorted(edges, [start, stop]).tolist()
+            levels[number] ^= first % 2
+            found[number] += edges[first:after][: _MAX_EXCERPT_EDGES - len(found[number])]
+        if until >= last:
+            break
+    return {
+        finding.code: _excerpt(finding, line, options, (start, min(stop, line.end)), level, edges)
+        for finding, (start, stop), level, edges in zip(
+            findings, windows, levels, found, strict=True
+        )
+    }
+
+
+def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
+    bin_ns = meter.timebase.ns(meter.bin_ticks)
+    longest_ns = max((max(bins, default=0) + 1) * bin_ns for bins in meter.histograms)
+    axis_ns = 1.08 * max(longest_ns, chip.t1h_ns[1])
+    tallest = max(max(bins.values(), default=1) for bins in meter.histograms)
+    chart = Histogram()
+    for bins, window in zip(meter.histograms, (chip.t0h_ns, chip.t1h_ns), strict=True):
+        bars = []
+        for place, count in sorted(bins.items()):
+            label = f"{format_ns(place * bin_ns)}: {count:,} bits"
+            span = _span((place - 0.45) * bin_ns, (place + 0.45) * bin_ns, (0, axis_ns), label)
+            # By logarithm, so that a single stray pulse still shows.
+            bars.append((span, round(SIZE * float(np.log(2 * count) / np.log(2 * tallest)), 1)))
+        chart.bars.append(bars)
+        chart.windows.append(_span(*window, (0, axis_ns), "{:g}-{:g} ns".format(*window)))
+    step = 250 * (1 + int(axis_ns // 1500))
+    chart.ticks = [(round(SIZE * ns / axis_ns, 2), ns) for ns in range(0, int(axis_ns), step)]
+    return chart
+
+
+def current_path(shots: Sequence[Shot], peak_ma: float) -> str:
+    """Steps from frame to frame. Where frames share a step, the highest current stands."""
+    times = [shot.time for shot in shots]
+    # The last frame gets a step as long as the average one.
+    length = (times[-1] - times[0]) * len(times) / max(1, len(times) - 1) or 1
+    highest: dict[float, float] = {}
+    for shot in shots:
+        step = int((shot.time - times[0]) / length * _MAX_CURRENT_POINTS)
+        x = SIZE * step / _MAX_CURRENT_POINTS
+        highest[x] = max(highest.get(x, 0), shot.current_ma)
+    return _steps(SIZE, ((x, SIZE * (1 - ma / (peak_ma or 1))) for x, ma in highest.items()))
+
+
+def _window(finding: Finding, line: Line, options: Options) -> tuple[int, int]:
+    start, end = finding.start_tick, finding.end_tick
+    is_about_pulses = limit_ns(finding.code, options) is not None
+    context = line.timebase.ticks(_CONTEXT_NS if is_about_pulses else _WIDE_CONTEXT_NS)
+    context = max(context, (end - start) / 3)
+    return max(0, round(start - context)), round(end + context)
+
+
+def _excerpt(
+    finding: Finding,
+    line: Line,
+    options: Options,
+    window: tuple[int, int],
+    level: int,
+    edges: list[int],
+) -> Excerpt:
+    if len(edges) == _MAX_EXCERPT_EDGES:
+        window = window[0], edges[-1]
+    start, end = finding.start_tick, finding.end_tick
+    time, ns = finding.code.partition("-")[0], line.timebase.ns
+    fall = next((edge for edge in edges if start < edge < end), end)
+    if time in ("t0h", "t1h", "stuck"):
+        end = fall
+    elif time in ("t0l", "t1l"):
+        start = fall
+    limit = limit_ns(finding.code, options)
+    levels = [SIZE * (1 - (level + count) % 2) for count in range(len(edges) + 1)]
+    places = [_span(edge, edge, window).left for edge in edges]
+    return Excerpt(
+        _steps(levels[0], zip(places, levels[1:], strict=True)),
+        format_ns(ns(window[1] - window[0])),
+        _span(start, end, window, format_ns(ns(end - start)) if limit else ""),
+        _span(start, start + line.timebase.ticks(limit), window, format_ns(limit))
+        if limit
+        else None,
+    )
+
+
+def _span(start: float, end: float, axis: tuple[float, float], label: str = "") -> Span:
+    length = (axis[1] - axis[0]) or 1
+    left, right = (round(SIZE * min(1, max(0, (x - axis[0]) / length)), 3) for x in (start, end))
+    return Span(left, right, label)
+
+
+def _steps(first: float, points: Iterable[tuple[float, float]]) -> str:
+    return f"M0 {first:g}" + "".join(f"H{x:.3f}V{y:.1f}" for x, y in points) + f"H{SIZE}"

@@ -1,0 +1,40 @@
+"""A check as JUnit XML: a test case for each finding that could fail it."""
+
+from xml.etree import ElementTree
+
+from sk6812.findings import NOTE, RULES
+
+from ..analysis.result import CheckResult
+from ..units import printable
+from . import words
+
+
+def junit_xml(result: CheckResult, with_expectation: bool) -> str:
+    name = printable(f"{result.file} ({result.channel})")
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(root, "testsuite", name=name)
+    faults = {fault.code: fault for fault in result.faults}
+    codes = [code for code, (severity, _) in RULES.items() if severity != NOTE or code in faults]
+    for code in [*codes, *["mismatch"] * with_expectation]:
+        case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name=code)
+        if fault := faults.get(code):
+            lines = [fault.worst.message, words.fault_place(fault, result.frames), fault.cure]
+            if result.fails_on(fault):
+                detail = ElementTree.SubElement(case, "failure", type=code, message=lines[0])
+            else:
+                detail = ElementTree.SubElement(case, "system-out")
+            detail.text = "\n".join(filter(None, lines))
+    if result.damage:
+        case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name="file")
+        ElementTree.SubElement(case, "error", message=printable(result.damage))
+    for attribute, path in (
+        ("tests", "testcase"),
+        ("failures", "*/failure"),
+        ("errors", "*/error"),
+    ):
+        suite.set(attribute, str(len(suite.findall(path))))
+    summary = [words.capture_line(result), words.strip_line(result), words.level_line(result)]
+    lines = [printable(line) for line in [*summary, *result.warnings] if line]
+    ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode()  # type: ignore[no-any-return]

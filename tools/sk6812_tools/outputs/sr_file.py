@@ -1,0 +1,80 @@
+"""Writes a waveform as a sigrok session."""
+
+import zipfile
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from ..errors import InputError
+from ..limits import MAX_WRITTEN_SAMPLES
+from ..units import printable
+from ..waveform import Waveform
+
+_CHUNK_SAMPLES = 4 * 2**20
+# PulseView opens this many samples in about a second.
+_COMFORTABLE_SAMPLES = 250_000_000
+_USUAL_RATE = 100e6
+_LOWEST_RATE = 25e6
+_HIGHEST_RATE = 1e9
+_SAMPLES_A_PULSE = 2
+
+
+def choose_rate(waveform: Waveform) -> float:
+    """An analyzer's own rate. For a simulation 100 MHz, more for spikes, less if it is long."""
+    own = 1e9 / waveform.timebase.resolution_ns
+    if own <= (_USUAL_RATE if waveform.timebase.exact else _HIGHEST_RATE):
+        rate = float(round(own)) or 1.0
+        if not waveform.timebase.exact:
+            return rate
+        if rate < _USUAL_RATE:
+            # Steps of a coarse simulation are exact; as samples they would not count as such.
+            rate *= _USUAL_RATE // rate
+    else:
+        shortest_ns = waveform.timebase.ns(np.diff(waveform.edges).min(initial=waveform.end))
+        fine_enough = (
+            r for r in (_USUAL_RATE, 200e6, 500e6) if shortest_ns * r >= _SAMPLES_A_PULSE * 1e9
+        )
+        rate = next(fine_enough, _HIGHEST_RATE)
+    while rate * waveform.seconds > _COMFORTABLE_SAMPLES and rate >= 2 * _LOWEST_RATE:
+        rate /= 2
+    return rate
+
+
+def is_comfortable(waveform: Waveform) -> bool:
+    return choose_rate(waveform) * waveform.seconds <= 4 * _COMFORTABLE_SAMPLES
+
+
+def write_sr(waveform: Waveform, file: BinaryIO) -> None:
+    """One sample a tick."""
+    rate = round(waveform.timebase.ticks_per_s)
+    # An edge on the last tick needs a sample of its own.
+    samples = max(waveform.end, int(waveform.edges.max(initial=0)) + 1)
+    if samples > MAX_WRITTEN_SAMPLES:
+        raise InputError(
+            f"{waveform.seconds:.4g} s would be over {MAX_WRITTEN_SAMPLES:,} samples, the limit: "
+            "write a .vcd, or shorten the idle times with convert --max-pause-ms 10"
+        )
+    name = printable(waveform.name).replace("\\", "\\\\")
+    metadata = (
+        "[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\ntotal probes=1\n"
+        f"samplerate={rate} Hz\ntotal analog=0\nprobe1={name}\nunitsize=1\n"
+    )
+    with zipfile.ZipFile(file, "w") as archive:
+        _add(archive, "version", b"2")
+        _add(archive, "metadata", metadata.encode())
+        for number, chunk in enumerate(_chunks(waveform, samples), 1):
+            _add(archive, f"logic-1-{number}", chunk)
+
+
+def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    # Without a date, the same waveform gives the same file.
+    archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=3)
+
+
+def _chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
+    for start in range(0, samples, _CHUNK_SAMPLES):
+        stop = min(samples, start + _CHUNK_SAMPLES)
+        first, last = np.searchsorted(waveform.edges, [start, stop])
+        lengths = np.diff(waveform.edges[first:last], prepend=start, append=stop)
+        yield np.repeat((np.arange(first, last + 1) % 2).astype(np.uint8), lengths).tobytes()

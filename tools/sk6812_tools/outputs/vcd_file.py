@@ -1,0 +1,45 @@
+"""Writes a waveform as VCD."""
+
+import re
+from typing import BinaryIO
+
+from sk6812 import __version__
+from sk6812.timebase import format_rate
+
+from ..errors import InputError
+from ..limits import MAX_TICK
+from ..waveform import Waveform
+
+_TIMESCALES = {
+    10 ** (3 * power) / factor: f"{factor} {unit}"
+    for power, unit in enumerate(("s", "ms", "us", "ns", "ps", "fs"))
+    for factor in (100, 10, 1)
+}
+# Where samples fall between time steps, each gets at least this many.
+_STEPS_A_SAMPLE = 20
+_LINES_AT_ONCE = 65536
+
+
+def write_vcd(waveform: Waveform, file: BinaryIO) -> None:
+    timebase = waveform.timebase
+    steps_per_s = timebase.ticks_per_s
+    if steps_per_s not in _TIMESCALES:
+        fine_enough = (steps for steps in _TIMESCALES if steps >= _STEPS_A_SAMPLE * steps_per_s)
+        steps_per_s = next(fine_enough, max(_TIMESCALES))
+    if waveform.seconds * steps_per_s >= MAX_TICK:
+        raise InputError("the capture is too long for VCD times: shorten it with --max-pause-ms 10")
+    # sigrok's wording, which tells a reader how exact the times are.
+    rate = format_rate(1e9 / timebase.resolution_ns)
+    origin = "Simulated" if timebase.exact else f"Acquisition with 1/1 channels at {rate}"
+    name = re.sub(r"[^!-#%-~]", "_", waveform.name) or "din"
+    waveform = waveform.resampled(steps_per_s)
+    starts_high = int(waveform.edges[:1].tolist() == [0])
+    file.write(
+        f"$version sk6812 {__version__} $end\n$comment {origin} $end\n"
+        f"$timescale {_TIMESCALES[steps_per_s]} $end\n$var wire 1 ! {name} $end\n"
+        f"$enddefinitions $end\n#0\n{starts_high}!\n".encode()
+    )
+    for start in range(starts_high, len(waveform.edges), _LINES_AT_ONCE):
+        edges = enumerate(waveform.edges[start : start + _LINES_AT_ONCE].tolist(), start + 1)
+        file.write("".join(f"#{tick}\n{count % 2}!\n" for count, tick in edges).encode())
+    file.write(f"#{waveform.end}\n".encode())

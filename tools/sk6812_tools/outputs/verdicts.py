@@ -1,0 +1,91 @@
+"""The results of `check` and `chain`, for people."""
+
+from collections import defaultdict
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from sk6812.chips import MAX_DELAY_NS
+from sk6812.findings import plural
+from sk6812.timebase import format_ns
+
+from ..analysis.chain import ChainResult
+from ..analysis.result import CheckResult
+from ..analysis.summary import Fault
+from ..units import printable
+from . import words
+
+_VERDICT_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
+
+
+def print_check(result: CheckResult, console: Console) -> None:
+    _print_verdict(console, result.verdict, f"{result.file}: {words.capture_line(result)}")
+    for line in filter(None, [words.strip_line(result), words.level_line(result)]):
+        console.print(f"      {line}", soft_wrap=True)
+    if result.damage:
+        console.print("      Only the part before the damage was checked.")
+    _print_faults(console, result.faults, result.frames)
+    if result.timing:
+        console.print()
+        console.print(_timing_table(result))
+        console.print()
+        _print_fits(console, result)
+
+
+def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:
+    _print_verdict(console, result.verdict, f"{din} to {dout}: {plural(result.frames, 'frame')}")
+    if result.consumed is not None:
+        changed = any(fault.code == "chain-mismatch" for fault in result.faults)
+        rest = "changed" if changed else "came through unchanged"
+        console.print(f"      {plural(result.consumed, 'LED')} between the probes; the rest {rest}")
+    if result.delay_ns is not None and result.consumed:
+        each = format_ns(result.delay_ns / result.consumed)
+        total = format_ns(result.delay_ns)
+        console.print(f"      longest delay {total}: {each} an LED, {MAX_DELAY_NS} ns allowed")
+    _print_faults(console, result.faults, result.frames)
+
+
+def _print_verdict(console: Console, verdict: str, subject: str) -> None:
+    label = (verdict.upper(), f"bold {_VERDICT_STYLES[verdict]}")
+    console.print(Text.assemble(label, "  ", printable(subject)), soft_wrap=True)
+
+
+def _print_faults(console: Console, faults: list[Fault], frames: int) -> None:
+    if faults:
+        console.print()
+    for fault, following in zip(faults, [*faults[1:], None], strict=False):
+        place = words.fault_place(fault, frames)
+        line = Text.assemble(
+            (f"{fault.severity:<8}", words.SEVERITY_STYLES[fault.severity]),
+            (f"{fault.code}: ", "bold"),
+            fault.worst.message,
+            (f" [{place}]" if place else "", "dim"),
+        )
+        console.print(line, soft_wrap=True)
+        if fault.cure and not (following and following.cure == fault.cure):
+            console.print(Text.assemble(("  cure  ", "green"), fault.cure), soft_wrap=True)
+
+
+def _timing_table(result: CheckResult) -> Table:
+    table = Table("", box=None, pad_edge=False)
+    for title in words.TIMING_COLUMNS:
+        table.add_column(title, justify="right")
+    broken = {fault.code.partition("-")[0]: fault.severity for fault in reversed(result.faults)}
+    for time, name in words.TIME_NAMES.items():
+        if time in result.timing:
+            style = words.SEVERITY_STYLES.get(broken.get(time, ""))
+            table.add_row(name, *words.timing_cells(result.timing[time]), style=style)
+    return table
+
+
+def _print_fits(console: Console, result: CheckResult) -> None:
+    console.print("Chips that this timing suits:", style="bold")
+    for verdict, style in _VERDICT_STYLES.items():
+        by_reason = defaultdict(list)
+        for name, fit in result.chips.items():
+            if fit.verdict == verdict:
+                by_reason[words.fit_reason(fit) if verdict == "unsure" else ""].append(name)
+        for reason, names in by_reason.items():
+            text = ", ".join(names) + (f" ({reason})" if reason else "")
+            console.print(Text.assemble((f"  {verdict:<9}", style), text), soft_wrap=True)

@@ -1,0 +1,108 @@
+"""Edges from volts: finds the two levels, and slices between them with hysteresis."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sk6812 import Timebase
+
+from .base import Batch, Channel, in_batches, without_instants
+
+Volts = NDArray[np.floating[Any]]
+
+# Crossings are interpolated to this fraction of a sample, but trusted only to a sample.
+TICKS_PER_SAMPLE = 16
+
+_HYSTERESIS = 0.15
+# A smaller swing, in volts or in units of the noise, is a steady level.
+_MIN_SWING_VOLTS = 0.2
+_MIN_SWING_TO_NOISE = 8
+# So many samples at either extreme may be spikes.
+_SPIKES = 8
+_MAX_LEVEL_SAMPLES = 1_000_000
+_LOGIC_HIGH_VOLTS = 1.5
+
+
+def timebase(samplerate: float, origin_s: float = 0.0) -> Timebase:
+    return Timebase(samplerate * TICKS_PER_SAMPLE, TICKS_PER_SAMPLE, origin_s)
+
+
+def batches(
+    channel: Channel,
+    volts: Volts,
+    threshold: float | None,
+    sample_ticks: NDArray[np.float64] | None = None,
+) -> Iterator[Batch]:
+    """`sample_ticks` gives the time of each sample where they are not evenly spaced."""
+    if not len(volts):
+        return
+    volts = _finite(volts)
+    low, high = find_levels(volts) or (None, None)
+    channel.high_volts = high
+    if low is None or high is None:
+        places = _crossings(volts, threshold, 0) if threshold is not None else _steady(volts)
+    elif threshold is None:
+        places = _crossings(volts, (low + high) / 2, _HYSTERESIS * (high - low))
+    else:
+        room = max(0, min(high - threshold, threshold - low)) / 2
+        places = _crossings(volts, threshold, min(_HYSTERESIS * (high - low), room))
+    places = np.append(places, len(volts) - 1)
+    if sample_ticks is None:
+        ticks = places * TICKS_PER_SAMPLE
+    else:
+        ticks = np.interp(places, np.arange(len(volts)), sample_ticks)
+    whole = np.rint(ticks).astype(np.int64)
+    yield from in_batches(channel, without_instants(whole[:-1]), int(whole[-1]))
+
+
+def find_levels(volts: Volts) -> tuple[float, float] | None:
+    """The low and the high level, or None for a line that does not switch."""
+    spikes = min(_SPIKES, len(volts) // 100)
+    bottom, top = np.partition(volts, [spikes, -1 - spikes])[[spikes, -1 - spikes]].tolist()
+    middle = (bottom + top) / 2
+    for _ in range(3):
+        lows, highs = _thinned(volts[volts <= middle]), _thinned(volts[volts > middle])
+        if not len(lows) or not len(highs):
+            return None
+        low, high = float(np.median(lows)), float(np.median(highs))
+        middle = (low + high) / 2
+    noise = float(np.median(np.abs(np.concatenate([lows - low, highs - high]))))
+    return (low, high) if high - low > max(_MIN_SWING_VOLTS, _MIN_SWING_TO_NOISE * noise) else None
+
+
+def _finite(volts: Volts) -> Volts:
+    """Scopes write infinity for a sample that is off the screen."""
+    usable = np.abs(volts) < 1e6
+    if usable.all():
+        return volts
+    known = volts[usable] if usable.any() else np.zeros(1)
+    clipped: Volts = np.clip(
+        np.where(np.isnan(volts), known.min(), volts), known.min(), known.max()
+    )
+    return clipped
+
+
+def _thinned(volts: Volts) -> Volts:
+    return volts[:: len(volts) // _MAX_LEVEL_SAMPLES + 1]
+
+
+def _steady(volts: Volts) -> NDArray[np.float64]:
+    return np.zeros(int(np.median(_thinned(volts)) > _LOGIC_HIGH_VOLTS))
+
+
+def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:
+    """Where, in samples, the line crosses the threshold on its way past the margin."""
+    above = volts > threshold
+    before = np.flatnonzero(above[1:] != above[:-1])
+    # A stretch on one side of the threshold counts only if it gets past the margin.
+    starts = np.concatenate([[0], before + 1])
+    counts = np.logical_or.reduceat(np.abs(volts - threshold) >= margin, starts)
+    counts[0] = True
+    stretches = np.flatnonzero(counts)
+    sides = above[starts[stretches]]
+    real = before[stretches[1:][sides[1:] != sides[:-1]] - 1]
+    first, second = volts[real].astype(float), volts[real + 1].astype(float)
+    places = real + np.clip((threshold - first) / (second - first), 0, 1)
+    return np.concatenate([np.zeros(int(above[0])), places])

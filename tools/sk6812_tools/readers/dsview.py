@@ -1,0 +1,45 @@
+"""DSView's .dsl files: a folder of bit-packed blocks for each probe."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sk6812 import Timebase
+
+from ..errors import InputError
+from ..units import rate_or_none
+from .archive import Archive, numbered_settings, whole_number
+from .base import Batch, Capture, Channel, Hints, LevelTracker
+from .source import Source
+
+# DSView stores whole 64-bit words, and may leave out the samples of a last, partial one.
+_WORD_SAMPLES = 64
+
+
+class DsviewSession(Capture):
+    def __init__(self, source: Source, hints: Hints, archive: Archive) -> None:
+        super().__init__(source, hints)
+        self._archive = archive
+        header = archive.settings("header", "header")
+        timebase = Timebase(self.samplerate(rate_or_none(header.get("samplerate", ""))))
+        self._samples = whole_number(header, "total samples") or 0
+        if not self._samples:
+            raise archive.unreadable("its header gives no number of samples")
+        self.channels = [
+            Channel(name, timebase, f"L-{probe}/")
+            for probe, name in numbered_settings(header, "probe")
+            if archive.numbered(f"L-{probe}/")
+        ]
+        if not self.channels:
+            raise InputError(f"{source.name} holds no logic samples: export it from DSView as CSV")
+
+    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        for channel in channels:
+            tracker, position = LevelTracker(), 0
+            for chunk in self._archive.chunks(self._archive.numbered(str(channel.key)), first=0):
+                levels = np.unpackbits(np.frombuffer(chunk, np.uint8), bitorder="little")
+                levels = levels[: self._samples - position]
+                yield Batch(channel, tracker.changes(levels) + position, position + len(levels))
+                position += len(levels)
+            if position <= self._samples - _WORD_SAMPLES:
+                raise self._archive.damaged(f"it holds {position} of its {self._samples} samples")

@@ -1,0 +1,97 @@
+"""Recovers an analyzer's sample rate from the times of its edges.
+
+An export with a row per change looks exact to its last digit. Taken so, a
+395 ns pulse that was sampled as 417 ns would raise a false alarm.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sk6812 import Timebase
+
+from ..errors import InputError
+from ..limits import MAX_TICK
+from .base import Ticks
+
+Seconds = NDArray[np.float64]
+
+_FINEST_S = 1e-12
+_MAX_RATE = 2e9
+_MAX_DIVISOR = 2000
+_MAX_STEPS = 2000
+# A grid is told from rounding only when its period is this many times the rounding.
+_MIN_PERIOD_TO_ERROR = 3
+
+
+def to_ticks(times: Seconds, rate: float | None) -> tuple[Ticks, Timebase]:
+    """Rising times as sample numbers from the first. The first and last may be off the grid."""
+    rate = rate or _best_rate(times)
+    if (float(times[-1]) - float(times[0])) * rate >= MAX_TICK:
+        raise InputError("the capture's times span too long to be real: export it again")
+    # Step by step, so that an error in the rate does not add up to a sample inside a pulse.
+    steps = np.rint(np.diff(times, prepend=times[0]) * rate).astype(np.int64)
+    return np.cumsum(steps), Timebase(rate, origin_s=float(times[0]))
+
+
+def last_digit(times: Seconds) -> float:
+    """The power of ten that all times are multiples of."""
+    sample = times[:: len(times) // 5000 + 1]
+    slack = _float_error(times)
+    for digits in range(12):
+        unit = 10.0**-digits
+        if unit > 4 * slack and (np.abs(sample - np.rint(sample / unit) * unit) <= slack).all():
+            return unit
+    return max(_FINEST_S, slack)
+
+
+def find_rate(times: Seconds, rounding: float) -> float | None:
+    """The lowest rate that has all times on its grid, each rounded by up to half `rounding`."""
+    error = rounding * 1.01 + 2 * _float_error(times)
+    steps = np.unique(np.rint(np.diff(times[:200_000]) / rounding)) * rounding
+    steps = steps[steps > 0][:_MAX_STEPS].tolist()
+    if not steps:
+        return None
+    for divisor in range(1, _MAX_DIVISOR):
+        if steps[0] / divisor < max(_MIN_PERIOD_TO_ERROR * error, 1 / _MAX_RATE):
+            break
+        periods = _fit(steps, divisor, error)
+        if periods:
+            return _roundest(1 / periods[1], 1 / periods[0])
+    return None
+
+
+def _best_rate(times: Seconds) -> float:
+    rounding = last_digit(times)
+    inner = times[1:-1] if len(times) > 8 else times
+    units = np.rint(np.diff(inner[:200_000]) / rounding)
+    common = int(np.gcd.reduce(units[units < 2**53].astype(np.int64))) or 1
+    exact = _roundest(0.999_999_9 / (common * rounding), 1.000_000_1 / (common * rounding))
+    return min(find_rate(inner, rounding) or exact, exact)
+
+
+def _float_error(times: Seconds) -> float:
+    return 2 * float(np.spacing(max(abs(times[0]), abs(times[-1]))))
+
+
+def _fit(steps: list[float], divisor: int, error: float) -> tuple[float, float] | None:
+    """The range of periods that divide the first step `divisor` times, and every other."""
+    shortest, longest = (steps[0] - error) / divisor, (steps[0] + error) / divisor
+    for step in steps:
+        fewest, most = math.ceil((step - error) / longest), math.floor((step + error) / shortest)
+        if fewest > most:
+            return None
+        if fewest == most:
+            shortest = max(shortest, (step - error) / most)
+            longest = min(longest, (step + error) / most)
+    return shortest, longest
+
+
+def _roundest(low: float, high: float) -> float:
+    """The number with the fewest digits in a range: analyzers run at round rates."""
+    for digits in range(12):
+        rounded = float(f"{(low + high) / 2:.{digits}e}")
+        if low <= rounded <= high:
+            return rounded
+    return (low + high) / 2

@@ -1,0 +1,170 @@
+"""Works out a table's layout from its first lines, whoever wrote it.
+
+The block of numbers is found first; the rows above it then give names, units
+and, for some makers, the time base.
+"""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from ..units import SECONDS_BY_UNIT, rate_or_none
+
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?")
+
+_WORDS = {"x": 0.0, "z": 0.0, "false": 0.0, "true": 1.0, "∞": float("inf"), "-∞": float("-inf")}
+_COMMENT = re.compile(r'[\s"]*(#|;\s*[A-Za-z])')
+_STATED_RATE = re.compile(r"sample ?rate\s*:\s*([\d.,e+]+\s*[kmg]?hz)", re.IGNORECASE)
+_LISTED_NAMES = re.compile(r"Channels \(\d+/\d+\): (.*)")
+_TIME_TITLE = re.compile(
+    r"^(x|t|x-axis)$|^(time|zeit|temps|tiempo|tempo)(?!r)|second|^[(\[].?s[)\]]$", re.IGNORECASE
+)
+_INDEX_TITLE = re.compile(r"(sequence|samples?|sample ?num(ber)?|index)$", re.IGNORECASE)
+_TIME_UNIT = re.compile(r"(?:^|[\s(\[_/])([munpfµμ]?s)[)\]]?$|^(milli|micro|nano|pico|)seconds?$")
+_SPELLED_UNITS = {"": "s", "milli": "ms", "micro": "us", "nano": "ns", "pico": "ps"}
+_UNIT_ONLY = re.compile(r"(voltage ?)?[(\[]?(m?v|volts?|logic)[)\]]?", re.IGNORECASE)
+_MILLIVOLTS = re.compile(r"(^|[(\[])mV[)\]]?$")
+_CHANNEL_TITLE = re.compile(r"ch|kanal|canal|voie", re.IGNORECASE)
+_SAMPLE_ROWS = 50
+
+
+@dataclass
+class Column:
+    index: int
+    name: str
+    scale: float = 1.0
+
+
+@dataclass
+class Layout:
+    # None stands for runs of spaces.
+    delimiter: str | None
+    first_line: int
+    columns: list[Column] = field(default_factory=list)
+    time_index: int | None = None
+    iso_times: bool = False
+    counts_samples: bool = False
+    # Seconds for one unit of the time column, where the file names it.
+    time_unit_s: float | None = None
+    samplerate: float | None = None
+    origin_s: float = 0.0
+
+
+def split(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        return line.split()
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = [line]
+    return [cell.strip() for cell in cells]
+
+
+def number(cell: str) -> float | None:
+    try:
+        value = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        return _WORDS.get(cell.lower())
+    return value if value == value else None
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
+def find_layout(lines: Sequence[str]) -> Layout | None:
+    """None if the lines hold no block of numbers."""
+    used = [
+        (n, line) for n, line in enumerate(lines) if line.strip(' \t;,"') and not is_comment(line)
+    ]
+    delimiter = _find_delimiter([line for _, line in used[-_SAMPLE_ROWS:]])
+    rows = [split(line, delimiter) for _, line in used]
+    places = [frozenset(i for i, cell in enumerate(row) if _is_value(cell)) for row in rows]
+    usual = Counter(found for found in places[len(places) // 2 :][-_SAMPLE_ROWS:] if found)
+    if not usual:
+        return None
+    wanted = usual.most_common(1)[0][0]
+    first = next(
+        n for n, found in enumerate(places) if found >= wanted and not _is_x_title(rows[n])
+    )
+    indices, titles = sorted(wanted), rows[:first]
+    preamble = "\n".join(lines[: used[first][0]])
+    layout = Layout(delimiter, used[first][0])
+    stated = _STATED_RATE.search(preamble)
+    layout.samplerate = rate_or_none(stated[1]) if stated else None
+    data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
+    if len(indices) > 1 and _find_time(layout, indices[0], titles, data):
+        indices = indices[1:]
+    names = _find_names(indices, titles, rows, preamble)
+    for index, name in zip(indices, names, strict=True):
+        millivolts = any(_MILLIVOLTS.search(cell) for cell in _cells(titles[-2:], index))
+        layout.columns.append(Column(index, name, 1e-3 if millivolts else 1.0))
+    return layout
+
+
+def _is_value(cell: str) -> bool:
+    return number(cell) is not None or bool(ISO_TIME.fullmatch(cell))
+
+
+def _is_x_title(row: list[str]) -> bool:
+    """`X,1,2` is a title, though X is also an unknown level."""
+    return len(row) > 1 and row[0] == "X" and not set(row) <= {"X", "0", "1"}
+
+
+def _find_delimiter(lines: list[str]) -> str | None:
+    for delimiter in "\t;,|":
+        if 2 * sum(delimiter in line.strip() for line in lines) > len(lines):
+            return delimiter
+    return None if 2 * sum(" " in line.strip() for line in lines) > len(lines) else ","
+
+
+def _cells(rows: Sequence[list[str]], index: int) -> list[str]:
+    return [row[index] for row in rows if index < len(row) and row[index]]
+
+
+def _find_time(layout: Layout, index: int, titles: list[list[str]], data: list[list[str]]) -> bool:
+    """Whether the column holds times or sample numbers; if so, notes how to read them."""
+    labels = _cells(titles[-2:], index)
+    layout.iso_times = bool(ISO_TIME.fullmatch(data[0][index]))
+    values = [number(cell) or 0.0 for cell in _cells(data, index)]
+    rising = values[-1] > values[0] and len(set(values)) > 2
+    layout.counts_samples = any(_INDEX_TITLE.match(label) for label in labels)
+    named = layout.counts_samples or any(_TIME_TITLE.search(label) for label in labels)
+    rises_mostly = sum(b >= a for a, b in pairwise(values)) >= 0.9 * (len(values) - 1)
+    if not (layout.iso_times or named or (rising and rises_mostly)):
+        return False
+    layout.time_index = index
+    for label in labels:
+        if unit := _TIME_UNIT.search(label.lower()):
+            name = unit[1] or _SPELLED_UNITS[unit[2]]
+            layout.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
+    if len(titles) > 1 and {"Start", "Increment"} <= set(titles[-2]):
+        stated = dict(zip(titles[-2], titles[-1], strict=False))
+        increment = number(stated.get("Increment", ""))
+        layout.counts_samples = True
+        layout.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
+        layout.origin_s = number(stated.get("Start", "")) or 0.0
+    return True
+
+
+def _find_names(
+    indices: list[int], titles: list[list[str]], rows: list[list[str]], preamble: str
+) -> list[str]:
+    candidates = []
+    for row in reversed(titles):
+        names = [cell for index in indices for cell in _cells([row], index)]
+        if len(set(names)) == len(indices) and not all(map(_UNIT_ONLY.fullmatch, names)):
+            candidates.append((names, row is titles[-1] or row is titles[-2]))
+    for names, adjoins_numbers in candidates:
+        if adjoins_numbers or all(map(_CHANNEL_TITLE.match, names)):
+            return names
+    listed = _LISTED_NAMES.search(preamble)
+    names = re.split(r"\s*[,;\t]\s*", listed[1].replace('"', "").strip(",;\t ")) if listed else []
+    if len(names) != len(indices):
+        names = [cell for row in rows if row[0] == "Source" for cell in row[1:2]]
+    if len(names) != len(indices):
+        names = [f"CH{count + 1}" for count in range(len(indices))]
+    return names

@@ -1,0 +1,124 @@
+"""VCD from any simulator or analyzer."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+
+from ..errors import DamagedError
+from . import grid, wellen
+from .base import Batch, Capture, Channel, Hints, LevelTracker
+from .source import Source
+from .vcd_body import BodyReader
+from .vcd_header import parse_header, split_header
+from .waves import Changes, Clock, Variable, WaveChannels
+
+SIGNATURE = re.compile(r"^\s*\$(date|version|timescale|scope|var|comment)\b", re.MULTILINE)
+
+# Below this size, starting pywellen costs more than it saves.
+FAST_PATH_BYTES = 2**20
+
+_FIRST_TIME = re.compile(r"\s*#([0-9]{1,18})\s")
+_PLAIN_TAIL = re.compile(rb"\n#([0-9]{1,18})\s[^#]*(?:(?<!\n)#[^#]*)*(?<=\n)\Z")
+_PREVIEW_CHARS = 32 * 1024
+_MAX_ANALYZER_CHANNELS = 64
+_MIN_DITHERED_SHARE = 0.05
+
+
+class Vcd(Capture):
+    def __init__(self, source: Source, hints: Hints) -> None:
+        super().__init__(source, hints)
+        blocks = source.lines()
+        text, preview = split_header(blocks, source.name)
+        self._header = header = parse_header(text, source.name)
+        rate = hints.samplerate or header.samplerate
+        # A live stream must not wait for much more than its first frame.
+        wanted_chars = 64 if source.is_live else _PREVIEW_CHARS
+        self._damage: DamagedError | None = None
+        try:
+            while len(preview) < wanted_chars and (block := next(blocks, "")):
+                preview += block
+        except DamagedError as damage:
+            self._damage = damage
+        self._live_body = chain([preview], blocks)
+        first_time = _FIRST_TIME.match(preview)
+        if not rate and not header.from_simulator:
+            rate = self._analyzer_rate(preview[: preview.rfind("\n", 0, _PREVIEW_CHARS) + 1])
+        clock = Clock(header.steps_per_s, int(first_time[1]) if first_time else 0, rate)
+        self._waves = WaveChannels(header.variables, clock)
+        self.channels = self._waves.channels
+
+    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        return self._waves.batches(channels, self._changes(self._waves.variables(channels)))
+
+    def _changes(self, variables: list[Variable]) -> Iterator[Changes]:
+        """Through pywellen as far as it gets without a complaint, then through vcdvcd."""
+        done = -1
+        path, end = self.source.plain_file, self._end_time()
+        if path and end is not None:
+            with suppress(wellen.WellenError):
+                for step in wellen.read_changes(path, variables):
+                    self.source.progress(step.until / max(end, 1))
+                    yield step
+                    done = step.until
+                yield Changes({}, end)
+                return
+        for step in self._parse(variables, self._body()):
+            if step.until >= done:
+                yield _from(step, done)
+        if self._damage:
+            raise self._damage
+
+    def _end_time(self) -> int | None:
+        """The last time of a large file that ends cleanly. pywellen does not tell it."""
+        path = self.source.plain_file
+        if not path or path.stat().st_size < FAST_PATH_BYTES:
+            return None
+        with path.open("rb") as file:
+            file.seek(max(0, path.stat().st_size - _PREVIEW_CHARS))
+            tail = _PLAIN_TAIL.search(file.read())
+        return int(tail[1]) if tail else None
+
+    def _body(self) -> Iterable[str]:
+        if self.source.is_live:
+            return self._live_body
+        blocks = self.source.lines()
+        return chain([split_header(blocks, self.source.name)[1]], blocks)
+
+    def _parse(self, variables: list[Variable], body: Iterable[str]) -> Iterator[Changes]:
+        codes = {variable.code for variable in self._header.variables}
+        return BodyReader(self.source, variables, codes, self._header.lines).read(body)
+
+    def _analyzer_rate(self, preview: str) -> float | None:
+        """The rate of an analyzer that did not state it.
+
+        A simulated clock makes a grid too. Only sampling gives one pulse width
+        as two neighbouring counts, each of them often.
+        """
+        wires = [variable for variable in self._header.variables if variable.width == 1]
+        if not preview or not 0 < len(wires) <= _MAX_ANALYZER_CHANNELS:
+            return None
+        step_s = 1 / self._header.steps_per_s
+        for times, text in next(self._parse(wires, [preview])).values.values():
+            edges = (
+                times[LevelTracker().changes(np.frombuffer(text, np.uint8) == ord("1"))] * step_s
+            )
+            rate = grid.find_rate(edges[1:].astype(float), step_s) if len(edges) > 32 else None
+            if rate:
+                highs, counts = np.unique(np.rint(np.diff(edges)[::2] * rate), return_counts=True)
+                usual = highs[counts >= _MIN_DITHERED_SHARE * counts.sum()]
+                # Highs of one and two counts are more likely a driver's 300 and 600 ns.
+                if (np.diff(usual) == 1).any() and usual[-1] > 2:
+                    return rate
+        return None
+
+
+def _from(step: Changes, time: int) -> Changes:
+    """The changes at or after a time. Those at it may be known already, which does no harm."""
+    values = {}
+    for code, (times, text) in step.values.items():
+        first = int(np.searchsorted(times, time))
+        values[code] = times[first:], text[first * (len(text) // len(times)) :]
+    return Changes(values, step.until)

@@ -1,0 +1,169 @@
+"""The value changes of a VCD file, through vcdvcd.
+
+vcdvcd silently drops indented lines, several changes on a line and weak
+levels, and refuses other forms that tools write. So it gets cleaned text, a
+block at a time, behind a header of just the wanted variables.
+"""
+
+import re
+import signal
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import DamagedError, InputError
+from ..limits import MAX_LINE_CHARS, MAX_TICK
+from ..text import excerpt
+from .source import Source
+from .waves import Changes, Variable
+
+_UNUSUAL_LINE = re.compile(r"^(?!(?:#[0-9]{1,18}|[01xz][!-~]+|b[01xz]+ [!-~]+)?$).*", re.MULTILINE)
+_TOKEN = re.compile(
+    r"\s*(?:#(?P<time>[0-9]{1,30}(?:\.[0-9]*)?(?:e\+?[0-9]{1,2})?)"
+    r"|b(?P<bits>[01xzuwlh-]+)\s+(?P<bus>\S+)"
+    r"|(?P<bit>[01xzuwlh-]) ?(?P<wire>\S+)"
+    r"|[rs]\S*\s+\S+|\$(?:dump\w+|end))(?=\s|$)",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(r"(?<!\S)\$(?:comment|attrbegin|vcdclose)\s.*?(\$end|\Z)", re.DOTALL)
+_TIME = re.compile(r"^#([0-9]+)$", re.MULTILINE)
+_TWO_LEVELS = str.maketrans("xzuwlh-XZUWLH", "0000010000001")
+
+
+@cache
+def _vcdvcd() -> Any:
+    """Imports vcdvcd without its side effect, which would kill us on a closed pipe."""
+    if threading.current_thread() is not threading.main_thread():
+        raise InputError("the first VCD must be read on the main thread, as vcdvcd requires")
+    handler = signal.getsignal(signal.SIGPIPE) if hasattr(signal, "SIGPIPE") else None
+    import vcdvcd
+
+    if handler is not None:
+        signal.signal(signal.SIGPIPE, handler)
+    return vcdvcd.VCDVCD
+
+
+class _BadLineError(Exception):
+    pass
+
+
+class BodyReader:
+    def __init__(
+        self, source: Source, wanted: Sequence[Variable], codes: set[str], first_line: int
+    ) -> None:
+        self._source = source
+        self._widths = {variable.code: variable.width for variable in wanted}
+        self._codes = codes
+        self._header = "".join(
+            f"$var wire {width} {code} v{number} $end\n"
+            for number, (code, width) in enumerate(self._widths.items())
+        )
+        self._line = first_line
+        self._time = 0
+
+    def read(self, blocks: Iterable[str]) -> Iterator[Changes]:
+        """Raises DamagedError after the changes that come before a bad line."""
+        name = self._source.name
+        bad: tuple[int, str] | None = None
+        for block in _without_comments(blocks, name):
+            if bad is None:
+                text, bad = self._clean(block)
+                yield self._parse(text)
+            if bad and bad[0] < self._line + block.rstrip().count("\n") + bool(block.strip()):
+                raise DamagedError(
+                    f"{name}: line {bad[0]} is no value change in order of time, "
+                    f"{excerpt(bad[1])}: mend it, or save the capture again"
+                )
+            self._line += block.count("\n")
+        if bad:
+            self._source.warn(f"{name} is cut off in its last line, which is left out")
+
+    def _clean(self, block: str) -> tuple[str, tuple[int, str] | None]:
+        """The text up to the first bad line, and that line with its number."""
+        if block.endswith("\n"):
+            try:
+                return self._clean_lines(block, self._time)[0], None
+            except _BadLineError:
+                pass
+        good: list[str] = []
+        time = self._time
+        lines = block.split("\n")
+        for number, line in enumerate(lines, self._line + 1):
+            try:
+                text, time = self._clean_lines(line, time)
+                if len(good) == len(lines) - 1 and self._may_be_cut(text):
+                    raise _BadLineError
+            except _BadLineError:
+                return "\n".join(good), (number, line)
+            good.append(text)
+        return "\n".join(good), None
+
+    def _clean_lines(self, text: str, time: int) -> tuple[str, int]:
+        text = _UNUSUAL_LINE.sub(_plain_lines, text)
+        times = [time, *map(int, _TIME.findall(text))]
+        if times != sorted(times):
+            raise _BadLineError
+        if times[-1] > MAX_TICK:
+            raise InputError(
+                f"{self._source.name} has times past 2^63 steps, the limit: use a coarser timescale"
+            )
+        return text, times[-1]
+
+    def _may_be_cut(self, text: str) -> bool:
+        """Whether a last line without its newline may have lost the end of a code."""
+        last = text.rpartition("\n")[2]
+        if not last or last[0] == "#":
+            return False
+        code = last.partition(" ")[2] or last[1:]
+        return [other for other in self._codes if other.startswith(code)] != [code]
+
+    def _parse(self, text: str) -> Changes:
+        parsed = _vcdvcd()(vcd_string=f"{self._header}$enddefinitions $end\n#{self._time}\n{text}")
+        self._time = parsed.endtime
+        values = {}
+        for code, width in self._widths.items():
+            if changes := parsed.data[code].tv:
+                times, levels = zip(*changes, strict=True)
+                joined = "".join(levels)
+                if len(joined) != len(levels) or width > 1:
+                    joined = "".join(level[-width:].rjust(width, "0") for level in levels)
+                values[code] = np.array(times, np.int64), joined.encode()
+        return Changes(values, self._time)
+
+
+def _plain_lines(match: re.Match[str]) -> str:
+    """One line as vcdvcd wants it: a change a line, in levels that it knows."""
+    line, plain, position = match[0].rstrip(), [], 0
+    while position < len(line):
+        token = _TOKEN.match(line, position)
+        if not token:
+            raise _BadLineError
+        if token["time"]:
+            plain.append(f"#{round(Decimal(token['time']))}")
+        elif token["bits"]:
+            plain.append(f"b{token['bits'].translate(_TWO_LEVELS)} {token['bus']}")
+        elif token["bit"]:
+            plain.append(token["bit"].translate(_TWO_LEVELS) + token["wire"])
+        position = token.end()
+    return "\n".join(plain)
+
+
+def _without_comments(blocks: Iterable[str], name: str) -> Iterator[str]:
+    """Keeps the comments' newlines, so that lines are still counted right."""
+    unfinished = ""
+    for block in blocks:
+        text, unfinished = unfinished + block, ""
+        if "$" in text:
+            last = [*_COMMENT.finditer(text)][-1:]
+            if last and not last[0][1]:
+                text, unfinished = text[: last[0].start()], last[0][0]
+            text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+        yield text
+        if len(unfinished) > MAX_LINE_CHARS:
+            break
+    if "\n#" in unfinished or len(unfinished) > MAX_LINE_CHARS:
+        raise DamagedError(f"{name} has a $comment that never ends: add its $end")

@@ -1,0 +1,77 @@
+"""The declarations of a VCD file (IEEE 1364, section 18)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from ..limits import MAX_HEADER_CHARS
+from ..units import SECONDS_BY_UNIT, rate_or_none
+from .waves import Variable
+
+_END = re.compile(r"\$enddefinitions\s+\$end")
+_COMMAND = re.compile(r"\$(\w+)(.*?)\$end(?!\w)", re.DOTALL)
+_TIMESCALE = re.compile(r"\s*(\d{1,9}(?:\.\d*)?)\s*([munpf]?s)(?:ec)?\s*", re.IGNORECASE)
+_STATED_RATE = re.compile(r"Acquisition with \d+/\d+ channels at ([\d.]+ ?[kMG]?Hz)")
+_SIMULATOR = re.compile(
+    r"icarus|verilat|ghdl|nvc|modelsim|questa|vcs|xcelium|xmsim|ncsim|vivado|xsim|aldec|riviera|"
+    r"amaranth|myhdl|simavr|yosys|simulat",
+    re.IGNORECASE,
+)
+_NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "string", "event"}
+
+
+@dataclass
+class Header:
+    steps_per_s: float = 0.0
+    variables: list[Variable] = field(default_factory=list)
+    samplerate: float | None = None
+    from_simulator: bool = False
+    lines: int = 0
+
+
+def split_header(blocks: Iterator[str], name: str) -> tuple[str, str]:
+    """The header, and what follows it in the block where it ends."""
+    text = ""
+    for block in blocks:
+        searched = max(0, len(text) - 256)
+        text += block
+        if end := _END.search(text, searched):
+            return text[: end.end()], text[end.end() :]
+        if len(text) > MAX_HEADER_CHARS:
+            raise InputError(
+                f"{name} has a header of over {MAX_HEADER_CHARS >> 20} MiB, the limit: "
+                "dump fewer signals"
+            )
+    raise InputError(f"{name} ends inside its header, before $enddefinitions: save it again")
+
+
+def parse_header(text: str, name: str) -> Header:
+    header = Header(lines=text.count("\n"))
+    scopes: list[str] = []
+    for match in _COMMAND.finditer(text):
+        command, body = match.groups()
+        words = body.split()
+        if command == "scope":
+            scopes.append(" ".join(words[1:]))
+        elif command == "upscope":
+            del scopes[-1:]
+        elif command == "var":
+            if len(words) < 4 or not re.fullmatch(r"[0-9]{1,9}", words[1]):
+                raise InputError(f"{name} has a damaged $var in its header: save it again")
+            if words[0] not in _NOT_LOGIC:
+                leaf = " ".join(words[3:]).replace(" [", "[")
+                full_name = ".".join([*filter(None, scopes), leaf])
+                header.variables.append(Variable(words[2], full_name, int(words[1])))
+        elif command == "timescale" and (scale := _TIMESCALE.fullmatch(body)) and float(scale[1]):
+            header.steps_per_s = round(1 / SECONDS_BY_UNIT[scale[2].lower()]) / float(scale[1])
+        elif command in ("comment", "version"):
+            stated = _STATED_RATE.search(body)
+            header.samplerate = rate_or_none(stated[1]) if stated else header.samplerate
+            header.from_simulator |= bool(_SIMULATOR.search(body))
+    if not header.steps_per_s:
+        raise InputError(
+            f"{name} has no usable timescale, so its times have no unit: "
+            "add a line such as '$timescale 1ns $end' at its top"
+        )
+    return header

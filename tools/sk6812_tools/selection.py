@@ -1,0 +1,127 @@
+"""Chooses the channel to decode: by the user's words, or by how it looks."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from .errors import DamagedError, InputError
+from .readers import Batch, Capture, Channel
+from .readers.base import NO_EDGES
+from .survey import Likeness, Profile, best_candidates
+from .units import shortened_list
+
+# A live stream is kept in memory until a channel stands out.
+_MAX_UNDECIDED_EDGES = 4_000_000
+
+
+def find_named(capture: Capture, wanted: str) -> Channel:
+    folded = wanted.strip().casefold()
+    ways: list[Callable[[str], bool]] = [
+        lambda name: name == wanted,
+        lambda name: name.casefold() == folded,
+        lambda name: name.casefold().endswith("." + folded),
+        lambda name: name.casefold() == f"channel {folded}",
+    ]
+    for matches in ways:
+        found = _distinct([channel for channel in capture.channels if matches(channel.name)])
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{wanted!r} fits {_names(found)}: give the full name, or the index")
+    if folded.isascii() and folded.isdigit() and int(folded[:9]) < len(capture.channels):
+        return capture.channels[int(folded)]
+    bits = [c for c in capture.channels if f".{folded}[" in f".{c.name.casefold()}"]
+    if bits:
+        raise InputError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
+    raise InputError(
+        f"{capture.source.name} has no channel {wanted!r}: use one of {_names(capture.channels)}"
+    )
+
+
+def survey(capture: Capture, channels: list[Channel]) -> tuple[list[Profile], DamagedError | None]:
+    """A profile of each channel, as far as the file is sound."""
+    profiles = {channel.key: Profile(channel) for channel in _distinct(channels)}
+    damage = None
+    try:
+        for batch in capture.read([profile.channel for profile in profiles.values()]):
+            profiles[batch.channel.key].add(batch)
+    except DamagedError as error:
+        damage = error
+    return list(profiles.values()), damage
+
+
+def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
+    """The one channel that looks like LED data, with its batches."""
+    channels = _distinct(capture.channels)
+    if len(channels) == 1:
+        return channels[0], capture.read(channels)
+    if capture.source.is_live:
+        return _find_in_stream(capture, channels)
+    profiles: list[Profile] = []
+    # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
+    for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
+        if group and not any(profile.likeness > Likeness.SQUARE_WAVE for profile in profiles):
+            found, damage = survey(capture, group)
+            profiles += found
+    if damage and not best_candidates(profiles):
+        raise damage
+    channel = _choose(capture, profiles)
+    return channel, capture.read([channel])
+
+
+def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel, Iterator[Batch]]:
+    profiles = {channel: Profile(channel) for channel in channels}
+    batches = capture.read(channels)
+    seen: list[Batch] = []
+    edges = until = 0
+    ending = batches
+    try:
+        for batch in batches:
+            profiles[batch.channel].add(batch)
+            edges, until = edges + len(batch.edges), batch.until
+            if len(batch.edges):
+                seen.append(batch)
+            # Every channel gets its share of a stretch of time before they are compared.
+            if batch.channel is channels[-1] and (
+                edges > _MAX_UNDECIDED_EDGES
+                or any(profile.likeness > Likeness.SQUARE_WAVE for profile in profiles.values())
+            ):
+                break
+    except DamagedError as damage:
+        ending = _failing(damage)
+    channel = _choose(capture, list(profiles.values()))
+    caught_up = Batch(channel, NO_EDGES, until)
+    return channel, (b for b in chain(seen, [caught_up], ending) if b.channel is channel)
+
+
+def _failing(damage: DamagedError) -> Iterator[Batch]:
+    yield from ()
+    raise damage
+
+
+def _choose(capture: Capture, profiles: list[Profile]) -> Channel:
+    found = best_candidates(profiles)
+    different = list({profile.fingerprint: profile.channel for profile in reversed(found)}.values())
+    if len(different) > 1:
+        names = _names([profile.channel for profile in found if profile.channel in different])
+        raise InputError(f"several signals look like LED data, {names}: choose one with --channel")
+    if found:
+        return found[0].channel
+    # A lone active line, or a dead one, is decoded so that the findings can say what is wrong.
+    active = [profile.channel for profile in profiles if profile.edges]
+    if len(active) > 1:
+        raise InputError(
+            f"no signal in {capture.source.name} looks like LED data: "
+            f"choose one of {_names(active)} with --channel"
+        )
+    return active[0] if active else profiles[0].channel
+
+
+def _distinct(channels: list[Channel]) -> list[Channel]:
+    first: dict[object, Channel] = {}
+    for channel in channels:
+        first.setdefault(channel.key, channel)
+    return list(first.values())
+
+
+def _names(channels: list[Channel]) -> str:
+    return shortened_list([channel.name for channel in channels])

@@ -1,0 +1,89 @@
+"""Puts the plugin where sigrok finds it, takes it away again, or packs it as a zip."""
+
+import os
+import shutil
+import sys
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import sk6812
+
+from ..errors import InputError
+from ..files import replacing
+
+PLUGIN = Path(sk6812.__file__).parent
+
+# Lists what was installed, so that nothing else is ever removed.
+_MANIFEST = "installed-files.txt"
+
+
+def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.environ) -> Path:
+    """Under glib's user data directory, which on macOS is the same as on Linux."""
+    if env.get("XDG_DATA_HOME"):
+        base = Path(env["XDG_DATA_HOME"])
+    elif platform == "win32":
+        base = Path(env.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
+    else:
+        base = Path.home() / ".local" / "share"
+    return base / "libsigrokdecode" / "decoders"
+
+
+def install(folder: Path) -> Path:
+    target = folder / PLUGIN.name
+    _refuse_foreign(target)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".sk6812-") as scratch:
+            fresh = Path(scratch, "new")
+            fresh.mkdir()
+            names = [Path(shutil.copy(file, fresh)).name for file in _plugin_files()]
+            (fresh / _MANIFEST).write_text("\n".join(names) + "\n")
+            if target.exists():
+                target.rename(Path(scratch, "old"))
+            fresh.rename(target)
+    except OSError as error:
+        raise InputError(
+            f"cannot install into {folder}: {error.strerror}; choose another folder with --dir"
+        ) from error
+    return target
+
+
+def uninstall(folder: Path) -> Path | None:
+    target = folder / PLUGIN.name
+    if not target.exists():
+        return None
+    _refuse_foreign(target)
+    try:
+        shutil.rmtree(target)
+    except OSError as error:
+        raise InputError(f"cannot remove {target}: {error.strerror}; remove it by hand") from error
+    return target
+
+
+def write_zip(output: Path) -> None:
+    with replacing(output) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for source in _plugin_files():
+            # A fixed date, so that the same plugin gives the same zip.
+            member = zipfile.ZipInfo(f"{PLUGIN.name}/{source.name}")
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, source.read_bytes(), zipfile.ZIP_DEFLATED)
+
+
+def _plugin_files() -> list[Path]:
+    return sorted(PLUGIN.glob("*.py"))
+
+
+def _refuse_foreign(target: Path) -> None:
+    if not os.path.lexists(target):
+        return
+    manifest = target / _MANIFEST
+    if target.is_symlink() or not manifest.is_file():
+        raise InputError(f"{target} was not put there by 'sk6812 install': move it away first")
+    ours = {*manifest.read_text().split(), _MANIFEST, "__pycache__", ".DS_Store"}
+    others = sorted(path.name for path in target.iterdir() if path.name not in ours)
+    if others:
+        raise InputError(
+            f"{target} also holds {others[0]}, which would be lost: move it away first"
+        )

@@ -1,0 +1,115 @@
+"""Starts PulseView on a capture, with a setup file that attaches the decoder."""
+
+import os
+import shutil
+import struct
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..errors import InputError
+from .host import load_plugin
+
+_USUAL_PLACES = (
+    "/Applications/PulseView.app/Contents/MacOS/pulseview",
+    r"C:\Program Files\sigrok\PulseView\pulseview.exe",
+    r"C:\Program Files (x86)\sigrok\PulseView\pulseview.exe",
+)
+# The traces' share of a small window, in pixels.
+_VIEW_PIXELS = 850
+_INITIAL_PIN_FROM_SAMPLE_0 = 2
+# PulseView's time type, cpp_dec_float<24>, has this many. With more, it hangs.
+_OFFSET_LIMBS = 6
+
+
+def find_pulseview(given: Path | None) -> str:
+    places = [str(given)] if given else ["pulseview", *_USUAL_PLACES]
+    program = next(filter(None, map(shutil.which, places)), None)
+    if program is None:
+        raise InputError(
+            f"{given or 'PulseView'} was not found: install PulseView ('apt install pulseview', or "
+            "https://sigrok.org/wiki/Downloads), or name it with --pulseview"
+        )
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"} & {
+        *os.environ
+    }:
+        raise InputError("there is no display for PulseView: use a desktop, or try 'sk6812 report'")
+    return program
+
+
+def setup_text(channel: str, options: Mapping[str, object], start_s: float, end_s: float) -> str:
+    """A .pvs file that shows from `start_s` to `end_s`. Unlisted rows would stay hidden."""
+    plugin = load_plugin()
+    decoder = [f"id={plugin.id}", "visible=true", f"options={len(plugin.options)}"]
+    for number, option in enumerate(plugin.options):
+        kind, value = _variant(
+            type(option["default"])(options.get(option["id"], option["default"]))
+        )
+        fields = f"name={option['id']}", f"type={kind}", f"value=@ByteArray({_escaped(value)})"
+        decoder += [f"option{number}\\{field}" for field in fields]
+    decoder += [f"row{number}\\visible=true" for number in range(len(plugin.annotation_rows))]
+    decoder += [f"ann_class{number}\\visible=true" for number in range(len(plugin.annotations))]
+    lines = [
+        "[General]",
+        "decode_signals=1",
+        "views=1",
+        "[decode_signal0]",
+        f"name={plugin.name}",
+        "enabled=true",
+        "decoders=1",
+        *(f"decoder0\\{line}" for line in decoder),
+        "channels=1",
+        "channel0\\name=DIN",
+        f"channel0\\initial_pin_state={_INITIAL_PIN_FROM_SAMPLE_0}",
+        f"channel0\\assigned_signal_name={_escaped_text(channel)}",
+        "[view0]",
+        f"scale={(end_s - start_s) / _VIEW_PIXELS:.6g}",
+        f"offset={_boost_decimal(start_s)}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def run_pulseview(program: str, capture: Path, setup: Path, decoders: Path) -> None:
+    """Returns when its window is closed."""
+    # No scan for devices, and no earlier session.
+    command = [program, "-D", "-c", "-s", str(setup), "-i", str(capture.absolute())]
+    env = {**os.environ, "SIGROKDECODE_DIR": str(decoders)}
+    done = subprocess.run(command, env=env, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        said = done.stderr.strip().partition("\n")[0]
+        raise InputError(
+            f"PulseView ended with status {done.returncode} ({said}): try it on its own"
+        )
+
+
+def _variant(value: object) -> tuple[str, bytes]:
+    """A GVariant's type string and bytes."""
+    if isinstance(value, int):
+        return "x", struct.pack("=q", value)
+    if isinstance(value, float):
+        return "d", struct.pack("=d", value)
+    return "s", str(value).strip().lower().encode() + b"\0"
+
+
+def _escaped(data: bytes) -> str:
+    return "".join(f"\\x{byte:02x}" for byte in data)
+
+
+def _escaped_text(text: str) -> str:
+    """Qt's escapes for every character. A leading @ would start a type's name, so it is doubled."""
+    units = ("@" * text.startswith("@") + text).encode("utf-16-be", "replace")
+    return "".join(f"\\x{units[i : i + 2].hex()}" for i in range(0, len(units), 2))
+
+
+def _boost_decimal(seconds: float) -> str:
+    """PulseView stores a time as a Boost text archive: limbs of 8 digits, then an exponent."""
+    limbs: list[int] = []
+    rest = round(abs(seconds) * 1e16)
+    while rest:
+        rest, limb = divmod(rest, 10**8)
+        limbs.insert(0, limb)
+    exponent = 8 * (len(limbs) - 3) if limbs else 0
+    digits = " ".join(map(str, (limbs + [0] * _OFFSET_LIMBS)[:_OFFSET_LIMBS]))
+    negative = int(seconds < 0 and bool(limbs))
+    return f"22 serialization::archive 14 0 0 0 0 {digits} {exponent} {negative} 0 {_OFFSET_LIMBS}"

@@ -1,0 +1,37 @@
+"""Prints the plugin's annotations as `sigrok-cli --protocol-decoder-samplenum` does."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TextIO
+
+from ..errors import InputError
+from .host import OUTPUT_ANN, Host, load_plugin
+
+if TYPE_CHECKING:
+    from ..line import Line
+
+
+def annotation_classes(names: str | None) -> set[int]:
+    """The classes that a list of class ids and row ids stands for; all without a list."""
+    plugin = load_plugin()
+    known = {name: (number,) for number, (name, _) in enumerate(plugin.annotations)}
+    known |= {name: classes for name, _, classes in plugin.annotation_rows}
+    wanted = [name.strip().lower() for name in names.split(",")] if names else list(known)
+    for name in wanted:
+        if name not in known:
+            raise InputError(f"annotation {name!r} is unknown: use any of {', '.join(known)}")
+    return {number for name in wanted for number in known[name]}
+
+
+def replay(line: "Line", options: Mapping[str, object], classes: set[int], out: TextIO) -> None:
+    def show(start: int, end: int, output: int, data: Any) -> None:
+        if output == OUTPUT_ANN and data[0] in classes:
+            out.write(f"{start}-{end} sk6812-1: {data[1][0]}\n")
+            if line.source.is_live:
+                out.flush()
+
+    first_level, steps = line.read()
+    # A sigrok host counts whole samples, where an analog channel's ticks are finer.
+    ticks = line.timebase.resolution
+    if ticks > 1:
+        steps = (([-(-e // ticks) for e in edges], -(-until // ticks)) for edges, until in steps)
+    Host(first_level, steps, show).run(line.timebase.ticks_per_s / ticks, options)

@@ -1,0 +1,87 @@
+"""Looks over a capture's channels, and says which look like LED data."""
+
+import zlib
+from enum import IntEnum
+
+import numpy as np
+
+from .readers import Batch, Channel
+from .readers.base import NO_EDGES
+
+_HIGH_NS = (100, 2000)
+_PERIOD_NS = (600, 6000)
+_IDLE_NS = 40_000
+_MIN_PULSES = 20
+_MIN_SHARE = 0.6
+# Highs and lows that all lie within this ratio of their mean make a clock.
+_CLOCK_SPREAD = 0.1
+
+
+class Likeness(IntEnum):
+    NONE = 0
+    # A white frame at 50% duty is one too, so a square wave is the last resort.
+    SQUARE_WAVE = 1
+    RESTS_HIGH = 2
+    LED_DATA = 3
+
+
+class Profile:
+    """What one channel has shown so far."""
+
+    def __init__(self, channel: Channel) -> None:
+        self.channel = channel
+        self.edges = 0
+        self._checksum = 0
+        self._pending = NO_EDGES
+        self._pulses = self._bit_like = self._square = self._idle_highs = self._idle_lows = 0
+
+    def add(self, batch: Batch) -> None:
+        if not len(batch.edges):
+            return
+        self.edges += len(batch.edges) - int(batch.edges[0] == 0)
+        edges = np.concatenate([self._pending, batch.edges])
+        whole = (len(edges) - 1) // 2 * 2
+        self._pending = edges[whole:]
+        widths = np.diff(edges[: whole + 1])
+        self._checksum = zlib.crc32(widths.tobytes(), self._checksum)
+        timebase = self.channel.timebase
+        highs, lows = widths[::2].astype(float), widths[1::2].astype(float)
+        periods = highs + lows
+        bit_like = (
+            (highs >= timebase.ticks(_HIGH_NS[0]))
+            & (highs <= timebase.ticks(_HIGH_NS[1]))
+            & (periods >= timebase.ticks(_PERIOD_NS[0]))
+            & (periods <= timebase.ticks(_PERIOD_NS[1]))
+        )
+        square = np.abs(highs - lows) <= _CLOCK_SPREAD * periods + timebase.resolution
+        self._pulses += len(highs)
+        self._bit_like += int(bit_like.sum())
+        self._square += int((bit_like & square).sum())
+        self._idle_highs += int((highs > timebase.ticks(_IDLE_NS)).sum())
+        self._idle_lows += int((lows > timebase.ticks(_IDLE_NS)).sum())
+
+    @property
+    def fingerprint(self) -> tuple[int, int]:
+        """Equal for copies of a signal, even delayed ones."""
+        return self.edges, self._checksum
+
+    @property
+    def likeness(self) -> Likeness:
+        if self._bit_like < max(_MIN_PULSES, _MIN_SHARE * self._pulses):
+            return Likeness.NONE
+        if self._square >= 0.98 * self._bit_like:
+            return Likeness.SQUARE_WAVE
+        if self._idle_highs and not self._idle_lows and len(self._pending) == 1:
+            return Likeness.RESTS_HIGH
+        return Likeness.LED_DATA
+
+
+def best_candidates(profiles: list[Profile]) -> list[Profile]:
+    """Those that look most like LED data. A bit of a bus counts only where no wire does."""
+
+    def rank(profile: Profile) -> tuple[bool, bool, Likeness]:
+        return profile.likeness > Likeness.SQUARE_WAVE, not profile.channel.in_bus, profile.likeness
+
+    found = [profile for profile in profiles if profile.likeness]
+    best = max(map(rank, found), default=None)
+    return [profile for profile in found if rank(profile) == best]

@@ -1,0 +1,1 @@
+"""Makes captures with known colours, timing and faults."""

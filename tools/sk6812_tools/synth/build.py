@@ -1,0 +1,61 @@
+"""Puts colours, timing and a fault together into a waveform."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from sk6812 import Chip
+
+from ..errors import InputError
+from .faults import FAULTS, Plan
+from .signal import Timing, to_edges, to_pulses, to_wire
+
+# Long enough for every chip in the table.
+RESET_US = 300
+MAX_BITS = 10_000_000
+
+_LEAD_NS = 100_000
+
+
+def chip_timing(
+    chip: Chip, t0h_ns: float = 0, t1h_ns: float = 0, period_ns: float = 0, reset_us: float = 0
+) -> Timing:
+    """The chip's typical timing, except where a figure is given."""
+    assert chip.typical_ns
+    t0h, t1h, period = (
+        given or typical
+        for given, typical in zip((t0h_ns, t1h_ns, period_ns), chip.typical_ns, strict=True)
+    )
+    if not 0 < t0h < t1h < period:
+        raise InputError(
+            f"T0H {t0h:g}, T1H {t1h:g} and period {period:g} ns make no bits: "
+            "each must exceed the one before"
+        )
+    return Timing(t0h, t1h, period, (reset_us or RESET_US) * 1000)
+
+
+def refuse_oversize(leds: int, order: str) -> None:
+    if leds * 8 * len(order) > MAX_BITS:
+        raise InputError(f"synth writes at most {MAX_BITS:,} bits: ask for fewer frames or LEDs")
+
+
+def build(
+    frames: Sequence[Sequence[str]],
+    chip: Chip,
+    order: str,
+    timing: Timing,
+    ticks_per_s: float,
+    fault: str | None = None,
+) -> tuple[list[int], int]:
+    """The edges, and the tick at which the capture ends."""
+    if fault is not None and fault not in FAULTS:
+        raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(FAULTS)}")
+    for colour in chain.from_iterable(frames):
+        if len(colour) != 1 + 2 * len(order):
+            raise InputError(
+                f"{colour} does not fit the order {order}: choose another --chip or --order"
+            )
+    pulses = [to_pulses(to_wire(colours, order), timing) for colours in frames]
+    plan = Plan(chip, timing, 8 * len(order), pulses, _LEAD_NS, 1e9 / ticks_per_s)
+    if fault:
+        FAULTS[fault](plan)
+    return to_edges(chain.from_iterable(plan.frames), plan.lead_ns, ticks_per_s)
