@@ -137,7 +137,10 @@ class Tally:
             chip="the SK6812 family" if options.chip is AUTO else options.chip.id,
             reset=format_ns(options.reset_us * 1000),
         )
-        tally = plural(count, "bit" if code.partition("-")[0] in TIMES else "time")
+        if code.partition("-")[0] in TIMES:
+            tally = plural(count, "bit")
+        else:
+            tally = "once" if count == 1 else plural(count, "time")
         if led is not None:
             tally += " {} LED {}".format("at" if count == 1 else "from", led)
         return "{} ({})".format(message, tally)

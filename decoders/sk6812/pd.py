@@ -104,7 +104,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         self.reset()
 
     def reset(self) -> None:
-        self.samplerate = 0
+        self.samplerate = self._reset_width = 0
         self._strip = None  # type: Optional[StripDecoder]
         self._edges = []  # type: List[int]
 
@@ -131,6 +131,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             return
         level = self.wait()[0]
         self._strip = StripDecoder(Timebase(self.samplerate), options, level)
+        self._reset_width = self._strip.reset_width
         try:
             self._follow_line(self._strip, level, int(options.polarity == "inverted"))
         except EOFError:
@@ -241,8 +242,11 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             str(number),
         ]
         self.put(start, end, self.out_ann, [Ann.FRAME, texts])
+        worst = max(frame.findings, key=lambda f: _SEVERITIES[f.severity], default=None)
         for finding in frame.findings:
-            self._show_finding(finding)
+            # One pulse has no room for text, so the worst finding runs on from its pulse.
+            runs_on = finding is worst and finding.severity != "note"
+            self._show_finding(finding, end + self._reset_width * frame.whole if runs_on else 0)
         packet = {
             "frame": number,
             "leds": frame.leds,
@@ -257,8 +261,8 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             if data:
                 self.put(start, end, self.out_binary, [kind, data])
 
-    def _show_finding(self, finding: Finding) -> None:
+    def _show_finding(self, finding: Finding, reach: int = 0) -> None:
         full = "{}: {}".format(finding.code, finding.message)
         brief = "{}: {}".format(finding.code, finding.message.partition(": ")[0])
         annotation = [_SEVERITIES[finding.severity], [full, brief, finding.code, "!"]]
-        self.put(finding.start_tick, finding.end_tick, self.out_ann, annotation)
+        self.put(finding.start_tick, max(finding.end_tick, reach), self.out_ann, annotation)

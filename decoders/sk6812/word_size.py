@@ -4,7 +4,7 @@ from operator import sub
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional, Tuple
+    from typing import List, Optional, Tuple
 
     from .options import Options
 
@@ -12,6 +12,9 @@ GRB, GRBW = "GRB", "GRBW"
 
 _BOTH_SIZES_BYTES = 12
 _MIN_DIFFERING_BYTES = 6
+_CLEARLY = 1.5
+# A fading tail halves from LED to LED, which is smooth only by order of magnitude.
+_MAGNITUDES = bytes(value.bit_length() for value in range(256))
 
 
 class WordSize:
@@ -46,15 +49,28 @@ def order_by_content(data: bytes) -> "Optional[str]":
     data = data[: len(data) - len(data) % _BOTH_SIZES_BYTES]
     if not data:
         return None
-    # Around a ring, so that a lone lit LED weighs the same under both sizes.
-    steps = {
-        order: list(map(abs, map(sub, data, data[len(order) :] + data[: len(order)])))
+    return _smoother_order(data) or _smoother_order(data.translate(_MAGNITUDES))
+
+
+def _smoother_order(data: bytes) -> "Optional[str]":
+    # Patterns of two or three colours repeat over several words, up to where both sizes agree.
+    roughness = {
+        order: min(
+            sum(_steps(data, lag)) for lag in range(len(order), _BOTH_SIZES_BYTES, len(order))
+        )
         for order in (GRB, GRBW)
     }
-    smoother, rougher = sorted((GRB, GRBW), key=lambda order: sum(steps[order]))
+    smoother, rougher = sorted((GRB, GRBW), key=roughness.__getitem__)
     # Random colours in a short frame differ by chance, so those need a wider lead.
     lead = 1.5 + 36 / len(data)
-    differing = len(data) - steps[rougher].count(0)
-    if differing >= _MIN_DIFFERING_BYTES and sum(steps[rougher]) > lead * sum(steps[smoother]):
-        return smoother
-    return None
+    differing = len(data) - _steps(data, len(rougher)).count(0)
+    if differing < _MIN_DIFFERING_BYTES or roughness[rougher] <= lead * roughness[smoother]:
+        return None
+    # A pattern that repeats best at 12 bytes is four GRB LEDs or three GRBW ones.
+    repeats_for_both = sum(_steps(data, _BOTH_SIZES_BYTES)) * _CLEARLY < roughness[smoother]
+    return None if repeats_for_both and len(data) > _BOTH_SIZES_BYTES else smoother
+
+
+def _steps(data: bytes, lag: int) -> "List[int]":
+    """Around a ring, so that a lone lit LED weighs the same at every lag."""
+    return list(map(abs, map(sub, data, data[lag:] + data[:lag])))

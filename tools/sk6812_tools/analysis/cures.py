@@ -1,7 +1,7 @@
 """What to change, for each finding. docs/troubleshooting.md has the longer story."""
 
 _SLOW_DRIVER = "Usually harmless. A faster SPI clock or DMA brings the driver into the datasheet."
-_FAST_DRIVER = "Slow the driver down to 800 kHz: 1250 ns a bit."
+_FAST_DRIVER = "Give every bit 1250 ns (800 kHz), whether it is a 0 or a 1."
 
 CURES = {
     "no-data": "Probe the strip's DIN and its ground, and record while the firmware sends.",

@@ -16,6 +16,7 @@ from ..outputs import words
 from ..sigrok import install, pulseview
 from ..units import printable
 from .flags import CaptureFlags, ChipFile, Expect, Output, Strict, reads_capture
+from .terminal import complain
 
 
 @reads_capture
@@ -81,6 +82,8 @@ def render(
         summary = write(film, Look(width, serpentine, brighten), file)
     hint = "; its colours are dim, try --brighten" if film.is_dim and not brighten else ""
     print(printable(f"Wrote {output}: {summary}{hint}"))
+    if doubts := sorted(film.codes - {"cut-start", "cut-end"}):
+        complain(f"warning: the capture has findings ({', '.join(doubts)}): see 'sk6812 check'")
     line.raise_damage()
 
 

@@ -48,7 +48,7 @@ class Film:
     def __init__(self) -> None:
         self.frames = 0
         self._strip = b""
-        self._codes: set[str] = set()
+        self.codes: set[str] = set()
         self._kept: list[list[Shot]] = [[] for _ in range(_FIRST_OF_A_KIND + 1)]
         self._seen = [0] * len(self._kept)
         self._strides = [1] * len(self._kept)
@@ -78,8 +78,8 @@ class Film:
         codes = tuple(finding.code for finding in frame.findings)
         severities = {finding.severity for finding in frame.findings}
         severity = next((worst for worst in (ERROR, WARNING) if worst in severities), None)
-        is_new = not self._codes.issuperset(codes)
-        self._codes.update(codes)
+        is_new = not self.codes.issuperset(codes)
+        self.codes.update(codes)
         rank = (
             _FIRST_OF_A_KIND
             if is_new

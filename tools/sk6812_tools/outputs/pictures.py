@@ -100,12 +100,15 @@ def _waterfall(shots: list[Shot], colours: Colours) -> Image.Image:
     across = max(1, min(_MAX_CELL_PIXELS, _PICTURE_PIXELS // leds))
     down = max(1, min(across, _PICTURE_PIXELS // rows))
     size = _AXIS_LEFT + leds * across + _MARGIN, _AXIS_TOP + rows * down + _MARGIN
-    picture = Image.new("RGB", (max(size[0], 160), size[1]), _BACKGROUND)
+    picture = Image.new("RGB", (max(size[0], 240), size[1]), _BACKGROUND)
     picture.paste(
         Image.fromarray(colours.repeat(down, 0).repeat(across, 1)), (_AXIS_LEFT, _AXIS_TOP)
     )
     draw = ImageDraw.Draw(picture)
     draw.text((_AXIS_LEFT, 6), "LED", _LABEL, _font())
+    marked = [severity for severity in _MARKS if any(shot.severity == severity for shot in shots)]
+    for place, severity in enumerate(marked, 1):
+        draw.text((_AXIS_LEFT + 52 * place, 6), f"| {severity}", _MARKS[severity], _font())
     draw.text((_AXIS_LEFT - 14, _AXIS_TOP - 8), "frame", _LABEL, _font(), "rs")
     for led in range(0, leds, _label_step(across)):
         draw.text(

@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sk6812.chips import MAX_DELAY_NS
+from sk6812.chips import AUTO, MAX_DELAY_NS
 from sk6812.findings import plural
 from sk6812.timebase import format_ns
 
@@ -21,16 +21,25 @@ _VERDICT_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fai
 
 def print_check(result: CheckResult, console: Console) -> None:
     _print_verdict(console, result.verdict, f"{result.file}: {words.capture_line(result)}")
-    for line in filter(None, [words.strip_line(result), words.level_line(result)]):
-        console.print(f"      {line}", soft_wrap=True)
+    console.print(f"      {words.strip_line(result)}", soft_wrap=True)
+    if level := words.level_line(result):
+        style = "yellow" if words.level_is_low(result) else None
+        console.print(f"      {level}", style=style, soft_wrap=True)
     if result.damage:
         console.print("      Only the part before the damage was checked.")
     _print_faults(console, result.faults, result.frames)
     if result.timing:
         console.print()
         console.print(_timing_table(result))
+        if any(-result.resolution_ns <= (m.margin or 0) < 0 for m in result.timing.values()):
+            step = format_ns(result.resolution_ns)
+            console.print(f"A limit missed by up to {step} may be sampling error.", style="dim")
         console.print()
         _print_fits(console, result)
+    if result and result.chip is AUTO:
+        console.print(
+            "\nStill wrong? --chip, --leds and --expect make the check stricter.", style="dim"
+        )
 
 
 def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:

@@ -18,9 +18,8 @@ TIME_NAMES = {
 }
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
-# The makers want a high of this share of the supply.
-_HIGH_SHARE = 0.7
 _SUPPLY_VOLTS = 5
+_NEEDED_VOLTS = 0.7 * _SUPPLY_VOLTS
 
 
 def outcome(result: CheckResult) -> str:
@@ -51,13 +50,16 @@ def strip_line(result: CheckResult) -> str:
     return ", ".join(parts)
 
 
+def level_is_low(result: CheckResult) -> bool:
+    return result.high_volts is not None and result.high_volts < _NEEDED_VOLTS
+
+
 def level_line(result: CheckResult) -> str | None:
     if result.high_volts is None:
         return None
-    needed = _HIGH_SHARE * _SUPPLY_VOLTS
     level = f"The high level is {result.high_volts:.2f} V"
-    strip = f"a {_SUPPLY_VOLTS} V strip, which needs {needed:g} V (0.7 x VDD)"
-    if result.high_volts < needed:
+    strip = f"a {_SUPPLY_VOLTS} V strip, which needs {_NEEDED_VOLTS:g} V (0.7 x VDD)"
+    if level_is_low(result):
         return f"{level}, too low for {strip}: add a level shifter"
     return f"{level}, enough for {strip}"
 

@@ -2,10 +2,11 @@
 
 import os
 import shutil
+import signal
 import struct
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..errors import InputError
@@ -18,6 +19,7 @@ _USUAL_PLACES = (
 )
 # The traces' share of a small window, in pixels.
 _VIEW_PIXELS = 850
+_TOP_MARGIN_PIXELS = -28
 _INITIAL_PIN_FROM_SAMPLE_0 = 2
 # PulseView's time type, cpp_dec_float<24>, has this many. With more, it hangs.
 _OFFSET_LIMBS = 6
@@ -38,7 +40,9 @@ def find_pulseview(given: Path | None) -> str:
     return program
 
 
-def setup_text(channel: str, options: Mapping[str, object], start_s: float, end_s: float) -> str:
+def setup_text(
+    channel: str, hidden: Iterable[str], options: Mapping[str, object], start_s: float, end_s: float
+) -> str:
     """A .pvs file that shows from `start_s` to `end_s`. Unlisted rows would stay hidden."""
     plugin = load_plugin()
     decoder = [f"id={plugin.id}", "visible=true", f"options={len(plugin.options)}"]
@@ -66,7 +70,10 @@ def setup_text(channel: str, options: Mapping[str, object], start_s: float, end_
         "[view0]",
         f"scale={(end_s - start_s) / _VIEW_PIXELS:.6g}",
         f"offset={_boost_decimal(start_s)}",
+        f"v_offset={_TOP_MARGIN_PIXELS}",
     ]
+    for name in hidden:
+        lines += [f"[{_escaped_group(name)}]", "enabled=false"]
     return "\n".join(lines) + "\n"
 
 
@@ -76,8 +83,8 @@ def run_pulseview(program: str, capture: Path, setup: Path, decoders: Path) -> N
     command = [program, "-D", "-c", "-s", str(setup), "-i", str(capture.absolute())]
     env = {**os.environ, "SIGROKDECODE_DIR": str(decoders)}
     done = subprocess.run(command, env=env, capture_output=True, text=True, errors="replace")
-    if done.returncode:
-        said = done.stderr.strip().partition("\n")[0]
+    if done.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
+        said = done.stderr.strip().rpartition("\n")[2]
         raise InputError(
             f"PulseView ended with status {done.returncode} ({said}): try it on its own"
         )
@@ -100,6 +107,10 @@ def _escaped_text(text: str) -> str:
     """Qt's escapes for every character. A leading @ would start a type's name, so it is doubled."""
     units = ("@" * text.startswith("@") + text).encode("utf-16-be", "replace")
     return "".join(f"\\x{units[i : i + 2].hex()}" for i in range(0, len(units), 2))
+
+
+def _escaped_group(name: str) -> str:
+    return "".join(c if c.isascii() and c.isalnum() else f"%U{ord(c):04X}" for c in name)
 
 
 def _boost_decimal(seconds: float) -> str:

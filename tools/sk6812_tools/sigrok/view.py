@@ -18,7 +18,7 @@ from ..waveform import Waveform
 from .pulseview import setup_text
 
 _SHORTENED_PAUSE_MS = 10
-_MARGIN = 0.05
+_LEFT_MARGIN, _RIGHT_MARGIN = 0.22, 0.05
 
 
 def prepare(
@@ -30,8 +30,10 @@ def prepare(
     if is_logic_session and capture.source.plain_file == path and not capture.hints.samplerate:
         start, end = _first_frame(line, Options(**options))
         line.raise_damage()
+        # Left on, they would push the decoder's rows out of the window.
+        hidden = {channel.name for channel in capture.channels} - {line.channel.name}
     else:
-        waveform = Waveform.of_line(line)
+        waveform, hidden = Waveform.of_line(line), set()
         if not is_comfortable(waveform):
             waveform = waveform.with_short_pauses(_SHORTENED_PAUSE_MS)
             capture.source.warn(f"idle times are shown as at most {_SHORTENED_PAUSE_MS} ms")
@@ -39,11 +41,10 @@ def prepare(
         write_capture(waveform, path)
         line = replace(line, batches=in_batches(line.channel, waveform.edges, waveform.end))
         start, end = _first_frame(line, Options(**options))
-    margin = _MARGIN * (end - start)
+    # PulseView writes each row's title over its left end.
+    shown = start - _LEFT_MARGIN * (end - start), end + _RIGHT_MARGIN * (end - start)
     setup = folder / "setup.pvs"
-    setup.write_text(
-        setup_text(printable(line.channel.name), options, start - margin, end + margin)
-    )
+    setup.write_text(setup_text(printable(line.channel.name), hidden, options, *shown))
     return path, setup
 
 

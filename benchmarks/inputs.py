@@ -1,0 +1,49 @@
+"""Makes the benchmark's captures."""
+
+from pathlib import Path
+
+import numpy as np
+
+from sk6812 import Timebase
+from sk6812_tools.outputs.capture_file import write_capture
+from sk6812_tools.readers.base import Ticks
+from sk6812_tools.waveform import Waveform
+
+RATE = 24e6
+LEDS = 1025
+
+_RESET_NS = 300_000
+
+
+def strip(frames: int, leds: int = LEDS, resets: bool = True) -> Ticks:
+    """The edges of random colours, in ns, at the timing of an AVR driver."""
+    bits = np.random.default_rng(0).integers(0, 2, (frames, 24 * leds))
+    highs = np.where(bits, 812, 312)
+    lows = 1250 - highs
+    lows[:, -1] += _RESET_NS * resets
+    return _edges(highs, lows)
+
+
+def noise(pulses: int) -> Ticks:
+    """Pulses of any width, of which nearly every one breaks a limit."""
+    chance = np.random.default_rng(0)
+    return _edges(chance.integers(20, 2500, pulses), chance.integers(20, 500, pulses))
+
+
+def write(edges_ns: Ticks, path: Path) -> Path:
+    """As .sr or .bin at 24 MHz, or as an exact .vcd."""
+    end = int(edges_ns[-1]) + _RESET_NS
+    waveform = Waveform("DIN", Timebase(1e9, exact=True), edges_ns, end)
+    if path.suffix != ".vcd":
+        waveform = waveform.resampled(RATE)
+    if path.suffix == ".bin":
+        lengths = np.diff(waveform.edges, prepend=0, append=waveform.end)
+        np.repeat((np.arange(len(lengths)) % 2).astype(np.uint8), lengths).tofile(path)
+    else:
+        write_capture(waveform, path)
+    return path
+
+
+def _edges(highs: Ticks, lows: Ticks) -> Ticks:
+    widths = np.stack([highs.ravel(), lows.ravel()], axis=1).ravel()
+    return np.cumsum(np.concatenate([[_RESET_NS], widths[:-1]]))

@@ -1,0 +1,150 @@
+"""Measures the plugin and the command, and prints ratios. docs/performance.md has the method."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import inputs
+
+from sk6812_tools.sigrok.install import PLUGIN
+
+SK6812 = [sys.executable, "-m", "sk6812_tools"]
+PEER = "rgb_led_ws281x"
+
+# From a fresh, small process: a child's peak memory starts at its parent's size.
+_MEASURE = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+process = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(process.pid, 0)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss)
+"""
+
+
+@dataclass(frozen=True)
+class Job:
+    command: Sequence[str | Path]
+    decoders: Path | None = None
+    stdin: Path | None = None
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def run_once(job: Job) -> Cost:
+    env = {**os.environ, "SIGROKDECODE_DIR": str(job.decoders or "")}
+    with open(job.stdin or os.devnull, "rb") as stdin:
+        command = [sys.executable, "-S", "-c", _MEASURE, *job.command]
+        done = subprocess.run(command, stdin=stdin, env=env, capture_output=True, text=True)
+    status, seconds, peak = done.stdout.split()
+    if int(status) not in (0, 1) or done.stderr:
+        sys.exit(f"{' '.join(map(str, job.command))} failed: {done.stderr}")
+    return Cost(float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def best_of(rounds: int, *jobs: Job) -> list[Cost]:
+    """Taking turns, so that a busy spell on the machine hits every job."""
+    costs = [[run_once(job) for job in jobs] for _ in range(rounds)]
+    return [min(column) for column in zip(*costs, strict=True)]
+
+
+def sigrok(capture: Path, decoder: str, annotation: str, folder: Path | None) -> Job:
+    return Job(
+        ["sigrok-cli", "-i", capture, "-P", decoder, "-A", f"{decoder}={annotation}"], folder
+    )
+
+
+def show(label: str, slower: Cost, faster: Cost, note: str = "") -> None:
+    ratio = slower.seconds / faster.seconds
+    print(
+        f"  {label:<30}{ratio:6.2f}  ({slower.seconds:.2f} s / {faster.seconds:.2f} s){note}",
+        flush=True,
+    )
+
+
+def against_sigrok(capture: Path, args: argparse.Namespace, floor: Path) -> None:
+    print(capture.name)
+    jobs = [
+        sigrok(capture, "sk6812", "pixel", PLUGIN.parent),
+        sigrok(capture, "floor", "pixel", floor),
+        Job([*SK6812, "check", capture]),
+    ]
+    if args.peer:
+        jobs.append(sigrok(capture, PEER, "rgb", args.peer))
+    plugin, least, check, *peer = best_of(args.rounds, *jobs)
+    show("plugin / floor", plugin, least)
+    for cost in peer:
+        show("peer / plugin", cost, plugin)
+        show("peer / check", cost, check)
+    if args.release:
+        show("release / plugin", run_once(sigrok(capture, PEER, "rgb", None)), plugin)
+
+
+def against_vcdvcd(folder: Path, rounds: int) -> None:
+    print(f"VCD of 30 frames of {inputs.LEDS} LEDs")
+    vcd = inputs.write(inputs.strip(30), folder / "strip.vcd")
+    parse = Job([sys.executable, "-c", "import sys, vcdvcd; vcdvcd.VCDVCD(sys.argv[1])", vcd])
+    decode = Job([*SK6812, "decode", vcd, "--format", "jsonl"])
+    show("vcdvcd's parse / decode", *best_of(rounds, parse, decode))
+
+
+def scaling(folder: Path, rounds: int) -> None:
+    print("check at 10 times the length")
+    cases = {
+        ".sr": (".sr", lambda times: inputs.strip(30 * times)),
+        "VCD": (".vcd", lambda times: inputs.strip(30 * times)),
+        "standard input": (".bin", lambda times: inputs.strip(30 * times)),
+        "no reset": (".sr", lambda times: inputs.strip(40 * times, resets=False)),
+        "noise": (".sr", lambda times: inputs.noise(100_000 * times)),
+    }
+    for label, (suffix, make) in cases.items():
+        files = [inputs.write(make(times), folder / f"{times}{suffix}") for times in (10, 1)]
+        jobs = [
+            Job([*SK6812, "check", "-", "--samplerate", "24M"], stdin=file)
+            if suffix == ".bin"
+            else Job([*SK6812, "check", file])
+            for file in files
+        ]
+        long, short = best_of(rounds, *jobs)
+        memory = f"{long.megabytes / short.megabytes:.2f} ({long.megabytes:.0f} MB / {short.megabytes:.0f} MB)"
+        show(label, long, short, f", memory {memory}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("captures", nargs="*", type=Path, help="more .sr files, LED data first")
+    parser.add_argument("--peer", type=Path, help=f"a decoders folder that holds {PEER}")
+    parser.add_argument("--release", action="store_true", help=f"also time the installed {PEER}")
+    parser.add_argument("--rounds", type=int, default=3, help="the best of this many counts")
+    parser.add_argument("--only", choices=("sigrok", "vcd", "scaling"), help="run one part")
+    args = parser.parse_args()
+    if args.peer and args.peer.name == PEER:
+        args.peer = args.peer.parent
+    if args.peer and not (args.peer / PEER).is_dir():
+        parser.error(f"{args.peer} holds no {PEER}")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        if args.only in (None, "sigrok"):
+            if not shutil.which("sigrok-cli"):
+                parser.error("sigrok-cli is missing: install it, or use --only")
+            shutil.copytree(Path(__file__).with_name("floor"), folder / "decoders" / "floor")
+            own = inputs.write(inputs.strip(600, leds=25), folder / "synthetic.sr")
+            for capture in [own, *args.captures]:
+                against_sigrok(capture, args, folder / "decoders")
+        if args.only in (None, "vcd"):
+            against_vcdvcd(folder, args.rounds)
+        if args.only in (None, "scaling"):
+            scaling(folder, args.rounds)
+
+
+if __name__ == "__main__":
+    main()
