@@ -42,6 +42,9 @@ class Cost:
 
 def run_once(job: Job) -> Cost:
     env = {**os.environ, "SIGROKDECODE_DIR": str(job.decoders or "")}
+    # As on a user's machine: compiled modules are cached, and output is buffered.
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
+    env.pop("PYTHONUNBUFFERED", None)
     with open(job.stdin or os.devnull, "rb") as stdin:
         command = [sys.executable, "-S", "-c", _MEASURE, *job.command]
         done = subprocess.run(command, stdin=stdin, env=env, capture_output=True, text=True)
@@ -115,8 +118,8 @@ def scaling(folder: Path, rounds: int) -> None:
             for file in files
         ]
         long, short = best_of(rounds, *jobs)
-        memory = f"{long.megabytes / short.megabytes:.2f} ({long.megabytes:.0f} MB / {short.megabytes:.0f} MB)"
-        show(label, long, short, f", memory {memory}")
+        sizes = f"({long.megabytes:.0f} MB / {short.megabytes:.0f} MB)"
+        show(label, long, short, f", memory {long.megabytes / short.megabytes:.2f} {sizes}")
 
 
 def main() -> None:

@@ -89,7 +89,8 @@ class BitClassifier:
             self._frame_widths = self._thinned(self._frame_widths)
 
     def read(self, highs: "List[int]") -> bytes:
-        return bytes(map(self.longest_zero.__lt__, highs))
+        longest_zero = self.longest_zero
+        return bytes([high > longest_zero for high in highs])
 
     def doubt(self) -> "Optional[Tuple[str, int]]":
         """Why this frame's bits may be wrong, and a width that shows it."""

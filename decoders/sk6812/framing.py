@@ -106,6 +106,7 @@ class FrameBuilder:
             self._tally.state("order-assumed", message.format(self._order), 0, self._first_span)
 
     def close(self, end: int) -> Frame:
+        data = bytes(self._data)
         word, dropped = 8 * len(self._order), self._dropped
         findings = self._tally.take(self._number, lambda bit: max(0, bit - dropped) // word)
         frame = Frame(
@@ -118,8 +119,8 @@ class FrameBuilder:
             whole=self._whole,
             order=self._order,
             order_source=self._order_source,
-            data=bytes(self._data) + pack_bits(self._values),
-            current_ma=self._options.chip.current_ma(bytes(self._data), self._leds),
+            data=data + pack_bits(self._values),
+            current_ma=self._options.chip.current_ma(data, self._leds),
             findings=findings,
         )
         self._number += 1

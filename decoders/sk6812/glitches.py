@@ -9,7 +9,9 @@ from operator import sub
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Deque, List  # noqa: F401
+    from typing import Deque, List, Tuple  # noqa: F401
+
+NEVER = float("inf")
 
 
 class Burst:
@@ -36,34 +38,28 @@ class GlitchFilter:
     def held_edges(self) -> int:
         return len(self._held)
 
-    def feed(self, edges: "List[int]") -> "List[int]":
-        """The edges that are now sure to stay."""
-        if self._longest_glitch < 1 or not edges:
-            return edges
-        joined = self._held + edges
-        if len(joined) > 1 and min(map(sub, joined[1:], joined)) > self._longest_glitch:
-            self._held = [joined.pop()]
-            self._last_kept = joined[-1]
-            return joined
+    def feed(self, edges: "List[int]", now: float) -> "Tuple[List[int], List[int]]":
+        """The edges that are sure to stay if no other came before `now`, and their widths.
+
+        An edge's width is the time since the edge before it.
+        """
+        previous, joined = self._last_kept, self._held + edges
+        widths = list(map(sub, joined, [previous] + joined))
+        # The first width was judged already, or begins with the capture.
+        if self._longest_glitch < 1 or min(set(widths[1:]), default=NEVER) > self._longest_glitch:
+            self._held = []
+            if joined and now - joined[-1] <= self._longest_glitch:
+                self._held = [joined.pop()]
+                widths.pop()
+            self._last_kept = joined[-1] if joined else previous
+            return joined, widths
         kept = []  # type: List[int]
         for edge in edges:
-            self._drop_glitches_before(edge)
-            kept += self.advance(edge)
+            self._release_before(edge, kept)
             self._held.append(edge)
-        return kept
-
-    def advance(self, now: int) -> "List[int]":
-        """The held edges that stay, given that no edge came before `now`."""
         if self._held and now - self._held[-1] > self._longest_glitch:
-            return self.flush()
-        return []
-
-    def flush(self) -> "List[int]":
-        self._drop_glitches_before(float("inf"))
-        kept, self._held = self._held, []
-        if kept:
-            self._last_kept = kept[-1]
-        return kept
+            self._release_before(now, kept)
+        return kept, list(map(sub, kept, [previous] + kept))
 
     def settled_until(self, now: int) -> int:
         """The time before which no further edge can come out."""
@@ -75,11 +71,16 @@ class GlitchFilter:
             taken.append(self._bursts.popleft())
         return taken
 
-    def _drop_glitches_before(self, edge: float) -> None:
+    def _release_before(self, edge: float, kept: "List[int]") -> None:
+        """Drops the glitches that an edge at this time settles, and keeps what is then safe."""
         held = self._held
         while len(held) > 1 and held[-1] - held[-2] <= edge - held[-1]:
             end = held.pop()
             self._count(held.pop(), end)
+        if held and edge - held[-1] > self._longest_glitch:
+            kept += held
+            self._last_kept = held[-1]
+            del held[:]
 
     def _count(self, start: int, end: int) -> None:
         burst = self._bursts[-1] if self._bursts else None

@@ -14,6 +14,7 @@ LED, with white mixed in.
 
 import sys
 from functools import partial
+from itertools import cycle
 
 import sigrokdecode as srd
 
@@ -221,7 +222,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         put, out = self.put, self.out_ann
         bounds, data, order = pixels.bounds, pixels.data, pixels.order
         size = len(order)
-        for start, end, channel, value in zip(bounds, bounds[1:], order * len(data), data):
+        for start, end, channel, value in zip(bounds, bounds[1:], cycle(order), data):
             put(start, end, out, _CHANNELS[channel][value])
         colours = zip(*[iter(from_wire(data, order))] * size)
         words = zip(bounds[::size], bounds[size::size], hex_colours(data, order), colours)

@@ -5,8 +5,6 @@ ends. Everything after this works a block at a time, which makes it fast and
 independent of how the host cut the edges into batches.
 """
 
-from operator import sub
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional
@@ -44,6 +42,7 @@ class PulseCutter:
         self._reset_width = reset_width
         self._idle_width = idle_width
         self._edges = []  # type: List[int]
+        self._widths = []  # type: List[int]
         self._in_frame = False
         self._seen_reset = False
         self._seen_pulse = False
@@ -64,41 +63,46 @@ class PulseCutter:
         """Whether the line has paused while high and never while low."""
         return self._idle_highs >= (3 if self._seen_reset else 1)
 
-    def feed(self, edges: "List[int]", now: int) -> "List[Block]":
-        """The blocks that are complete, given that no other edge came before `now`."""
-        edges = self._edges + edges
+    def feed(self, edges: "List[int]", widths: "List[int]", now: int) -> "List[Block]":
+        """The blocks that are complete if no other edge came before `now`.
+
+        An edge's width is the time since the edge before it.
+        """
+        edges, widths = self._edges + edges, self._widths + widths
         if edges and not self._seen_pulse:
             self._seen_pulse = True
             self._seen_reset = edges[0] >= self._reset_width
         blocks = []
         start = 0
         while start < len(edges):
-            block = self._cut(edges[start : start + _BLOCK_EDGES], now)
+            stop = start + _BLOCK_EDGES
+            block = self._cut(edges[start:stop], widths[start + 1 : stop], now)
             if block is None:
                 break
             blocks.append(block)
             start += 2 * len(block.highs)
             self._in_frame = block.ending is None
-        self._edges = edges[start:]
+        self._edges, self._widths = edges[start:], widths[start:]
         return blocks
 
     def finish(self, now: int) -> Block:
         """What is left when the capture ends at `now`."""
-        edges, self._edges = self._edges, []
-        block = Block(edges, list(map(sub, edges[1:], edges)), CAPTURE_END)
+        edges = self._edges
+        block = Block(edges, self._widths[1:], CAPTURE_END)
+        self._edges, self._widths = [], []
         open_high = [now - edges[-1]] if len(edges) % 2 else []
         self._idle_highs += len(self._find_idle_highs(block.highs + open_high))
         return block
 
-    def _cut(self, edges: "List[int]", now: int) -> "Optional[Block]":
-        widths = list(map(sub, edges[1:], edges))
+    def _cut(self, edges: "List[int]", widths: "List[int]", now: int) -> "Optional[Block]":
         full = len(edges) == _BLOCK_EDGES
         if not full:
             # The unfinished high or low can already be too long for a bit.
             widths.append(now - edges[-1])
         block = Block(edges, widths)
-        if block.lows and max(block.lows) >= self._reset_width:
-            last = next(i for i, low in enumerate(block.lows) if low >= self._reset_width)
+        resets = [low for low in set(block.lows) if low >= self._reset_width]
+        if resets:
+            last = min(map(block.lows.index, resets))
             block = Block(edges[: 2 * last + 2], widths[: 2 * last + 1], RESET)
         idle_highs = self._find_idle_highs(block.highs) if self._may_be_inverted(block) else []
         for seen, pulse in enumerate(idle_highs, self._idle_highs + 1):

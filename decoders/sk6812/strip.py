@@ -12,7 +12,7 @@ from .doubts import Doubts
 from .events import Bits, Reset
 from .findings import ERROR, Tally
 from .framing import MAX_FRAME_BITS, FrameBuilder
-from .glitches import GlitchFilter
+from .glitches import NEVER, GlitchFilter
 from .limits import Limits, reset_width
 from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, Block, PulseCutter
 
@@ -59,7 +59,7 @@ class StripDecoder:
         self._starts_high = bool(first_level) != (options.polarity == "inverted")
         self._ends_high = self._starts_high
         if self._starts_high:
-            self._cutter.feed([0], 0)
+            self._cutter.feed([0], [0], 0)
 
     @property
     def edges_wanted(self) -> int:
@@ -75,17 +75,18 @@ class StripDecoder:
         """Takes the next edges, in rising order, and the news that no other came before `now`."""
         self._now = now = max(self._now, now, edges[-1] if edges else 0)
         self._ends_high ^= len(edges) % 2 == 1
-        kept = self._glitches.feed(edges) + self._glitches.advance(now)
-        return self._decode(self._cutter.feed(kept, self._glitches.settled_until(now)))
+        kept, widths = self._glitches.feed(edges, now)
+        return self._decode(self._cutter.feed(kept, widths, self._glitches.settled_until(now)))
 
     def finish(self, end: int = 0) -> "List[Event]":
         """Ends the capture at `end`, or where it was last known to go on."""
         self._now = max(self._now, end)
-        events = self._decode(self._cutter.feed(self._glitches.flush(), self._now))
+        kept, widths = self._glitches.feed([], NEVER)
+        events = self._decode(self._cutter.feed(kept, widths, self._now))
         rest = self._cutter.finish(self._now)
         if rest.edges:
             events += self._decode([rest])
-        self._count_glitches([], float("inf"))
+        self._count_glitches([], NEVER)
         if not self._seen_led and not self._seen_error:
             self._tally.state("no-data", self._no_data_message(), None, (0, self._now))
         events += self._tally.take(None, lambda bit: None)

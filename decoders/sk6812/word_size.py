@@ -12,7 +12,8 @@ GRB, GRBW = "GRB", "GRBW"
 
 _BOTH_SIZES_BYTES = 12
 _MIN_DIFFERING_BYTES = 6
-_CLEARLY = 1.5
+_LONGEST_PATTERN_BYTES = 32
+_CLEARLY = 2
 # A fading tail halves from LED to LED, which is smooth only by order of magnitude.
 _MAGNITUDES = bytes(value.bit_length() for value in range(256))
 
@@ -49,26 +50,33 @@ def order_by_content(data: bytes) -> "Optional[str]":
     data = data[: len(data) - len(data) % _BOTH_SIZES_BYTES]
     if not data:
         return None
-    return _smoother_order(data) or _smoother_order(data.translate(_MAGNITUDES))
+    return (
+        _repeating_order(data)
+        or _smoother_order(data)
+        or _smoother_order(data.translate(_MAGNITUDES))
+    )
+
+
+def _repeating_order(data: bytes) -> "Optional[str]":
+    """One, two or three colours in turn repeat after a number of bytes that fits one size only."""
+    periods = [lag for lag in range(1, _BOTH_SIZES_BYTES) if data[lag:] == data[:-lag]]
+    if not periods or 2 * periods[0] > len(data):
+        return None
+    return next((order for order in (GRB, GRBW) if periods[0] % len(order) == 0), None)
 
 
 def _smoother_order(data: bytes) -> "Optional[str]":
-    # Patterns of two or three colours repeat over several words, up to where both sizes agree.
-    roughness = {
-        order: min(
-            sum(_steps(data, lag)) for lag in range(len(order), _BOTH_SIZES_BYTES, len(order))
-        )
-        for order in (GRB, GRBW)
-    }
-    smoother, rougher = sorted((GRB, GRBW), key=roughness.__getitem__)
+    steps = {order: _steps(data, len(order)) for order in (GRB, GRBW)}
+    smoother, rougher = sorted((GRB, GRBW), key=lambda order: sum(steps[order]))
+    best = sum(steps[smoother])
     # Random colours in a short frame differ by chance, so those need a wider lead.
     lead = 1.5 + 36 / len(data)
-    differing = len(data) - _steps(data, len(rougher)).count(0)
-    if differing < _MIN_DIFFERING_BYTES or roughness[rougher] <= lead * roughness[smoother]:
+    differing = len(data) - steps[rougher].count(0)
+    if differing < _MIN_DIFFERING_BYTES or sum(steps[rougher]) <= lead * best:
         return None
-    # A pattern that repeats best at 12 bytes is four GRB LEDs or three GRBW ones.
-    repeats_for_both = sum(_steps(data, _BOTH_SIZES_BYTES)) * _CLEARLY < roughness[smoother]
-    return None if repeats_for_both and len(data) > _BOTH_SIZES_BYTES else smoother
+    # A longer pattern of the other size can make wrong neighbours look alike.
+    lags = range(2 * len(rougher), min(_LONGEST_PATTERN_BYTES, len(data) // 2) + 1, len(rougher))
+    return None if any(sum(_steps(data, lag)) * _CLEARLY < best for lag in lags) else smoother
 
 
 def _steps(data: bytes, lag: int) -> "List[int]":

@@ -1,4 +1,7 @@
-"""The library interface, for pytest and cocotb users."""
+"""The library interface, for pytest and cocotb users.
+
+What needs numpy is imported late, since `sk6812 --help` must start without it.
+"""
 
 import os
 import warnings
@@ -8,7 +11,6 @@ from typing import TYPE_CHECKING, TypedDict
 
 from sk6812 import Chip, Frame, Options
 
-from .analysis.check import Checker
 from .analysis.expectation import load_expectation, parse_colours
 from .analysis.result import CheckResult
 from .units import parse_rate
@@ -56,6 +58,8 @@ def check(
     **options: "Unpack[DecoderOptions]",
 ) -> CheckResult:
     """Judges a capture. `expect` is an expectation file, or a list of colours for each frame."""
+    from .analysis.check import Checker
+
     settings = Options(**options)
     if expect is None:
         expected = None
@@ -74,7 +78,6 @@ def _open_line(
     samplerate: str | float | None,
     threshold_volts: float | None,
 ) -> Iterator["Line"]:
-    # Imported late: the readers need numpy, and `sk6812 --help` must start without it.
     from .line import opened, select_line
     from .readers import Hints
 

@@ -6,10 +6,19 @@ from typing import Literal
 from sk6812 import Chip, Finding
 from sk6812.findings import ERROR, WARNING
 
-from .suits import Fit
 from .summary import Fault
 
 Verdict = Literal["pass", "fail"]
+Suitability = Literal["pass", "marginal", "unsure", "fail"]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a chip suits the timing. `settling_rate` is a sample rate that would end a doubt."""
+
+    verdict: Suitability
+    reasons: tuple[str, ...] = ()
+    settling_rate: float | None = None
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 from sk6812 import Chip, Timebase
 from sk6812.chips import TIMES
@@ -11,23 +9,13 @@ from sk6812.findings import ERROR, RULES
 from sk6812.limits import Limits
 from sk6812.timebase import CLOCK_TOLERANCE
 
+from .result import Fit
 from .timing import Spread, TimingMeter
-
-Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
 _USUAL_RATES_MHZ = (12, 16, 24, 50, 100, 200, 400, 500, 1000, 2000)
 # Nothing can be said for any chip about a line with one of these.
 _FATAL_CODES = {"no-data", "inverted", "stuck-high"}
 _READABLE_RATE = 24e6
-
-
-@dataclass(frozen=True)
-class Fit:
-    """`reasons` are finding codes. `settling_rate` is None if no analyzer would settle a doubt."""
-
-    verdict: Suitability
-    reasons: tuple[str, ...] = ()
-    settling_rate: float | None = None
 
 
 def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:

@@ -44,6 +44,8 @@ def _start(
 
 
 def main() -> None:
+    # numpy would start a thread for each core, for linear algebra that we never do.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     status = _run()

@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import typer
 
 from ..analysis.chain import compare_chain
-from ..analysis.check import Checker
 from ..analysis.expectation import load_expectation
 from ..errors import InputError
 from ..outputs.as_json import chain_json, check_json
@@ -28,6 +27,8 @@ def check(
     chip_file: ChipFile = None,
 ) -> None:
     """Judge the signal by the datasheet: what is wrong, and what to change."""
+    from ..analysis.check import Checker
+
     options = flags.options(chip_file)
     expected = None if expect is None else load_expectation(expect)
     with flags.line() as line:

@@ -8,7 +8,6 @@ import typer
 
 from sk6812 import Frame
 
-from ..analysis.check import Checker
 from ..analysis.expectation import load_expectation
 from ..errors import InputError
 from ..files import output_kind, refuse_overwriting, replacing
@@ -28,6 +27,7 @@ def report(
     chip_file: ChipFile = None,
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
+    from ..analysis.check import Checker
     from ..line import Line, select_line
     from ..outputs.film import Film
     from ..outputs.report import report_html

@@ -3,8 +3,7 @@
 from sk6812.findings import ERROR, WARNING, plural
 from sk6812.timebase import format_ns, format_rate
 
-from ..analysis.result import CheckResult, Measured
-from ..analysis.suits import Fit
+from ..analysis.result import CheckResult, Fit, Measured
 from ..analysis.summary import Fault
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}

@@ -1,10 +1,12 @@
 """Edges from packed logic samples, a bit a channel."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .base import Batch, Channel, LevelTracker
+from .base import Batch, Channel, LevelTracker, Ticks
 
 
 def sample_batches(
@@ -12,13 +14,27 @@ def sample_batches(
 ) -> Iterator[Batch]:
     """`bits` gives each wanted channel's place in the little-endian unit."""
     trackers = [LevelTracker() for _ in bits]
+    masks: dict[int, int] = defaultdict(int)
+    for _, bit in bits:
+        masks[bit // 8] |= 1 << bit % 8
     position, rest = 0, b""
     for chunk in chunks:
         data = rest + chunk
         count = len(data) // unit_size
         rest = data[count * unit_size :]
         units = np.frombuffer(data, np.uint8, count * unit_size).reshape(count, unit_size)
+        # A byte's changes are found once for all its channels, which then have little to look at.
+        changes = {byte: _changes(units[:, byte] & mask) for byte, mask in masks.items()}
         for (channel, bit), tracker in zip(bits, trackers, strict=True):
-            edges = tracker.changes(units[:, bit // 8] & (1 << bit % 8))
+            places, values = changes[bit // 8]
+            edges = places[tracker.changes(values & (1 << bit % 8))]
             yield Batch(channel, edges + position, position + count)
         position += count
+
+
+def _changes(samples: NDArray[np.uint8]) -> tuple[Ticks, NDArray[np.uint8]]:
+    """The places and values of the first sample and of each that differs from the one before."""
+    changed = np.ones(len(samples), bool)
+    np.not_equal(samples[1:], samples[:-1], out=changed[1:])
+    places = np.flatnonzero(changed)
+    return places, samples[places]
