@@ -139,7 +139,7 @@ class FrameBuilder:
     def _state_led_count(self) -> None:
         leds, expected = self._leds, self._options.leds
         if leds < expected:
-            symptom = "the last {} never change".format(plural(expected - leds, "LED"))
+            symptom = "nothing reaches the strip from LED {} on".format(leds)
         elif leds % expected == 0:
             symptom = "{} updates ran together with no reset, and only the first shows".format(
                 leds // expected

@@ -57,6 +57,9 @@ def format_ns(ns: float) -> str:
     for unit, scale, start in (("s", 1e9, 1e9), ("ms", 1e6, 1e6), ("us", 1e3, 3e3)):
         if abs(ns) >= start:
             return "{:.4g} {}".format(ns / scale, unit)
+    for unit, scale in (("fs", 1e-6), ("ps", 1e-3)):
+        if 0 < abs(ns) < 999 * scale:
+            return "{:.0f} {}".format(ns / scale, unit)
     return "{:.0f} ns".format(ns) if abs(ns) >= 10 else "{:.2g} ns".format(ns)
 
 

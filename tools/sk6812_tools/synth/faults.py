@@ -60,7 +60,8 @@ def _break_limit(plan: Plan, code: str) -> None:
         # Such drivers are slow throughout, and their 1s stay well apart from their 0s.
         plan.reshape(lambda bit, high, low: (max(high, 1.6 * width) if bit else width, low))
     elif code == "t1h-short":
-        plan.reshape(lambda bit, high, low: (width if bit else min(high, width / 2), low))
+        highs = min(plan.timing.t0h_ns, width / 2), width
+        plan.reshape(lambda bit, high, low: (highs[bit], high + low - highs[bit]))
     elif code.startswith("period"):
         plan.reshape(lambda bit, high, low: (high, max(_SHORTEST_NS, width - high)))
     elif code[2] == "h":

@@ -1,0 +1,109 @@
+"""Makes every stored capture again. README.md in this folder lists them and the tools needed."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from sk6812.chips import SK6812_FAMILY
+from sk6812_tools.synth.signal import pattern_frames, to_wire
+
+HERE = Path(__file__).parent.resolve()
+SOURCES = HERE / "sources"
+SIMAVR_INCLUDE = "/usr/include/simavr/avr"
+
+LEDS, FRAMES = 7, 3
+
+# File name: the fault that synth injects.
+SYMPTOMS = {
+    "all-white": "t0h-long",
+    "stays-dark": "t1h-short",
+    "first-led-green": "stuck-high",
+    "flicker-gap": "gap",
+    "flicker-glitch": "glitch",
+    "flicker-short-frame": "length-change",
+    "wrong-colours": "partial-word",
+    "last-led-missing": "led-count",
+    "nothing-inverted": "inverted",
+    "nothing-sent": "no-data",
+}
+
+
+def run(*command: str | Path, cwd: Path = HERE) -> None:
+    if not shutil.which(command[0]):
+        sys.exit(f"{command[0]} is missing: captures/README.md lists the tools that this needs")
+    subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.DEVNULL)
+
+
+def write_colours(path: Path, pattern: str, size: int) -> list[list[str]]:
+    frames = pattern_frames(pattern, FRAMES, LEDS, size, seed=6812)
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("".join(" ".join(frame) + "\n" for frame in frames))
+    return frames
+
+
+def synth(output: Path, colours: Path, *flags: str) -> None:
+    run(sys.executable, "-m", "sk6812_tools", "synth", "-o", output, "--colours", colours, *flags)
+
+
+def make_chips() -> None:
+    for chip in SK6812_FAMILY:
+        colours = HERE / "chips" / f"{chip.id}.txt"
+        write_colours(colours, "rainbow", len(chip.order or ""))
+        synth(colours.with_suffix(".sr"), colours, "--chip", chip.id)
+
+
+def make_faults() -> None:
+    colours = HERE / "faults" / "colours.txt"
+    write_colours(colours, "rainbow", 3)
+    for name, fault in SYMPTOMS.items():
+        synth(colours.with_name(f"{name}.sr"), colours, "--chip", "sk6812-012", "--fault", fault)
+
+
+def simulate_avr(data: bytes, scratch: Path) -> None:
+    defines = [
+        "-DF_CPU=16000000",
+        f"-DFRAME_BYTES={3 * LEDS}",
+        f"-DDATA={','.join(map(str, data))}",
+    ]
+    keep_traces = "-Wl,--undefined=_mmcu,--section-start=.mmcu=0x910000"
+    flags = ["-mmcu=atmega328p", "-Os", f"-I{SIMAVR_INCLUDE}", *defines, keep_traces]
+    run("avr-gcc", *flags, SOURCES / "firmware.c", "-o", "firmware.elf", cwd=scratch)
+    run("simavr", "firmware.elf", cwd=scratch)
+
+
+def simulate_verilog(data: bytes, scratch: Path) -> None:
+    (scratch / "words.hex").write_text(data.hex("\n", 3) + "\n")
+    for kind in ("vcd", "fst"):
+        defines = [f"-DLEDS={LEDS}", f"-DFRAMES={FRAMES}", f'-DDUMP="verilog.{kind}"']
+        run("iverilog", *defines, "-o", "tb", SOURCES / "driver.v", cwd=scratch)
+        run("vvp", "tb", f"-{kind}", cwd=scratch)
+
+
+def simulate_vhdl(data: bytes, scratch: Path) -> None:
+    generics = [f"-gbits={''.join(f'{byte:08b}' for byte in data)}", f"-gframe_bits={24 * LEDS}"]
+    run("ghdl", "-a", "--std=08", SOURCES / "driver.vhd", cwd=scratch)
+    run("ghdl", "--elab-run", "--std=08", "tb", *generics, "--wave=vhdl.ghw", cwd=scratch)
+
+
+def make_drivers() -> None:
+    folder = HERE / "drivers"
+    frames = write_colours(folder / "colours.txt", "random", 3)
+    data = b"".join(to_wire(frame, "GRB") for frame in frames)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        for simulate in (simulate_avr, simulate_verilog, simulate_vhdl):
+            simulate(data, scratch)
+        for dump in ("avr.vcd", "verilog.vcd"):
+            undated = re.sub(r"\$date.*?\$end\n", "", (scratch / dump).read_text(), flags=re.DOTALL)
+            (folder / dump).write_text(undated)
+        for dump in ("verilog.fst", "vhdl.ghw"):
+            shutil.copy(scratch / dump, folder)
+
+
+if __name__ == "__main__":
+    make_chips()
+    make_faults()
+    make_drivers()

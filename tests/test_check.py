@@ -1,0 +1,189 @@
+"""`check`: verdicts, measurements, expectations and chip files."""
+
+import json
+
+import pytest
+from junitparser import JUnitXml
+
+import writers
+from bench import MHZ, US, grb_colours, pulses, random_bytes, sample, send
+from sk6812_tools import InputError, check
+
+A, B = random_bytes(21, 1), random_bytes(21, 2)
+EXPECTED = [grb_colours(A), grb_colours(B)]
+LONG_ZEROS = sample(send(A, B, timing=(520, 900, 1400)))
+
+
+def fits(store, timing, mhz, reset_us=300, **options):
+    signal = sample(send(A, B, timing=timing, reset=reset_us * US), mhz * MHZ)
+    return check(store(signal), **options).chips
+
+
+def test_json_holds_the_measurements(cli, store):
+    path = store(sample(send(A, B, timing=(305, 705, 1255)), 100 * MHZ))
+    result = json.loads(cli("check", path, "--format", "json", "--chip", "sk6812-012").stdout)
+    means = {
+        name: result["timing"][name]["mean"]
+        for name in ("t0h", "t1h", "t0l", "t1l", "period", "reset")
+    }
+    assert means == pytest.approx(
+        {"t0h": 305, "t1h": 705, "t0l": 950, "t1l": 550, "period": 1255, "reset": 300_000}, abs=6
+    )
+    assert result["timing"]["t0h"]["margin"] == 400 - 310
+    assert (result["verdict"], result["frames"], result["leds"], result["resolution_ns"]) == (
+        "pass",
+        2,
+        7,
+        10,
+    )
+    assert result["frames_per_second"] == pytest.approx(1e9 / (167 * 1255 + 300_500), rel=0.01)
+
+
+def test_chips_are_judged_by_their_own_sheets(store):
+    verdicts = {name: fit.verdict for name, fit in fits(store, (312, 812, 1250), 200).items()}
+    assert verdicts == {
+        **dict.fromkeys(
+            ["sk6812-white", "sk6812-012", "sk6812hv", "sk6812mini-hs", "ws2812b"], "pass"
+        ),
+        **dict.fromkeys(["sk6812mini", "sk6812rgbw"], "marginal"),
+        **{"ws2812": "marginal", "ws2812b-v5": "marginal", "ws2811": "fail"},
+    }
+
+
+@pytest.mark.parametrize("chip", ["auto", "sk6812-012"])
+def test_resets_count_whatever_the_chosen_chip_is(chip, store):
+    found = fits(store, (300, 620, 1230), 100, reset_us=100, chip=chip)
+    assert (found["sk6812mini"].verdict, found["sk6812-012"].reasons) == ("pass", ("gap",))
+
+
+def test_the_named_sample_rate_settles_a_doubt(store):
+    doubt = fits(store, (380, 800, 1270), 24)["sk6812-012"]
+    assert doubt.verdict == "unsure"
+    assert fits(store, (380, 800, 1270), doubt.settling_rate / MHZ)["sk6812-012"].verdict == "pass"
+
+
+def test_a_simulation_right_on_a_limit_passes(store):
+    signal = sample(send(A, B, timing=(400, 600, 1200)), 1000 * MHZ, lead=100 * US)
+    assert check(store(writers.vcd(signal))).chips["sk6812-012"].verdict == "pass"
+
+
+def test_text_has_one_line_for_a_repeated_fault_and_its_cure(cli, store):
+    lines = cli("check", store(LONG_ZEROS), status=1).stdout.splitlines()
+    [place] = [n for n, line in enumerate(lines) if line.startswith("error")]
+    assert "t0h-long" in lines[place] and "2 of 2 frames" in lines[place]
+    assert "Shorten" in lines[place + 1]
+    assert lines[0].startswith("FAIL") and len(lines) <= 24
+
+
+def test_strict_fails_on_a_warning(cli, store):
+    path = store(sample(send(A, A[:6])))
+    assert "length-change" in cli("check", path).stdout
+    assert cli("check", path, "--strict", status=1).stdout.startswith("FAIL")
+
+
+def test_a_weak_high_level_is_named(cli, store):
+    path = store(writers.FORMATS["keysight"](sample(send(A), lead=9 * US)))
+    assert "3.30 V, too low" in cli("check", path).stdout
+
+
+def test_junit_reads_back(cli, store):
+    path = store(writers.sr(LONG_ZEROS, names=['<a href="x">&\x01']), "a&b.sr")
+    [suite] = JUnitXml.fromstring(cli("check", path, "--format", "junit", status=1).stdout.encode())
+    assert [case.name for case in suite if not case.is_passed] == ["t0h-long"]
+    assert (suite.failures, suite.tests) == (1, len(list(suite)))
+    assert 'a&b.sr (<a href="x">&' in suite.name
+
+
+def test_a_last_frame_without_a_reset_counts(store):
+    assert check(store(sample(send(A) + pulses(B, reset=500))), expect=EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("expected", "frame", "led", "words"),
+    [
+        (
+            [EXPECTED[0], [*EXPECTED[1][:3], "#010203", *EXPECTED[1][4:]]],
+            1,
+            3,
+            f"is {EXPECTED[1][3]}, expected #010203",
+        ),
+        ([EXPECTED[0], EXPECTED[1][:5]], 1, 5, "has 7 LEDs, expected 5"),
+        (EXPECTED[:1], 1, 0, "one too many"),
+        (EXPECTED * 2, 2, 0, "is missing"),
+        (
+            [["#" + data[n : n + 3].hex() for n in range(0, 21, 3)] for data in (A, B)],
+            0,
+            0,
+            "--order RGB",
+        ),
+    ],
+)
+def test_the_first_difference_is_named(expected, frame, led, words, store):
+    [finding] = check(store(sample(send(A, B))), expect=expected).findings
+    assert (finding.code, finding.frame, finding.led) == ("mismatch", frame, led)
+    assert words in finding.message
+
+
+def test_rgbw_expectations_settle_the_word_size(store):
+    assert check(store(sample(send(bytes(12)))), expect=[["#00000000"] * 3])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("separator", [" ", ", ", ";", "\t"])
+def test_an_expectation_from_any_editor(encoding, separator, store):
+    text = "\r\n\r\n".join(separator.join(frame).upper() + separator for frame in EXPECTED)
+    assert check(store(sample(send(A, B))), expect=store(text.encode(encoding), "expected"))
+
+
+def test_decodes_own_output_is_an_expectation(cli, store):
+    path = store(sample(send(A, B)))
+    recorded = store(cli("decode", path, "--format", "jsonl").stdout, "expected")
+    assert check(path, expect=recorded)
+    assert not check(store(sample(send(A, A))), expect=recorded)
+
+
+@pytest.mark.parametrize("text", ["#ff8000\n\n#ff80", '#ff8000\n\n{"pixels": 3}', "#ff8000\r\rred"])
+def test_a_bad_colour_is_refused_with_its_line(text, store):
+    with pytest.raises(InputError, match="line 3"):
+        check(store(sample(send(A))), expect=store(text, "expected"))
+
+
+def test_every_listed_chip_is_a_chip_file(cli, store):
+    from sk6812_tools.analysis.chip_file import load_chip
+
+    entries = json.loads(cli("chips", "--format", "json").stdout)
+    assert len(entries) == 10
+    for entry in entries:
+        chip = load_chip(store(json.dumps(entry).encode("utf-16"), "chip"))
+        assert (chip.id, list(chip.t1h_ns), chip.order) == (
+            entry["id"],
+            entry["t1h_ns"],
+            entry["order"],
+        )
+
+
+def test_a_chip_file_sets_the_limits(cli, store):
+    clone = store(
+        '{"id": "clone", "t0h_ns": [400, 600], "t1h_ns": [800, 1000], "reset_us": 100}', "chip"
+    )
+    result = json.loads(
+        cli("check", store(LONG_ZEROS), "--chip-file", clone, "--format", "json").stdout
+    )
+    assert (result["chips"]["clone"], result["chips"]["sk6812-012"]) == ("pass", "fail")
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"t0h_ns": [400, 200]}, "t0h_ns must be"),
+        ({"t1h_ns": None}, "t1h_ns is missing"),
+        ({"reset_us": "80"}, "reset_us must be"),
+        ({"t0h": [1, 2]}, "'t0h' is no field"),
+        ({"order": "RGX"}, "RGX"),
+    ],
+)
+def test_a_bad_chip_file_names_the_field(change, words, refusal, store):
+    chip = {"t0h_ns": [200, 400], "t1h_ns": [600, 900], "reset_us": 80} | change
+    assert words in refusal(
+        "check", store(LONG_ZEROS), "--chip-file", store(json.dumps(chip), "chip")
+    )

@@ -1,0 +1,123 @@
+"""Each fault is named, once, and only when sampling cannot explain it."""
+
+import pytest
+
+from bench import MHZ, US, Signal, codes, data, findings, frames, pulses, random_bytes, sample, send
+
+A = random_bytes(21, 1)
+
+
+@pytest.mark.parametrize(
+    ("chip", "timing", "expected"),
+    [
+        ("sk6812-012", (480, 900, 1400), {"t0h-long"}),
+        ("sk6812-012", (150, 700, 1250), {"t0h-short"}),
+        ("sk6812-012", (270, 540, 1250), {"t1h-short"}),
+        ("sk6812-012", (300, 1100, 1400), {"t1h-long"}),
+        ("sk6812-012", (300, 700, 850), {"t0l-short", "t1l-short", "period-short"}),
+        ("sk6812mini", (300, 600, 2000), {"t0l-long", "t1l-long", "period-long"}),
+        ("auto", (300, 600, 2000), set()),
+        ("auto", (480, 900, 1400), {"t0h-long"}),
+    ],
+)
+def test_timing_is_judged_by_the_chip(chip, timing, expected):
+    signal = sample(send(A, timing=timing), 100 * MHZ)
+    assert (data(signal, chip=chip), codes(signal, chip=chip)) == ([A], expected)
+
+
+def test_a_message_gives_the_value_the_limit_the_symptom_and_the_count():
+    [finding] = findings(
+        sample(send(b"\xff\xff\xff\xff\0\xf0", timing=(480, 900, 1400)), 100 * MHZ),
+        chip="sk6812-012",
+    )
+    assert finding.message == (
+        "0 bits are high for 480 ns, sk6812-012 allows 400 ns: "
+        "LEDs may read them as 1 and stay white (12 bits from LED 1)"
+    )
+    assert (finding.frame, finding.led, finding.count) == (0, 1, 12)
+    assert finding.time == pytest.approx(100e-6 + 32 * 1400e-9, abs=30e-9)
+
+
+@pytest.mark.parametrize(
+    ("t0h", "mhz", "broken"), [(400, 24, False), (405, 24, False), (430, 100, True)]
+)
+def test_a_limit_is_broken_only_beyond_sampling_error(t0h, mhz, broken):
+    signal = sample(send(A, timing=(t0h, 800, 1310)), mhz * MHZ)
+    assert codes(signal, chip="sk6812-012") == ({"t0h-long"} if broken else set())
+
+
+@pytest.mark.parametrize(("low_us", "expected"), [(12, []), (30, [("gap", 3)])])
+def test_a_gap_is_one_finding_and_the_frame_goes_on(low_us, expected):
+    train = send(A, timing=(300, 600, 1200))
+    train[75][1] = low_us * US
+    chip = "sk6812mini" if expected else "sk6812-012"
+    assert [(f.code, f.led) for f in findings(sample(train), chip=chip)] == expected
+    assert data(sample(train), chip=chip) == [A]
+
+
+def test_a_long_high_before_data_is_a_1():
+    train = send(bytes(9))
+    train[0][0] = 150 * US
+    [frame] = frames(sample(train))
+    assert frame.pixels[0] == "#008000"
+    assert [(f.code, f.led) for f in frame.findings] == [("stuck-high", 0)]
+
+
+@pytest.mark.parametrize("tail", [[[30 * US, 300 * US]], [[300 * US, 0]]])
+def test_a_long_high_after_data_is_no_bit(tail):
+    signal = sample(pulses(A, reset=900) + tail)
+    assert data(signal) == [A]
+    assert codes(signal) - {"cut-end"} == {"stuck-high"}
+
+
+@pytest.mark.parametrize("at", [30, 80, 400, 640])
+def test_a_dropout_anywhere_in_a_high_is_taken_out(at):
+    train = send(b"\xff" * 9, timing=(300, 700, 1250))
+    train[30:31] = [[at, 20], [680 - at, 550]]
+    signal = sample(train, 200 * MHZ)
+    assert data(signal) == [b"\xff" * 9]
+    assert [(f.code, f.led) for f in findings(signal)] == [("glitch", 1)]
+
+
+def test_spikes_in_a_reset_do_not_stop_the_latch():
+    signal = sample(
+        [*pulses(A, reset=30 * US), [30, 30 * US], [30, 30 * US], *pulses(A)], 100 * MHZ
+    )
+    assert (data(signal), codes(signal)) == ([A, A], {"glitch"})
+    assert len(frames(signal, glitch_ns=0)) == 1
+
+
+def test_the_other_word_size_is_named_where_it_fits():
+    [finding] = findings(sample(send(random_bytes(20), timing=(300, 600, 1200))), chip="sk6812mini")
+    assert finding.code == "partial-word"
+    assert "5 LEDs of 32 bits" in finding.message
+
+
+def test_a_stray_pulse_between_frames_spoils_no_other_frame():
+    found = frames(sample([*send(A), [300, 300 * US], *send(A)]))
+    assert [[f.code for f in frame.findings] for frame in found] == [[], ["partial-word"], []]
+
+
+def test_frame_lengths():
+    signal = sample(send(A, A[:6]))
+    assert [(f.code, f.frame) for f in findings(signal)] == [("length-change", 1)]
+    assert [f.frame for f in findings(signal, leds=7) if f.code == "led-count"] == [1]
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_an_inverted_line_is_named(count):
+    signal = sample(send(*[A] * count)).inverted()
+    assert codes(signal) == {"inverted"}
+    assert "polarity=inverted" in findings(signal)[0].message
+
+
+def test_an_inverted_line_is_named_though_it_was_low_before_the_firmware_started():
+    signal = sample([[400 * US, 300 * US], *send(A, A, A)], lead=0).inverted()
+    assert "inverted" in codes(signal)
+
+
+@pytest.mark.parametrize(("level", "word"), [(0, "low"), (1, "high")])
+def test_a_dead_line_is_no_data(level, word):
+    [finding] = findings(Signal(24 * MHZ, level, [], 100_000))
+    assert (finding.code, finding.severity) == ("no-data", "error")
+    assert f"stays {word}" in finding.message

@@ -1,0 +1,76 @@
+"""Standard input: frames as they latch, Ctrl-C, and closed pipes."""
+
+import gzip
+import json
+import signal
+import subprocess
+
+import pytest
+
+import writers
+from bench import random_bytes, sample, send
+from conftest import CAPTURES, COMMAND, need
+
+A, B = random_bytes(21, 1), random_bytes(21, 2)
+PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+
+
+def start(*words):
+    return subprocess.Popen([*COMMAND, *words], **PIPES)
+
+
+@pytest.fixture(autouse=True)
+def watchdog():
+    """A frame that is held back would block a read for ever."""
+    signal.signal(signal.SIGALRM, lambda *_: pytest.fail("timed out"))
+    signal.alarm(60)
+    yield
+    signal.alarm(0)
+
+
+def test_a_real_pipe_from_sigrok_cli(cli):
+    command = [need("sigrok-cli"), "-i", CAPTURES / "chips/sk6812mini.sr", "-O", "binary"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as analyzer:
+        done = cli("decode", "-", "--samplerate", "24M", "--format=jsonl", stdin=analyzer.stdout)
+    pixels = [pixel for line in done.stdout.splitlines() for pixel in json.loads(line)["pixels"]]
+    assert pixels == (CAPTURES / "chips/sk6812mini.txt").read_text().split()
+
+
+def test_each_frame_is_printed_while_the_pipe_is_still_open():
+    with start("decode", "-", "--samplerate=24M", "--format=jsonl") as process:
+        for data in (A, B):
+            process.stdin.write(writers.raw(sample(send(data))))
+            process.stdin.flush()
+            assert json.loads(process.stdout.readline())["data"] == data.hex()
+        assert process.communicate() == (b"", b"")
+
+
+def test_ctrl_c_ends_the_input_and_check_still_sums_up():
+    with start("check", "-", "--samplerate=24M", "--format=json") as process:
+        # More than a pipe holds, so the command is reading by the time that this returns.
+        process.stdin.write(writers.raw(sample(send(*[A] * 100))))
+        process.stdin.flush()
+        process.send_signal(signal.SIGINT)
+        result = json.load(process.stdout)
+        assert (process.wait(), process.stderr.read()) == (0, b"")
+    assert result["verdict"] == "pass" and result["frames"] > 50
+
+
+@pytest.mark.parametrize(("command", "status"), [("decode", 0), ("replay", 0), ("check", 1)])
+def test_a_closed_output_ends_quietly_and_keeps_the_verdict(command, status):
+    with start(command, CAPTURES / "faults/all-white.sr", "--chip=sk6812-012") as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+@pytest.mark.parametrize("name", ["sr", "vcd", "vcd-bus", "vcd-gzip", "csv-saleae", "saleae-0"])
+def test_other_formats_can_be_piped_too(name):
+    with start("decode", "-", "--format=jsonl") as process:
+        output, _ = process.communicate(writers.FORMATS[name](sample(send(A, B))))
+    assert [json.loads(line)["data"] for line in output.splitlines()] == [A.hex(), B.hex()]
+
+
+def test_sigrok_cli_may_state_the_rate_before_the_samples():
+    content = b"META samplerate: 24000000\n" + writers.raw(sample(send(A)))
+    with start("decode", "-", "--format=jsonl") as process:
+        assert json.loads(process.communicate(gzip.compress(content))[0])["data"] == A.hex()

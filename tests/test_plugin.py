@@ -1,0 +1,154 @@
+"""pd.py under each kind of host: the real sigrok-cli, and stand-ins for the others."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+import writers
+from bench import US, grb_colours, pulses, random_bytes, sample, send
+from conftest import CAPTURES, ROOT
+from sk6812_tools.sigrok.host import OUTPUT_ANN, Host
+
+A = random_bytes(21, 1)
+
+
+class BlockedError(BaseException):
+    """Stands for a wait() that never returns."""
+
+
+def annotations(signal, ending, **options):
+    """The first texts, and the plugin's instance."""
+    texts = []
+
+    def listen(start, end, output, data):
+        texts.extend(data[1][:1] if output == OUTPUT_ANN else [])
+
+    host = Host(signal.first_level, iter([(signal.edges, signal.end)]), listen, ending)
+    return texts, host.run(signal.rate, options)
+
+
+def pixels(texts):
+    return [text.split()[2] for text in texts if text.startswith("LED ")]
+
+
+@pytest.mark.parametrize("capture", sorted(CAPTURES.glob("*/*.sr")), ids=lambda path: path.stem)
+def test_replay_equals_sigrok_cli(capture, sigrok_cli, cli):
+    real = sigrok_cli("-i", capture, "-P", "sk6812:leds=7", "--protocol-decoder-samplenum")
+    assert real.stdout and not real.stderr
+    assert cli("replay", capture, "--leds", 7).stdout == real.stdout
+
+
+@pytest.mark.parametrize("lead", [0, -5100, -5900])
+@pytest.mark.parametrize("polarity", ["normal", "inverted"])
+def test_replay_equals_sigrok_cli_on_cut_captures(lead, polarity, sigrok_cli, cli, store):
+    signal = sample(send(A, A, A)[:-20], lead=lead)
+    capture = store(signal.inverted() if polarity == "inverted" else signal, "cut.sr")
+    real = sigrok_cli(
+        "-i", capture, "-P", f"sk6812:polarity={polarity}", "--protocol-decoder-samplenum"
+    )
+    assert "cut-start: " in real.stdout and "cut-end: " in real.stdout
+    assert cli("replay", capture, "--polarity", polarity).stdout == real.stdout
+
+
+def test_sigrok_cli_shows_every_row(sigrok_cli, store):
+    capture = store(sample(send(b"\x80\xff\x00\x40")), "one.sr")
+    lines = sigrok_cli("-i", capture, "-P", "sk6812:din=DIN").stdout.splitlines()
+    assert [line.removeprefix("sk6812-1: ") for line in lines] == [
+        *"10000000111111110000000001000000",
+        *("Green: 128", "Red: 255", "Blue: 0", "White: 64"),
+        *("LED 0: #ff800040", "Frame 0: 1 LED, GRBW, about 24 mA", "Reset"),
+    ]
+
+
+def test_sigrok_cli_decodes_a_simulators_vcd(sigrok_cli):
+    shown = sigrok_cli(
+        "-i",
+        CAPTURES / "drivers/verilog.vcd",
+        "-I",
+        "vcd",
+        "-P",
+        "sk6812:din=din",
+        "-A",
+        "sk6812=pixel",
+    )
+    assert shown.stdout.split()[3::4] == (CAPTURES / "drivers/colours.txt").read_text().split()
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"), [("wire", b"\x80\xff\x00\x40"), ("rgb", b"\xff\xc0\x40")]
+)
+def test_binary_outputs(kind, expected, sigrok_cli, store):
+    capture = store(sample(send(b"\x80\xff\x00\x40")), "one.sr")
+    assert (
+        sigrok_cli("-i", capture, "-P", "sk6812", "-B", f"sk6812={kind}", text=False).stdout
+        == expected
+    )
+
+
+def test_a_stacked_decoder_gets_the_packets(sigrok_cli, store, tmp_path):
+    sigrok_cli("-i", store(sample(send(b"\x80\xff\x00")), "one.sr"), "-P", "sk6812,recorder")
+    frame = {"frame": 0, "leds": 1, "bits": 24, "whole": True, "order": "GRB"}
+    assert list(map(ast.literal_eval, (tmp_path / "record").read_text().splitlines())) == [
+        ["PIXEL", {"led": 0, "colour": (255, 128, 0), "order": "GRB"}],
+        ["FRAME", frame | {"data": b"\x80\xff\x00", "findings": []}],
+        ["RESET", None],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("decoder", "rate", "words"),
+    [
+        ("sk6812:order=RGX", True, "RGB or RGBW"),
+        ("sk6812:chip=apa102", True, "sk6812mini"),
+        ("sk6812", False, "SamplerateError"),
+    ],
+)
+def test_sigrok_cli_refuses_in_one_line(decoder, rate, words, sigrok_cli, store):
+    capture = store(writers.sr(sample(send(A)), rate=rate), "capture.sr")
+    [line] = sigrok_cli("-i", capture, "-P", decoder).stderr.splitlines()
+    assert words in line
+
+
+def test_a_host_that_never_signals_the_end_gets_every_latched_frame():
+    texts, _ = annotations(sample(send(A) + pulses(A, reset=60 * US)[3:]), BlockedError)
+    assert pixels(texts)[:7] == grb_colours(A)
+    assert texts.count("Reset") == 2
+    assert texts[-2].startswith("partial-word: ")
+
+
+def test_a_host_that_never_signals_the_end_hears_of_an_inverted_line():
+    texts, _ = annotations(sample(send(A)).inverted(), BlockedError)
+    assert texts[-1].startswith("inverted: ")
+
+
+@pytest.mark.parametrize("sent", [100, 192, 193, 400])
+def test_a_host_that_never_signals_the_end_is_at_most_96_bits_behind(sent):
+    texts, _ = annotations(sample(send(random_bytes(60))[:sent]), BlockedError, order="GRB")
+    assert sent - 96 <= texts.count("0") + texts.count("1") <= sent
+
+
+@pytest.mark.parametrize("ending", [EOFError, SystemError, BlockedError])
+def test_each_way_to_end_brings_out_the_last_frame_once(ending):
+    signal = sample(pulses(A, reset=2 * US))
+    texts, plugin = annotations(signal, ending)
+    plugin.last_samplenum = signal.end
+    plugin.end()
+    assert pixels(texts) == grb_colours(A)
+
+
+def test_the_plugin_needs_no_more_than_python_3_4():
+    vermin = [sys.executable, "-c", "import vermin; vermin.main()"]
+    flags = ["-t=3.4-", "--violations", "--no-tips", "--exclude", "typing"]
+    flags += [word for name in ("Deque", "Counter") for word in ("--exclude", f"typing.{name}")]
+    done = subprocess.run([*vermin, *flags, ROOT / "decoders"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_core_imports_without_sigrok_or_any_library():
+    script = "import sys, sk6812; assert 'typing' not in sys.modules; print(len(sk6812.CHIPS))"
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", script], cwd=ROOT / "decoders", capture_output=True
+    )
+    assert done.stdout.split() == [b"10"], done.stderr

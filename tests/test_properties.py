@@ -1,0 +1,61 @@
+"""What was sent comes back, or is flagged, however the edges arrive."""
+
+from itertools import accumulate
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bench import DRIVERS, MHZ, US, Signal, events, frames, sample, send
+from sk6812 import CHIPS, Options, StripDecoder, Timebase
+
+WIDTHS = st.one_of(st.integers(1, 12), st.integers(20, 130), st.integers(400, 9000))
+
+
+@st.composite
+def strips(draw, size=3):
+    length = size * draw(st.integers(1, 9))
+    frame = st.binary(min_size=length, max_size=length) | st.sampled_from(
+        [bytes(length), b"\xff" * length]
+    )
+    return draw(st.lists(frame, min_size=1, max_size=3))
+
+
+def facts(event):
+    names = getattr(event, "__slots__", None) or vars(event)
+    values = {name: getattr(event, name) for name in names}
+    return values | {"findings": [facts(finding) for finding in values.get("findings", [])]}
+
+
+@settings(max_examples=200)
+@given(st.data(), st.sampled_from(list(CHIPS.values())), st.integers(20, 500), st.floats(0, 1000))
+def test_every_chip_reads_its_own_timing_without_a_finding(data, chip, mhz, phase):
+    sent = data.draw(strips(len(chip.order)))
+    signal = sample(send(*sent, timing=chip.typical_ns), mhz * MHZ, 100 * US + phase)
+    assert [(f.data, f.findings) for f in frames(signal, chip=chip.id)] == [(d, []) for d in sent]
+
+
+@settings(max_examples=600)
+@given(strips(), st.sampled_from(list(DRIVERS.values())), st.floats(1, 16), st.floats(0, 1000))
+def test_at_any_rate_a_frame_is_right_or_has_an_error(sent, timing, mhz, phase):
+    signal = sample(send(*sent, timing=timing), mhz * MHZ, 100 * US + phase)
+    found = frames(signal, order="GRB")
+    for frame in found:
+        assert frame.data in sent or "error" in [finding.severity for finding in frame.findings]
+
+
+@settings(max_examples=300)
+@given(st.data(), st.lists(WIDTHS, max_size=60), strips(), st.integers(0, 1))
+def test_events_do_not_depend_on_the_batches(data, junk, sent, first_level):
+    clean = sample(send(*sent), 100 * MHZ, 0).edges
+    widths = [b - a for a, b in zip([0, *clean], clean, strict=False)]
+    place = data.draw(st.integers(0, len(widths)))
+    edges = list(accumulate(widths[:place] + junk + widths[place:]))
+    signal = Signal(100 * MHZ, first_level, edges, edges[-1] + data.draw(WIDTHS))
+    decoder = StripDecoder(Timebase(signal.rate), Options(), first_level)
+    size, reports_time = data.draw(st.integers(1, 200)), data.draw(st.booleans())
+    found = []
+    for start in range(0, len(edges), size):
+        following = [*edges, signal.end][min(start + size, len(edges))]
+        found += decoder.feed(edges[start : start + size], following * reports_time)
+    found += decoder.finish(signal.end)
+    assert list(map(facts, found)) == list(map(facts, events(signal)))

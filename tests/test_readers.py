@@ -1,0 +1,160 @@
+"""Write a waveform in each format and read it back; then damage it."""
+
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import writers
+from bench import MHZ, US, Signal, pulses, random_bytes, sample, send
+from conftest import CAPTURES
+from sk6812_tools import DamagedError, InputError, check, read_frames
+from sk6812_tools.line import opened, select_line
+from sk6812_tools.readers import Hints, vcd, wellen
+
+A, B = random_bytes(9, 1), random_bytes(9, 2)
+SHORT = sample(send(A, B, reset=60 * US), lead=9 * US)
+
+
+def read(path, name="", **options):
+    return read_frames(path, samplerate="24M" if name == "raw" else None, **options)
+
+
+def edges_of(path, channel=None):
+    with opened(path, Hints()) as capture:
+        line = select_line(capture, channel)
+        first_level, steps = line.read()
+        return first_level, [edge for edges, _ in steps for edge in edges], line.end, line.damage
+
+
+@pytest.mark.parametrize("name", writers.FORMATS)
+@settings(max_examples=6)
+@given(st.lists(st.binary(min_size=9, max_size=9), min_size=1, max_size=2), st.floats(6, 20))
+def test_what_was_written_is_read_back(name, store, sent, lead_us):
+    signal = sample(send(*sent, timing=(310, 810, 1270), reset=60 * US), lead=lead_us * US)
+    frames = read(store(writers.FORMATS[name](signal)), name)
+    assert [(frame.data, frame.findings) for frame in frames] == [(data, []) for data in sent]
+
+
+@pytest.mark.parametrize("name", [*writers.FORMATS, "verilog.fst", "vhdl.ghw"])
+def test_damage_anywhere_gives_frames_or_one_line(name, store):
+    is_stored = name not in writers.FORMATS
+    content = (
+        (CAPTURES / "drivers" / name).read_bytes() if is_stored else writers.FORMATS[name](SHORT)
+    )
+    places = st.integers(0, min(300, len(content) - 1)) | st.integers(0, len(content) - 1)
+
+    @settings(max_examples=12 if is_stored else 40)
+    @given(
+        places,
+        st.none()
+        | st.binary(min_size=1, max_size=8)
+        | st.text("019e-,;#$\n", min_size=1).map(str.encode),
+    )
+    def damage(place, junk):
+        path = store(content[:place] + (junk + content[place + len(junk) :] if junk else b""))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*cut off in its last line")
+            try:
+                assert isinstance(read(path, name), list)
+            except InputError as error:
+                assert str(error) and "\n" not in str(error)
+
+    damage()
+
+
+@pytest.mark.parametrize("name", ["csv-saleae", "csv-iso", "saleae-0", "vcd", "vcd-analyzer"])
+@pytest.mark.parametrize("mhz", [12, 16, 24, 25, 50, 100])
+def test_an_analyzers_rate_is_recovered_from_its_times(name, mhz, store):
+    signal = sample(send(random_bytes(21), timing=(395, 807, 1263)), mhz * MHZ)
+    result = check(store(writers.FORMATS[name](signal)), chip="sk6812-012")
+    assert result.resolution_ns == pytest.approx(1000 / mhz)
+    assert not result.findings
+
+
+def test_a_simulation_is_exact_to_its_step(store):
+    signal = sample(send(A, timing=(420, 800, 1260)), 50 * MHZ, lead=100 * US)
+    result = check(store(writers.vcd(signal)), chip="sk6812-012")
+    assert (result.resolution_ns, [f.code for f in result.faults]) == (0.1, ["t0h-long"])
+
+
+def test_an_hour_in_femtoseconds(store):
+    signal = sample(send(A), 1e15)
+    late = Signal(1e10, 0, [edge + 3600 * 10**15 for edge in signal.edges], 0)
+    body = "".join(f"#{time}\n{level}!\n" for time, level in late.changes())
+    [frame] = read(store(f"$timescale 1 fs $end $var reg 1 ! d $end $enddefinitions $end\n{body}"))
+    assert (frame.data, frame.start) == (A, pytest.approx(3600.0001))
+
+
+@pytest.mark.parametrize(
+    "name", ["vcd", "vcd-weak", "vcd-floating", "vcd-bus", "vcd-indented", "vcd-windows"]
+)
+def test_pywellen_and_vcdvcd_give_the_same_edges(name, store, monkeypatch):
+    path = store(writers.FORMATS[name](SHORT))
+    slow = edges_of(path)
+    monkeypatch.setattr(vcd, "FAST_PATH_BYTES", 0)
+    assert edges_of(path) == slow
+    assert len(slow[1]) == len(SHORT.edges)
+
+
+def test_a_large_plain_vcd_takes_the_fast_path(store, monkeypatch):
+    sent = random_bytes(6003)
+    path = store(writers.vcd(sample(send(sent)), header="$version Icarus $end\n"))
+    monkeypatch.setattr(vcd, "BodyReader", None)
+    assert [frame.data for frame in read(path)] == [sent]
+
+
+def test_vcdvcd_takes_over_where_pywellen_gives_up(store, monkeypatch):
+    sent = random_bytes(6003)
+    path, real = store(writers.vcd(sample(send(sent)))), wellen.read_changes
+
+    def first_part(*arguments):
+        yield next(real(*arguments))
+        raise wellen.WellenError
+
+    monkeypatch.setattr(wellen, "read_changes", first_part)
+    assert [frame.data for frame in read(path)] == [sent]
+
+
+@pytest.mark.parametrize("junk", [b"#5\n", b"what is this\n"])
+def test_damage_in_a_large_vcd_is_not_skipped(junk, store):
+    content = writers.vcd(sample(send(random_bytes(6003))))
+    place = content.index(b"#", len(content) // 2)
+    with pytest.raises(DamagedError, match=f"line {content[:place].count(10) + 1} "):
+        read(store(content[:place] + junk + content[place:]))
+
+
+@pytest.mark.parametrize("high", [1.8, 3.3, 5])
+def test_a_scopes_levels_are_found(high, store):
+    result = check(store(writers.scope(SHORT, "Time,CH1\n", "{s:.9f},{v:.3f}\n", high)))
+    assert result and result.high_volts == pytest.approx(high, abs=0.05)
+    assert result.timing["t0h"].mean == pytest.approx(300, abs=10)
+
+
+def test_a_given_threshold_moves_the_crossings(store):
+    path = store(writers.FORMATS["keysight"](SHORT))
+    low, high = (check(path, threshold_volts=v).timing["t0h"].mean for v in (0.8, 2.5))
+    assert low - high == pytest.approx(2 * 1000 / 24, abs=10)
+    assert check(path, threshold_volts=4).faults[0].code == "no-data"
+
+
+def test_noise_on_a_slow_edge_makes_no_extra_edges(store):
+    fine = sample(pulses(A, reset=60 * US), 500 * MHZ, lead=9 * US)
+    volts = np.convolve(writers.volts(fine), np.ones(60) / 60, "same")
+    volts += np.random.default_rng(0).normal(0, 0.12, len(volts))
+    rows = "".join(f"{n * 2e-9:.9f},{v:.3f}\n" for n, v in enumerate(volts))
+    assert [(f.data, f.findings) for f in read(store(rows), glitch_ns=0)] == [(A, [])]
+
+
+def test_times_that_a_spreadsheet_rounded_are_refused(store):
+    path = store(writers.changes_csv(sample(send(A, B)), lambda seconds: f"{seconds:.2E}"))
+    with pytest.raises(InputError, match="too few digits"):
+        read(path)
+
+
+def test_a_scope_table_survives_rounded_times(store):
+    assert [
+        f.data for f in read(store(writers.scope(SHORT, "Time,CH1\n", "{s:.2E},{v:.3f}\n")))
+    ] == [A, B]

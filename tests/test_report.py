@@ -1,0 +1,135 @@
+"""The HTML report in a real Chromium."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import writers
+from bench import US, grb_colours, pulses, random_bytes, sample, send
+from conftest import CAPTURES, need
+
+SENT = [random_bytes(21, seed) for seed in range(6)]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = need("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program,
+            chromium_sandbox=os.geteuid() != 0 and not os.environ.get("CI"),
+            args=["--disable-background-networking"],
+        )
+
+
+@pytest.fixture
+def report(browser, cli, tmp_path):
+    """Opens a capture's report. The test fails on any console message or network request."""
+    trouble = []
+
+    def open_report(capture, *flags, **window):
+        cli("report", capture, "-o", "report.html", *flags)
+        page = browser.new_page(**window)
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", trouble.append)
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    yield open_report
+    for context in browser.contexts:
+        context.close()
+    assert not trouble
+
+
+@pytest.fixture
+def faulty(store):
+    train = send(*SENT)
+    train[4 * 168 + 75][1] = 30 * US
+    return store(writers.sr(sample(train), names=["<i>din</i>"]), "<b>.sr")
+
+
+def drawn(page, led, row):
+    script = "([x, y]) => [...waterfall.getContext('2d').getImageData(x, y, 1, 1).data]"
+    return "#" + bytes(page.evaluate(script, [led, row])[:3]).hex()
+
+
+def test_the_verdict_and_the_finding_come_first_and_names_stay_text(report, faulty):
+    page = report(faulty)
+    expect(page.locator("h1")).to_have_text("FAIL <b>.sr")
+    expect(page.locator("#capture")).to_contain_text("channel <i>din</i>")
+    expect(page.locator("i, b")).to_have_count(0)
+    expect(page.locator("h2").first).to_have_text("Findings")
+    expect(page.locator(".finding .waveform")).to_contain_text("limit 20 us")
+    expect(page.locator(".finding .waveform")).to_contain_text("measured 30 us")
+
+
+def test_the_waterfall_shows_what_was_sent_and_tells_it_on_hover(report, faulty):
+    page = report(faulty)
+    assert [drawn(page, led, 2) for led in range(7)] == grb_colours(SENT[2])
+    box = page.locator("#cells").bounding_box()
+    page.locator("#cells").hover(
+        position={"x": box["width"] * 5.5 / 7, "y": box["height"] * 2.5 / 6}
+    )
+    expect(page.locator("#pointed")).to_contain_text(
+        f"Frame 2 · LED 5 · {grb_colours(SENT[2])[5]} · 0.0011"
+    )
+
+
+def test_a_finding_leads_to_its_frame_and_keys_go_on_from_there(report, faulty):
+    page = report(faulty)
+    page.locator(".finding button").press("Enter")
+    expect(page.locator("#pointed")).to_contain_text("Frame 4 · LED 3")
+    expect(page.locator("#status")).to_contain_text("gap")
+    page.keyboard.press("ArrowUp")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#pointed")).to_contain_text("Frame 3 · LED 4")
+    page.locator("#slider").press("End")
+    expect(page.locator("#status")).to_contain_text("Frame 5")
+
+
+def test_play_follows_the_captures_timing_and_pause_stops_it(report, store):
+    page = report(store(sample(send(*SENT[:4], reset=100_000 * US), 16e6)))
+    page.clock.install(time=0)
+    page.reload()
+    page.clock.pause_at(60)
+    page.locator("#play").press("Space")
+    page.clock.run_for(260)
+    expect(page.locator("#status")).to_contain_text("Frame 2")
+    page.locator("#play").press("Space")
+    page.clock.run_for(100)
+    expect(page.locator("#status")).to_contain_text("Frame 2")
+
+
+def test_dim_colours_start_brightened_and_short_frames_keep_the_rest(report, store):
+    page = report(store(sample(pulses(b"\0\x05\0\x01\0\0") + pulses(b"\0\0\x05"))))
+    assert [drawn(page, led, 1) for led in range(2)] == ["#0000ff", "#003300"]
+    page.locator("#brighten").uncheck()
+    assert drawn(page, 0, 0) == "#050000"
+
+
+def test_dark_and_narrow(report, faulty):
+    page = report(faulty, color_scheme="dark", viewport={"width": 340, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+    expect(page.locator("body")).to_have_css("background-color", "rgb(16, 18, 22)")
+
+
+@pytest.mark.parametrize(
+    "capture", sorted(CAPTURES.glob("faults/*.sr")), ids=lambda path: path.stem
+)
+def test_every_symptom_has_its_waveform(capture, report):
+    expect(
+        report(capture, "--chip=sk6812-012", "--leds=7").locator(".waveform").first
+    ).to_be_visible()
+
+
+def test_a_long_capture_is_thinned_to_under_5_mb_and_says_so(report, cli, tmp_path):
+    cli(
+        "synth", "-o", "long.sr", "--leds", 1, "--frames", 16100, "--reset-us", 60, "--fault", "gap"
+    )
+    page = report("long.sr")
+    expect(page.locator("#thinned")).to_contain_text("of 16,100 frames")
+    page.locator(".finding button").click()
+    expect(page.locator("#status")).to_contain_text("Frame 8050")
+    assert (tmp_path / "report.html").stat().st_size < 5_000_000
