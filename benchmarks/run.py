@@ -6,12 +6,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import inputs
 
+from sk6812_tools.readers.base import Ticks
 from sk6812_tools.sigrok.install import PLUGIN
 
 SK6812 = [sys.executable, "-m", "sk6812_tools"]
@@ -97,12 +98,13 @@ def against_vcdvcd(folder: Path, rounds: int) -> None:
     vcd = inputs.write(inputs.strip(30), folder / "strip.vcd")
     parse = Job([sys.executable, "-c", "import sys, vcdvcd; vcdvcd.VCDVCD(sys.argv[1])", vcd])
     decode = Job([*SK6812, "decode", vcd, "--format", "jsonl"])
-    show("vcdvcd's parse / decode", *best_of(rounds, parse, decode))
+    theirs, ours = best_of(rounds, parse, decode)
+    show("vcdvcd's parse / decode", theirs, ours)
 
 
 def scaling(folder: Path, rounds: int) -> None:
     print("check at 10 times the length")
-    cases = {
+    cases: dict[str, tuple[str, Callable[[int], Ticks]]] = {
         ".sr": (".sr", lambda times: inputs.strip(30 * times)),
         "VCD": (".vcd", lambda times: inputs.strip(30 * times)),
         "standard input": (".bin", lambda times: inputs.strip(30 * times)),

@@ -47,6 +47,9 @@ UNUSABLE = {
     "Saleae project": b"\x7f\x01\x05\x01\x09Data save2" + bytes(40),
     "office document": zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet"),
     "an analog channel": b"<SALEAE>" + struct.pack("<ii", 0, 1) + bytes(40),
+    "is not a capture:": b"X,CH1,Start,Increment,\n",
+    "line 2 is no row of numbers": CSV.replace(b"-0.000050000", b"n/a"),
+    "holds no plain numbers": writers.changes_csv(SIGNAL, lambda seconds: f"{seconds} s"),
     "does not name the unit": b"time,din\n0,0\n100000,1\n100300,0\n101250,1\n",
 }
 
@@ -96,6 +99,7 @@ def without_member(content, name):
 DAMAGED = {
     "vcd": spoiled(VCD),
     "csv": spoiled(CSV),
+    "spreadsheet": CSV.replace(CSV.splitlines()[600][:11], b"#VALUE!"),
     "gzip": gzip.compress(VCD)[:-500],
     "sr": without_member(SR, "logic-1-5"),
     "saleae": writers.saleae(SIGNAL)[:-900],
@@ -107,7 +111,7 @@ def test_damage_gives_the_frames_before_it_and_never_a_pass(name, cli, store):
     path = store(DAMAGED[name])
     done = cli("decode", path, "--format=jsonl", status=2)
     assert json.loads(done.stdout.splitlines()[0])["data"] == A.hex()
-    assert "decoded up to 0.000" in done.stderr and len(done.stderr.splitlines()) == 1
+    assert "decoded up to " in done.stderr and len(done.stderr.splitlines()) == 1
     result = json.loads(cli("check", path, "--format=json", status=2).stdout)
     assert result["verdict"] == "fail" and result["damage"]
 

@@ -87,7 +87,7 @@ def test_bits_that_cannot_be_told_apart_are_ambiguous(timing, mhz):
 
 
 def test_a_first_frame_of_one_width_near_the_threshold_is_ambiguous():
-    assert codes(sample(send(BLACK, timing=(520, 900, 1250)))) == {"ambiguous"}
+    assert codes(sample(send(BLACK, timing=(520, 900, 1250)), 100 * MHZ)) == {"ambiguous"}
 
 
 def test_bits_that_later_pulses_contradict_are_ambiguous():
@@ -97,3 +97,7 @@ def test_bits_that_later_pulses_contradict_are_ambiguous():
 
 def test_a_fast_clock_is_not_taken_for_black():
     assert codes(sample(send(BLACK, timing=(250, 0, 500)))) == {"ambiguous"}
+
+
+def test_an_endless_square_wave_is_not_taken_for_white():
+    assert codes(sample([[625, 625]] * 500, lead=-10 * US)) == {"ambiguous"}

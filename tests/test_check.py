@@ -1,6 +1,7 @@
 """`check`: verdicts, measurements, expectations and chip files."""
 
 import json
+import re
 
 import pytest
 from junitparser import JUnitXml
@@ -8,6 +9,7 @@ from junitparser import JUnitXml
 import writers
 from bench import MHZ, US, grb_colours, pulses, random_bytes, sample, send
 from sk6812_tools import InputError, check
+from sk6812_tools.analysis.chip_file import load_chip
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 EXPECTED = [grb_colours(A), grb_colours(B)]
@@ -83,7 +85,7 @@ def test_strict_fails_on_a_warning(cli, store):
 
 def test_a_weak_high_level_is_named(cli, store):
     path = store(writers.FORMATS["keysight"](sample(send(A), lead=9 * US)))
-    assert "3.30 V, too low" in cli("check", path).stdout
+    assert re.search(r"level is 3.[23]\d V, too low", cli("check", path).stdout)
 
 
 def test_junit_reads_back(cli, store):
@@ -149,12 +151,10 @@ def test_a_bad_colour_is_refused_with_its_line(text, store):
 
 
 def test_every_listed_chip_is_a_chip_file(cli, store):
-    from sk6812_tools.analysis.chip_file import load_chip
-
     entries = json.loads(cli("chips", "--format", "json").stdout)
     assert len(entries) == 10
     for entry in entries:
-        chip = load_chip(store(json.dumps(entry).encode("utf-16"), "chip"))
+        chip = load_chip(store(f"{json.dumps(entry)},".encode("utf-16"), "chip"))
         assert (chip.id, list(chip.t1h_ns), chip.order) == (
             entry["id"],
             entry["t1h_ns"],

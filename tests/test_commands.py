@@ -118,7 +118,7 @@ def test_synth_injects_each_fault(fault, cli, tmp_path):
 def test_convert_keeps_pixels_and_resolution(source, suffix, cli, store, tmp_path):
     cli(
         "convert",
-        store(writers.FORMATS[source](sample(send(A, timing=(395, 807, 1263))))),
+        store(writers.FORMATS[source](sample(send(A, timing=(350, 807, 1263))))),
         "-o",
         f"x{suffix}",
     )
@@ -159,11 +159,11 @@ def test_after_install_sigrok_cli_finds_the_decoder_until_undone(cli, tmp_path):
 @pytest.mark.parametrize("installed", [False, True])
 def test_install_never_removes_a_users_files(flags, installed, cli, refusal, tmp_path):
     if installed:
-        cli("install", "--dir", ".")
-    notes = tmp_path / "sk6812" / "notes.txt"
-    notes.parent.mkdir(exist_ok=True)
+        cli("install", "--dir", "plugins")
+    notes = tmp_path / "plugins/sk6812/notes.txt"
+    notes.parent.mkdir(parents=True, exist_ok=True)
     notes.write_text("mine")
-    assert "move it away" in refusal("install", "--dir", ".", *flags)
+    assert "move it away" in refusal("install", "--dir", "plugins", *flags)
     assert notes.read_text() == "mine"
 
 

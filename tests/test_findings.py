@@ -67,7 +67,7 @@ def test_a_long_high_before_data_is_a_1():
 def test_a_long_high_after_data_is_no_bit(tail):
     signal = sample(pulses(A, reset=900) + tail)
     assert data(signal) == [A]
-    assert codes(signal) - {"cut-end"} == {"stuck-high"}
+    assert codes(signal, order="GRB") - {"cut-end"} == {"stuck-high"}
 
 
 @pytest.mark.parametrize("at", [30, 80, 400, 640])

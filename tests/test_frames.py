@@ -37,9 +37,7 @@ def test_pixels_are_red_green_blue_white_in_any_wire_order(order):
 
 
 def fade(size, leds):
-    return b"".join(
-        bytes(v >> min(led, 8) for v in (255, 60, 0, 128)[:size]) for led in range(leds)
-    )
+    return b"".join(bytes(v >> min(led, 8) for v in (255, 0, 0, 128)[:size]) for led in range(leds))
 
 
 @pytest.mark.parametrize(

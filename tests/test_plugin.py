@@ -1,6 +1,7 @@
 """pd.py under each kind of host: the real sigrok-cli, and stand-ins for the others."""
 
 import ast
+import re
 import subprocess
 import sys
 
@@ -144,6 +145,18 @@ def test_the_plugin_needs_no_more_than_python_3_4():
     flags += [word for name in ("Deque", "Counter") for word in ("--exclude", f"typing.{name}")]
     done = subprocess.run([*vermin, *flags, ROOT / "decoders"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_no_comma_trails_a_starred_argument():
+    """A syntax error before Python 3.5, which the formatter can add and vermin does not see."""
+    for path in (ROOT / "decoders").rglob("*.py"):
+        source = path.read_text()
+        for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
+            starred = [isinstance(a, ast.Starred) for a in call.args] + [
+                not k.arg for k in call.keywords
+            ]
+            if any(starred):
+                assert not re.search(r",\s*\)$", ast.get_source_segment(source, call)), path
 
 
 def test_the_core_imports_without_sigrok_or_any_library():

@@ -1,5 +1,7 @@
 """Write a waveform in each format and read it back; then damage it."""
 
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -130,7 +132,8 @@ def test_damage_in_a_large_vcd_is_not_skipped(junk, store):
 def test_a_scopes_levels_are_found(high, store):
     result = check(store(writers.scope(SHORT, "Time,CH1\n", "{s:.9f},{v:.3f}\n", high)))
     assert result and result.high_volts == pytest.approx(high, abs=0.05)
-    assert result.timing["t0h"].mean == pytest.approx(300, abs=10)
+    zeros = [high for high in np.diff(SHORT.edges)[::2] if high < 12]
+    assert result.timing["t0h"].mean == pytest.approx(np.mean(zeros) * 1000 / 24, abs=2)
 
 
 def test_a_given_threshold_moves_the_crossings(store):
@@ -158,3 +161,13 @@ def test_a_scope_table_survives_rounded_times(store):
     assert [
         f.data for f in read(store(writers.scope(SHORT, "Time,CH1\n", "{s:.2E},{v:.3f}\n")))
     ] == [A, B]
+
+
+def test_a_vcd_can_be_read_in_a_thread_and_leaves_sigpipe_alone():
+    script = (
+        "import signal, sys, sk6812_tools; from concurrent.futures import ThreadPoolExecutor\n"
+        "frames = ThreadPoolExecutor().submit(sk6812_tools.read_frames, sys.argv[1]).result()\n"
+        "print(len(frames), signal.getsignal(signal.SIGPIPE).name)"
+    )
+    command = [sys.executable, "-c", script, CAPTURES / "drivers/avr.vcd"]
+    assert subprocess.check_output(command, text=True) == "3 SIG_IGN\n"

@@ -51,7 +51,11 @@ def faulty(store):
 
 
 def drawn(page, led, row):
-    script = "([x, y]) => [...waterfall.getContext('2d').getImageData(x, y, 1, 1).data]"
+    script = """([x, y]) => {
+        const pen = new OffscreenCanvas(1, 1).getContext('2d');
+        pen.drawImage(waterfall, -x, -y);
+        return [...pen.getImageData(0, 0, 1, 1).data];
+    }"""
     return "#" + bytes(page.evaluate(script, [led, row])[:3]).hex()
 
 

@@ -3,6 +3,7 @@
 import gzip
 import io
 import random
+import re
 import struct
 import zipfile
 from datetime import datetime, timedelta
@@ -174,6 +175,7 @@ FORMATS = {
     "csv-saleae": changes_csv,
     "csv-iso": lambda s: changes_csv(s, _iso),
     "csv-microseconds": lambda s: changes_csv(s, lambda t: f"{t * 1e6:.3f}", "Time (µs)"),
+    "csv-time-last": lambda s: re.sub(rb"(?m)^(.*?),(.*)$", rb"\2,\1", changes_csv(s)),
     "csv-semicolons": lambda s: resaved(changes_csv(s)),
     "csv-unicode-text": lambda s: resaved(changes_csv(s), "\t", "utf-16"),
     "csv-sigrok": sigrok_csv,

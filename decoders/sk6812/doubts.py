@@ -18,6 +18,7 @@ _SAFE_SAMPLES_A_ZERO = 2.5
 # Below this many, a faster rate is the likely cure for 0s and 1s that overlap.
 _AMPLE_SAMPLES_A_ZERO = 7
 _MIN_CLOCK_PULSES = 8
+_SQUARE_SPREAD = 0.1
 # A period this many times the usual one has room for a second pulse.
 _DOUBLE_PERIOD = 1.7
 
@@ -37,7 +38,7 @@ class Doubts:
 
     def start_frame(self) -> None:
         self._pulses = 0
-        self._all_slow = self._all_fast = True
+        self._all_slow = self._all_fast = self._all_square = True
         self._lost_pulses = False
 
     def watch(self, highs: "List[int]", lows: "List[int]", longest_zero: int) -> None:
@@ -45,17 +46,16 @@ class Doubts:
             return
         self._pulses += len(highs)
         self._all_slow = self._all_slow and all(high >= self._slow_high for high in highs)
-        self._all_fast = self._all_fast and all(
-            high + low <= self._fast_period or low >= self._slow_high
+        self._all_fast = self._all_fast and self._is_burst(highs, lows)
+        self._all_square = self._all_square and all(
+            abs(high - low) <= _SQUARE_SPREAD * (high + low) + self._timebase.resolution
             for high, low in zip(highs, lows)
         )
         if self._samples_a_zero < _SAFE_SAMPLES_A_ZERO and lows and not self._lost_pulses:
             self._lost_pulses = self._shows_lost_pulses(highs, lows, longest_zero)
-        if self._all_fast and lows and min(lows) >= self._slow_high:
-            self._all_fast = False
 
-    def foreign_signal(self) -> "Optional[str]":
-        """The message for a frame that is no LED data at all."""
+    def foreign_signal(self, never_rests: bool) -> "Optional[str]":
+        """The message for a frame that is no LED data. `never_rests`: no reset at either end."""
         if self._pulses and self._all_slow:
             return (
                 "every high lasts over {}, far too long for a bit: this is not LED data, "
@@ -65,6 +65,11 @@ class Doubts:
             return (
                 "pulses come faster than one in {}, which no LED follows: this looks like a "
                 "clock, check the channel and the sample rate".format(format_ns(AUTO.period_ns[0]))
+            )
+        if self._pulses >= _MIN_CLOCK_PULSES and self._all_square and never_rests:
+            return (
+                "a square wave with no reset, which is a clock or a piece of a white frame: "
+                "check the channel, or record for longer"
             )
         return None
 
@@ -84,6 +89,11 @@ class Doubts:
             MOVED: "highs of {} were read as one bit first, and later pulses showed the other",
         }.get(reason, "0s and 1s run into each other at highs of {}")
         return cause.format(high) + ": the colours are a guess, set threshold_ns to decide"
+
+    def _is_burst(self, highs: "List[int]", lows: "List[int]") -> bool:
+        """Whether the pulses are too fast for an LED, apart from the pauses between bursts."""
+        periods = [high + low for high, low in zip(highs, lows) if low < self._slow_high]
+        return not lows or (bool(periods) and max(periods) <= self._fast_period)
 
     def _shows_lost_pulses(self, highs: "List[int]", lows: "List[int]", longest_zero: int) -> bool:
         """A width that seldom reaches two samples may also reach none, and leave a hole."""

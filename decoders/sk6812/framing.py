@@ -42,7 +42,7 @@ class FrameBuilder:
         """`cut` by the capture's start, or `continued` from a frame that had no reset."""
         self.bits = 0
         self._start = tick
-        self._cut_start = cut
+        self.cut_start = cut
         self._continued = continued
         self._data = bytearray()
         # Bits that are no pixels yet, and their bounds.
@@ -58,12 +58,12 @@ class FrameBuilder:
         self._values += bits.values
         self._bounds[-1:] = bits.bounds
         known = self._word_size.known
-        return self._take_pixels(known[0]) if known and not self._cut_start else []
+        return self._take_pixels(known[0]) if known and not self.cut_start else []
 
     def align(self, ending: str) -> "List[Pixels]":
         """Settles the word size of a frame that has ended, and returns the held pixels."""
-        self._whole = ending == RESET and not self._cut_start and not self._continued
-        from_end = self._cut_start and ending == RESET
+        self._whole = ending == RESET and not self.cut_start and not self._continued
+        from_end = self.cut_start and ending == RESET
         held = b"" if self._word_size.known else pack_bits(self._values[from_end * self.bits % 8 :])
         self._order, self._order_source = self._word_size.decide(
             self.bits, held, self._whole, ending == RESET
@@ -156,7 +156,7 @@ class FrameBuilder:
     def _note_cuts(self, ending: str) -> None:
         if not self.bits:
             return
-        if self._cut_start:
+        if self.cut_start:
             if ending != RESET:
                 outcome = "with no end to align to, colours are right only if it starts here"
             elif self._dropped:

@@ -177,7 +177,7 @@ class StripDecoder:
 
     def _judge_frame(self, ending: str) -> None:
         """A frame that is not LED data gets the one finding that says so."""
-        foreign = self._doubts.foreign_signal()
+        foreign = self._doubts.foreign_signal(self._frame.cut_start and ending != RESET)
         inverted = ending == IDLE_HIGH or (ending == CAPTURE_END and self._cutter.looks_inverted)
         if inverted and not foreign:
             self._tally.clear()

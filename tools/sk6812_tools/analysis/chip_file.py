@@ -36,7 +36,8 @@ def load_chip(path: str | os.PathLike[str]) -> Chip:
         if len(text) > _MAX_CHARS:
             raise InputError(f"{path} is over 1 MiB, the limit: a chip file holds one chip")
     try:
-        return _build(json.loads(text))
+        # An entry that was copied from the list comes with its comma.
+        return _build(json.loads(text.rstrip().removesuffix(",")))
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno} is not JSON ({error.msg})"
     except (ValueError, OptionError, RecursionError) as error:

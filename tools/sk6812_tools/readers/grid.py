@@ -20,7 +20,10 @@ Seconds = NDArray[np.float64]
 _FINEST_S = 1e-12
 _MAX_RATE = 2e9
 _MAX_DIVISOR = 2000
-_MAX_STEPS = 2000
+_MAX_TIMES = 200_000
+_MAX_STEPS = 500
+# A few widths fit many grids by chance; spans over several edges do not.
+_LAGS = (1, 2, 5, 16, 64)
 # A grid is told from rounding only when its period is this many times the rounding.
 _MIN_PERIOD_TO_ERROR = 3
 
@@ -49,8 +52,9 @@ def last_digit(times: Seconds) -> float:
 def find_rate(times: Seconds, rounding: float) -> float | None:
     """The lowest rate that has all times on its grid, each rounded by up to half `rounding`."""
     error = rounding * 1.01 + 2 * _float_error(times)
-    steps = np.unique(np.rint(np.diff(times[:200_000]) / rounding)) * rounding
-    steps = steps[steps > 0][:_MAX_STEPS].tolist()
+    units = np.rint((times[:_MAX_TIMES] - times[0]) / rounding)
+    spans = [np.unique(units[lag:] - units[:-lag])[:_MAX_STEPS] for lag in _LAGS]
+    steps = [step * rounding for step in np.unique(np.concatenate(spans)).tolist() if step > 0]
     if not steps:
         return None
     for divisor in range(1, _MAX_DIVISOR):
@@ -65,10 +69,11 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
 def _best_rate(times: Seconds) -> float:
     rounding = last_digit(times)
     inner = times[1:-1] if len(times) > 8 else times
-    units = np.rint(np.diff(inner[:200_000]) / rounding)
+    units = np.rint(np.diff(inner[:_MAX_TIMES]) / rounding)
     common = int(np.gcd.reduce(units[units < 2**53].astype(np.int64))) or 1
     exact = _roundest(0.999_999_9 / (common * rounding), 1.000_000_1 / (common * rounding))
-    return min(find_rate(inner, rounding) or exact, exact)
+    # Times with a common divisor were not rounded.
+    return exact if common > 1 else find_rate(inner, rounding) or exact
 
 
 def _float_error(times: Seconds) -> float:

@@ -24,7 +24,7 @@ def sample_batches(
         rest = data[count * unit_size :]
         units = np.frombuffer(data, np.uint8, count * unit_size).reshape(count, unit_size)
         # A byte's changes are found once for all its channels, which then have little to look at.
-        changes = {byte: _changes(units[:, byte] & mask) for byte, mask in masks.items()}
+        changes = {byte: _changes(units[:, byte] & np.uint8(mask)) for byte, mask in masks.items()}
         for (channel, bit), tracker in zip(bits, trackers, strict=True):
             places, values = changes[bit // 8]
             edges = places[tracker.changes(values & (1 << bit % 8))]

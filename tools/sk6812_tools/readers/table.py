@@ -36,6 +36,11 @@ class Table(Capture):
             source.as_file()
         layout, blocks = self._read_head(source.lines())
         self._damage: DamagedError | None = None
+        if layout.has_unreadable_times and not (hints.samplerate or layout.samplerate):
+            raise InputError(
+                f"{source.name}: its time column holds no plain numbers: "
+                "format the cells as numbers, with the unit in the title"
+            )
         if layout.time_index is None or layout.counts_samples:
             self.samplerate(layout.samplerate)
         times, self._values = self._read_rows(layout, blocks)

@@ -16,7 +16,7 @@ from ..units import SECONDS_BY_UNIT, rate_or_none
 ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?")
 
 _WORDS = {"x": 0.0, "z": 0.0, "false": 0.0, "true": 1.0, "∞": float("inf"), "-∞": float("-inf")}
-_COMMENT = re.compile(r'[\s"]*(#|;\s*[A-Za-z])')
+_COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A)|;\s*[A-Za-z])')
 _STATED_RATE = re.compile(r"sample ?rate\s*:\s*([\d.,e+]+\s*[kmg]?hz)", re.IGNORECASE)
 _LISTED_NAMES = re.compile(r"Channels \(\d+/\d+\): (.*)")
 _TIME_TITLE = re.compile(
@@ -46,6 +46,7 @@ class Layout:
     columns: list[Column] = field(default_factory=list)
     time_index: int | None = None
     iso_times: bool = False
+    has_unreadable_times: bool = False
     counts_samples: bool = False
     # Seconds for one unit of the time column, where the file names it.
     time_unit_s: float | None = None
@@ -82,22 +83,33 @@ def find_layout(lines: Sequence[str]) -> Layout | None:
     ]
     delimiter = _find_delimiter([line for _, line in used[-_SAMPLE_ROWS:]])
     rows = [split(line, delimiter) for _, line in used]
-    places = [frozenset(i for i, cell in enumerate(row) if _is_value(cell)) for row in rows]
+    places = [_value_places(row) for row in rows]
     usual = Counter(found for found in places[len(places) // 2 :][-_SAMPLE_ROWS:] if found)
     if not usual:
         return None
     wanted = usual.most_common(1)[0][0]
-    first = next(
-        n for n, found in enumerate(places) if found >= wanted and not _is_x_title(rows[n])
-    )
-    indices, titles = sorted(wanted), rows[:first]
+    first = next(n for n, found in enumerate(places) if found >= wanted)
+    indices = sorted(wanted)
+    # Under the titles, a row with one bad cell is damage to report, not another title.
+    while (
+        first > 1
+        and len(wanted - places[first - 1]) == 1 < len(wanted) - 1
+        and _time_title(rows[first - 2]) is not None
+    ):
+        first -= 1
+    titles = rows[:first]
     preamble = "\n".join(lines[: used[first][0]])
     layout = Layout(delimiter, used[first][0])
     stated = _STATED_RATE.search(preamble)
     layout.samplerate = rate_or_none(stated[1]) if stated else None
     data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
-    if len(indices) > 1 and _find_time(layout, indices[0], titles, data):
-        indices = indices[1:]
+    titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
+    time_index = titled if titled in wanted else indices[0]
+    if len(indices) > 1 and _find_time(layout, time_index, titles, data):
+        indices.remove(time_index)
+    layout.has_unreadable_times = (
+        titled is not None and titled not in wanted and layout.time_index is None
+    )
     names = _find_names(indices, titles, rows, preamble)
     for index, name in zip(indices, names, strict=True):
         millivolts = any(_MILLIVOLTS.search(cell) for cell in _cells(titles[-2:], index))
@@ -105,13 +117,19 @@ def find_layout(lines: Sequence[str]) -> Layout | None:
     return layout
 
 
-def _is_value(cell: str) -> bool:
-    return number(cell) is not None or bool(ISO_TIME.fullmatch(cell))
+def _value_places(row: list[str]) -> frozenset[int]:
+    # `X,1,2` is a title, though X is also an unknown level.
+    if row[:1] == ["X"] and not set(row) <= {"X", "0", "1"}:
+        return frozenset()
+    return frozenset(
+        index
+        for index, cell in enumerate(row)
+        if number(cell) is not None or ISO_TIME.fullmatch(cell)
+    )
 
 
-def _is_x_title(row: list[str]) -> bool:
-    """`X,1,2` is a title, though X is also an unknown level."""
-    return len(row) > 1 and row[0] == "X" and not set(row) <= {"X", "0", "1"}
+def _time_title(row: list[str]) -> int | None:
+    return next((index for index, cell in enumerate(row) if _TIME_TITLE.search(cell)), None)
 
 
 def _find_delimiter(lines: list[str]) -> str | None:
@@ -141,12 +159,12 @@ def _find_time(layout: Layout, index: int, titles: list[list[str]], data: list[l
         if unit := _TIME_UNIT.search(label.lower()):
             name = unit[1] or _SPELLED_UNITS[unit[2]]
             layout.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
-    if len(titles) > 1 and {"Start", "Increment"} <= set(titles[-2]):
-        stated = dict(zip(titles[-2], titles[-1], strict=False))
-        increment = number(stated.get("Increment", ""))
+    stated = dict(zip(map(str.lower, titles[-2]), titles[-1], strict=False)) if titles[1:] else {}
+    if {"start", "increment"} <= stated.keys():
+        increment = number(stated["increment"])
         layout.counts_samples = True
         layout.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
-        layout.origin_s = number(stated.get("Start", "")) or 0.0
+        layout.origin_s = number(stated["start"]) or 0.0
     return True
 
 

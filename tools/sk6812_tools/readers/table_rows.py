@@ -39,7 +39,9 @@ class RowReader:
             lines = block.removesuffix("\n").split("\n")
             rows = self._read_plain(block)
             if rows is None:
-                rows = np.array([*self._read_carefully(lines)]).reshape(-1, len(self._indices))
+                rows = np.array([*self._read_carefully(lines, block.endswith("\n"))]).reshape(
+                    -1, len(self._indices)
+                )
             if len(rows):
                 yield rows
             if self._bad_line and self._bad_line[0] < self._line + len(block.rstrip().split("\n")):
@@ -77,7 +79,7 @@ class RowReader:
             self._last_time = rows[-1, 0]
         return rows
 
-    def _read_carefully(self, lines: list[str]) -> Iterator[list[float]]:
+    def _read_carefully(self, lines: list[str], is_whole: bool) -> Iterator[list[float]]:
         for line_number, line in enumerate(lines, self._line + 1):
             if self._bad_line:
                 return
@@ -85,7 +87,7 @@ class RowReader:
             wanted = [cells[index] for index in self._indices if index < len(cells)]
             # Some scopes end on a row that has a time and empty values.
             no_values = len(wanted) == len(self._indices) and not any(wanted[self._timed :])
-            if no_values or not any(cells) or is_comment(line):
+            if (no_values and is_whole) or not any(cells) or is_comment(line):
                 continue
             row = [value for cell in wanted if (value := self._value(cell)) is not None]
             if len(row) < len(self._indices) or (

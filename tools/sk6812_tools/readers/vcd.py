@@ -109,8 +109,8 @@ class Vcd(Capture):
             if rate:
                 highs, counts = np.unique(np.rint(np.diff(edges)[::2] * rate), return_counts=True)
                 usual = highs[counts >= _MIN_DITHERED_SHARE * counts.sum()]
-                # Highs of one and two counts are more likely a driver's 300 and 600 ns.
-                if (np.diff(usual) == 1).any() and usual[-1] > 2:
+                # Just two short highs are more likely a driver's own, such as 400 and 600 ns.
+                if (np.diff(usual) == 1).any() and (len(usual) > 2 or usual[0] > 3):
                     return rate
         return None
 

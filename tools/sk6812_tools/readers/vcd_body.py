@@ -7,7 +7,6 @@ block at a time, behind a header of just the wanted variables.
 
 import re
 import signal
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
@@ -36,14 +35,13 @@ _TWO_LEVELS = str.maketrans("xzuwlh-XZUWLH", "0000010000001")
 
 @cache
 def _vcdvcd() -> Any:
-    """Imports vcdvcd without its side effect, which would kill us on a closed pipe."""
-    if threading.current_thread() is not threading.main_thread():
-        raise InputError("the first VCD must be read on the main thread, as vcdvcd requires")
-    handler = signal.getsignal(signal.SIGPIPE) if hasattr(signal, "SIGPIPE") else None
-    import vcdvcd
-
-    if handler is not None:
-        signal.signal(signal.SIGPIPE, handler)
+    """On import it sets SIGPIPE, which fails in a thread and kills us on a closed pipe."""
+    set_handler = signal.signal
+    signal.signal = lambda number, handler: None  # type: ignore[assignment]
+    try:
+        import vcdvcd
+    finally:
+        signal.signal = set_handler
     return vcdvcd.VCDVCD
 
 
