@@ -171,3 +171,10 @@ def test_a_vcd_can_be_read_in_a_thread_and_leaves_sigpipe_alone():
     )
     command = [sys.executable, "-c", script, CAPTURES / "drivers/avr.vcd"]
     assert subprocess.check_output(command, text=True) == "3 SIG_IGN\n"
+
+
+def test_sluggish_edges_that_fill_the_screen_are_still_a_signal(store):
+    fine = sample(send(A), 500 * MHZ, lead=0)
+    volts = np.convolve(writers.volts(fine)[: fine.edges[-1] + 200], np.ones(200) / 200, "same")
+    rows = "".join(f"{n * 2e-9:.9f},{v:.3f}\n" for n, v in enumerate(volts))
+    assert [frame.bits for frame in read(store(rows))] == [72]

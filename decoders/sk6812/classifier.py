@@ -97,7 +97,9 @@ class BitClassifier:
         if self._moved is not None:
             return MOVED, self._moved
         doubtful = (self._doubtful or self._spilling()) & self._frame_widths
-        return (self._doubt, min(doubtful)) if doubtful else None
+        if not doubtful:
+            return None
+        return self._doubt, min(sorted(doubtful), key=lambda width: abs(width - self._nominal))
 
     def _spilling(self) -> "Set[int]":
         """A width that sits right on a count has three, as jitter takes it to either side."""

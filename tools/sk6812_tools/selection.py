@@ -111,7 +111,7 @@ def _choose(capture: Capture, profiles: list[Profile]) -> Channel:
     if len(active) > 1:
         raise InputError(
             f"no signal in {capture.source.name} looks like LED data: "
-            f"choose one of {_names(active)} with --channel"
+            f"use --channel with one of {_names(active)}"
         )
     return active[0] if active else profiles[0].channel
 

@@ -52,9 +52,7 @@ def convert(
 
 
 def _timing(help: str, metavar: str) -> Any:
-    return typer.Option(
-        help=help, metavar=metavar, min=0, max=10**9, show_default=False, rich_help_panel="Timing"
-    )
+    return typer.Option(help=help, metavar=metavar, show_default=False, rich_help_panel="Timing")
 
 
 def synth(

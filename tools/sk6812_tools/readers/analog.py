@@ -68,7 +68,9 @@ def find_levels(volts: Volts) -> tuple[float, float] | None:
             return None
         low, high = float(np.median(lows)), float(np.median(highs))
         middle = (low + high) / 2
-    noise = float(np.median(np.abs(np.concatenate([lows - low, highs - high]))))
+    # Slow slopes spread the levels and fast switching the steps, but noise spreads both.
+    spreads = np.concatenate([lows - low, highs - high]), np.diff(volts[:_MAX_LEVEL_SAMPLES])
+    noise = min(float(np.median(np.abs(spread))) for spread in spreads)
     return (low, high) if high - low > max(_MIN_SWING_VOLTS, _MIN_SWING_TO_NOISE * noise) else None
 
 

@@ -14,6 +14,7 @@ RESET_US = 300
 MAX_BITS = 10_000_000
 
 _LEAD_NS = 100_000
+_LONGEST_TIME = 10_000_000
 
 
 def chip_timing(
@@ -21,6 +22,8 @@ def chip_timing(
 ) -> Timing:
     """The chip's typical timing, except where a figure is given."""
     assert chip.typical_ns
+    if not all(0 <= time <= _LONGEST_TIME for time in (t0h_ns, t1h_ns, period_ns, reset_us)):
+        raise InputError(f"a time is out of range: use numbers from 0 to {_LONGEST_TIME}")
     t0h, t1h, period = (
         given or typical
         for given, typical in zip((t0h_ns, t1h_ns, period_ns), chip.typical_ns, strict=True)
