@@ -22,8 +22,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 zip: .venv/installed
-	mkdir -p dist
-	$(BIN)/sk6812 install --zip dist/sk6812-plugin.zip
+	$(BIN)/sk6812 install --zip sk6812-plugin.zip
 
 .venv/installed: setup.cfg
 	$(PYTHON) -m venv .venv

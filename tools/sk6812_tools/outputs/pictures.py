@@ -145,7 +145,7 @@ def _strip(colours: Colours, look: Look, pixels: int) -> Image.Image:
     leds = len(colours)
     width = min(leds, look.width or _MAX_ROW_LEDS)
     rows = math.ceil(leds / width)
-    cell = max(2, min(_MAX_CELL_PIXELS, pixels // max(width, rows)))
+    cell = max(1, min(_MAX_CELL_PIXELS, pixels // max(width, rows)))
     grid = np.full((rows * width, 3), _BACKGROUND, np.uint8)
     rings = grid.copy()
     grid[:leds], rings[:leds] = (

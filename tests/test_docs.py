@@ -1,0 +1,68 @@
+"""The docs' examples run, and print what the docs show. `...` stands for anything."""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from conftest import ROOT, need
+from sk6812.findings import RULES
+from sk6812_tools.analysis.cures import CURES
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_commands(page, tmp_path):
+    for folder in ("captures", "decoders"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, shown = example.partition("\n")
+        if "sigrok-cli" in command:
+            need("sigrok-cli")
+        done = subprocess.run(
+            command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
+        )
+        assert (done.returncode, done.stderr) == (int(shown.startswith("FAIL")), ""), command
+        printed = "".join(line.rstrip() + "\n" for line in done.stdout.splitlines())
+        pattern = ".*".join(map(re.escape, (shown or "...").split("...")))
+        assert re.fullmatch(pattern, printed, re.DOTALL), f"{command}\n{printed}"
+
+
+@pytest.mark.parametrize(
+    "example", blocks(ROOT / "docs/library.md", "python"), ids=["file", "core"]
+)
+def test_python_examples(example, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert "assert " in example
+    exec(example, {})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_finding_has_a_cure_and_an_entry():
+    page = (ROOT / "docs/troubleshooting.md").read_text()
+    assert set(RULES) < set(CURES)
+    assert [code for code in CURES if f"`{code}`" not in page] == []
+
+
+def test_the_stored_zip_is_todays_plugin():
+    with zipfile.ZipFile(ROOT / "sk6812-plugin.zip") as archive:
+        packed = {name: archive.read(name) for name in archive.namelist()}
+    sources = (ROOT / "decoders/sk6812").glob("*.py")
+    assert packed == {f"sk6812/{path.name}": path.read_bytes() for path in sources}, (
+        "run 'make zip'"
+    )
