@@ -39,9 +39,9 @@ def test_healthy_leds_keep_a_word_each(chain, cut):
     assert result["delay_ns"] == pytest.approx(800, abs=42)
 
 
-def test_a_delay_longer_than_a_word_is_not_taken_for_an_led(chain):
-    sent = random_bytes(330)
-    assert chain(sent[300:], delay_ns=400 * 100, kept=100, sent=sent)["consumed"] == 100
+def test_a_delay_longer_than_a_reset_is_not_taken_for_more_leds(chain):
+    sent = random_bytes(3 * 820)
+    assert chain(sent[3 * 800 :], delay_ns=400 * 800, kept=800, sent=sent)["consumed"] == 800
 
 
 def test_a_dead_led(chain):
@@ -73,3 +73,19 @@ def test_a_dead_din_never_passes(cli, store):
     flat = Signal(24e6, 0, [], 9000)
     done = cli("chain", store(writers.sr(flat, [flat])), "--din=0", "--dout=1", status=1)
     assert "no-data" in done.stdout
+
+
+def test_swapped_probes_are_named(cli, store):
+    din = sample(send(FRAME, FRAME), lead=LEAD)
+    dout = sample(pulses(FRAME[3:], reset=330 * US) * 2, lead=LEAD + 30_200)
+    done = cli("chain", store(writers.sr(din, [dout])), "--din=1", "--dout=0", status=1)
+    assert "swap the two probes" in done.stdout and "LEDs between" not in done.stdout
+
+
+def test_a_dout_frame_that_never_ends_is_not_a_pass(cli, store):
+    din = sample(send(FRAME, FRAME, FRAME), lead=LEAD)
+    dout = sample(pulses(FRAME * 6), lead=LEAD + 30_200)
+    assert (
+        "chain-"
+        in cli("chain", store(writers.sr(din, [dout])), "--din=0", "--dout=1", status=1).stdout
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import Image, ImageSequence
 
+import writers
 from bench import US, frames, random_bytes, sample, send
 from sk6812_tools.outputs import film
 
@@ -78,3 +79,11 @@ def test_thinning_spares_frames_with_findings(monkeypatch):
     numbers = [shot.number for shot in result.shots]
     assert {37, 101, 199} < set(numbers) and 10 < len(numbers) <= 20
     assert result.keeps_all_findings and max(np.diff(numbers)) <= 16
+
+
+def test_a_long_pause_does_not_crowd_frames_out_of_the_gif(cli, store, tmp_path):
+    train = send(wire(RED), wire(GREEN), wire(BLUE), wire(YELLOW), reset=100_000 * US)
+    train[23][1] = 3600e9
+    cli("render", store(writers.vcd(sample(train, 100e6))), "-o", "x.gif")
+    with Image.open(tmp_path / "x.gif") as image:
+        assert [f.info["duration"] for f in ImageSequence.Iterator(image)] == [2000, 100, 100, 100]

@@ -18,7 +18,7 @@ def browser():
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
             executable_path=program,
-            chromium_sandbox=os.geteuid() != 0 and not os.environ.get("CI"),
+            chromium_sandbox=os.geteuid() != 0,
             args=["--disable-background-networking"],
         )
 

@@ -60,12 +60,18 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
     while sent:
         following = next(inputs, None)
         answers = []
-        while passed and (following is None or passed.frame.start <= following.frame.start):
+        while passed and (following is None or _comes_before(passed, following)):
             answers.append(passed)
             passed = next(outputs, None)
         chain.add(sent, [answer for answer in answers if answer.frame.end > sent.frame.start])
         sent = following
     return chain.finish(damaged=bool(din.damage or dout.damage))
+
+
+def _comes_before(passed: _Sent, following: _Sent) -> bool:
+    """A long chain's delay lets DOUT end after the next frame starts. Swapped probes do not."""
+    is_longer = len(passed.values) > len(following.values)
+    return (passed.frame.end if is_longer else passed.frame.start) <= following.frame.start
 
 
 def _frames(
@@ -110,7 +116,12 @@ class _Chain:
             return
         values = b"".join(answer.values for answer in answers)
         rises = [rise for answer in answers for rise in answer.rises]
-        cut = {finding.code for finding in frame.findings} & {"cut-start", "cut-end"}
+        if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
+            message = "DOUT starts before DIN and carries more: swap the two probes"
+            self._report("chain-mismatch", message, frame, 0)
+            return
+        # The capture can end while DOUT is still sending a frame that is whole at DIN.
+        cut = {finding.code for finding in frame.findings + answers[-1].frame.findings}
         skip = self._kept_bits(sent, values, rises[0], cut)
         if skip is None:
             self._unaligned = self._unaligned or frame

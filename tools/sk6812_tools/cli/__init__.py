@@ -67,9 +67,8 @@ def _run() -> int:
         return int(ending.exit_code)
     except typer.TyperException as error:
         usage = getattr(error, "ctx", None)
-        complain(
-            f"{error.format_message()} See '{usage.command_path if usage else 'sk6812'} --help'."
-        )
+        command_path = usage.command_path if usage else "sk6812"
+        complain(f"{error.format_message().rstrip('.')}; see '{command_path} --help'")
         return 2
     except (InputError, OptionError) as error:
         complain(str(error))

@@ -42,7 +42,7 @@ def convert(
     refuse_overwriting(output, flags.file)
     with flags.line() as line:
         waveform = Waveform.of_line(line)
-    if max_pause_ms and max_pause_ms >= 1:
+    if max_pause_ms:
         waveform = waveform.with_short_pauses(max_pause_ms)
     written = write_capture(waveform, output)
     rate = f" at {format_rate(written.timebase.ticks_per_s)}" if kind == ".sr" else ""

@@ -28,7 +28,7 @@ _MAX_SHEET_FRAMES = 48
 # Viewers slow down GIF frames that are shorter than this.
 _GIF_STEP_S = 0.02
 _MAX_GIF_PICTURES = 500
-_MAX_GIF_STEP_S = 2
+_LONGEST_PAUSE_S = 2
 _SHORTEST_REAL_TIME_S = 0.5
 _SLOW_MOTION_S = 3
 
@@ -82,6 +82,7 @@ def _colours(film: Film, look: Look) -> Colours:
 
 def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
     """The shots to show, each with its milliseconds, and how much slower than life that is."""
+    times = np.cumsum(np.diff(times, prepend=times[0]).clip(max=_LONGEST_PAUSE_S)).tolist()
     last_s = float(np.median(np.diff(times))) if len(times) > 1 else _SHORTEST_REAL_TIME_S
     length_s = times[-1] - times[0] + last_s
     slow_s = min(_SLOW_MOTION_S, len(times) * _SHORTEST_REAL_TIME_S)
@@ -92,7 +93,7 @@ def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
     for step in range(max(1, round(length_s * slowdown / step_s))):
         shown = bisect_right(times, times[0] + (step + 0.5) * step_s / slowdown) - 1
         durations[shown] = durations.get(shown, 0) + step_s
-    return {shot: round(1000 * min(s, _MAX_GIF_STEP_S)) for shot, s in durations.items()}, slowdown
+    return {shot: round(1000 * min(s, _LONGEST_PAUSE_S)) for shot, s in durations.items()}, slowdown
 
 
 def _waterfall(shots: list[Shot], colours: Colours) -> Image.Image:
