@@ -6,6 +6,7 @@ import numpy as np
 
 from sk6812 import Timebase
 from sk6812_tools.outputs.capture_file import write_capture
+from sk6812_tools.outputs.sr_file import sample_chunks
 from sk6812_tools.readers.base import Ticks
 from sk6812_tools.waveform import Waveform
 
@@ -37,8 +38,8 @@ def write(edges_ns: Ticks, path: Path) -> Path:
     if path.suffix != ".vcd":
         waveform = waveform.resampled(RATE)
     if path.suffix == ".bin":
-        lengths = np.diff(waveform.edges, prepend=0, append=waveform.end)
-        np.repeat((np.arange(len(lengths)) % 2).astype(np.uint8), lengths).tofile(path)
+        with path.open("wb") as file:
+            file.writelines(sample_chunks(waveform, waveform.end))
     else:
         write_capture(waveform, path)
     return path

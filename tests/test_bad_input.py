@@ -20,14 +20,6 @@ SIGNAL = sample(send(A, B))
 VCD, CSV, SR = writers.vcd(SIGNAL), writers.changes_csv(SIGNAL), writers.sr(SIGNAL)
 
 
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name.replace("_", "."), content)
-    return buffer.getvalue()
-
-
 def capped():
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
     resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
@@ -43,9 +35,11 @@ UNUSABLE = {
     "damaged or cut off": SR[: len(SR) // 2],
     "ends inside its header": VCD[:60],
     "no usable timescale": VCD.replace(b"$timescale 100 ps $end", b""),
-    "export it from Logic as": zipped(meta_json="{}"),
+    "export it from Logic as": writers.zipped({"meta.json": "{}"}),
     "Saleae project": b"\x7f\x01\x05\x01\x09Data save2" + bytes(40),
-    "office document": zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet"),
+    "office document": writers.zipped(
+        {"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}
+    ),
     "an analog channel": b"<SALEAE>" + struct.pack("<ii", 0, 1) + bytes(40),
     "is not a capture:": b"X,CH1,Start,Increment,\n",
     "line 2 is no row of numbers": CSV.replace(b"-0.000050000", b"n/a"),
@@ -93,7 +87,7 @@ def spoiled(content):
 
 def without_member(content, name):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return zipped(**{n: archive.read(n) for n in archive.namelist() if n != name})
+        return writers.zipped({n: archive.read(n) for n in archive.namelist() if n != name})
 
 
 DAMAGED = {
@@ -158,7 +152,7 @@ PAST_A_LIMIT = {
         gzip.compress(b"$comment " + b"x" * 2**20 + b" $end\n") * 4000
     ),
     "unpacks to over 32 GiB": oversized_zip,
-    "metadata is over 1 MiB": lambda: zipped(metadata=" " * 2**24),
+    "metadata is over 1 MiB": lambda: writers.zipped({"metadata": " " * 2**24}),
     "over 1024 columns": lambda: b"0,1," * 1000 + b"\n" + b"1,1," * 1000 + b"\n",
     "times past 2^63": lambda: VCD + b"#99999999999999999999\n",
 }

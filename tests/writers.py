@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 
-def _zip(members):
+def zipped(members):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
@@ -34,7 +34,7 @@ def sr(signal, others=(), names=("DIN", "D1", "D2"), chunk=4000, rate=True):
         f"logic-1-{n + 1}": units[start : start + chunk].tobytes()
         for n, start in enumerate(range(0, len(units), chunk))
     }
-    return _zip({"version": "2", "metadata": metadata + "unitsize=1\n", **chunks})
+    return zipped({"version": "2", "metadata": metadata + "unitsize=1\n", **chunks})
 
 
 def sr_old_wide(signal):
@@ -43,7 +43,7 @@ def sr_old_wide(signal):
         f"[device 1]\ncapturefile = logic-1\nunitsize = 2\ntotal probes = 16\n"
         f"samplerate = {_rate(signal)}\nprobe1 = VCC\nprobe12 = DIN\n"
     )
-    return _zip({"version": "1", "metadata": metadata, "logic-1": units.tobytes()})
+    return zipped({"version": "1", "metadata": metadata, "logic-1": units.tobytes()})
 
 
 def volts(signal, high=3.3):
@@ -56,7 +56,7 @@ def volts(signal, high=3.3):
 def sr_analog(signal):
     metadata = f"[device 1]\nsamplerate={_rate(signal)}\ntotal analog=1\nanalog1=CH1\n"
     samples = volts(signal).astype("<f4").tobytes()
-    return _zip({"version": "2", "metadata": metadata, "analog-1-1-1": samples})
+    return zipped({"version": "2", "metadata": metadata, "analog-1-1-1": samples})
 
 
 def dsl(signal):
@@ -65,7 +65,7 @@ def dsl(signal):
         f"[version]\nversion = 3\n[header]\ntotal samples = {signal.end}\ntotal blocks = 2\n"
         f"samplerate = {_rate(signal)}\nprobe0 = DIN\n"
     )
-    return _zip({"header": header, "L-0/0": packed[:512], "L-0/1": packed[512:]})
+    return zipped({"header": header, "L-0/0": packed[:512], "L-0/1": packed[512:]})
 
 
 def raw(signal):

@@ -18,7 +18,8 @@ _SAFE_SAMPLES_A_ZERO = 2.5
 # Below this many, a faster rate is the likely cure for 0s and 1s that overlap.
 _AMPLE_SAMPLES_A_ZERO = 7
 _MIN_CLOCK_PULSES = 8
-_SQUARE_SPREAD = 0.1
+# A high and a low that differ by less than this share of their period are a square wave.
+SQUARE_SPREAD = 0.1
 # A period this many times the usual one has room for a second pulse.
 _DOUBLE_PERIOD = 1.7
 
@@ -33,7 +34,7 @@ class Doubts:
             min(AUTO.period_ns[0], options.chip.period_ns[0] or AUTO.period_ns[0])
         )
         self._samples_a_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
-        self._rate = format_rate(1e9 / timebase.resolution_ns)
+        self._rate = format_rate(timebase.samplerate)
         self.start_frame()
 
     def start_frame(self) -> None:
@@ -48,7 +49,7 @@ class Doubts:
         self._all_slow = self._all_slow and all(high >= self._slow_high for high in highs)
         self._all_fast = self._all_fast and self._is_burst(highs, lows)
         self._all_square = self._all_square and all(
-            abs(high - low) <= _SQUARE_SPREAD * (high + low) + self._timebase.resolution
+            abs(high - low) <= SQUARE_SPREAD * (high + low) + self._timebase.resolution
             for high, low in zip(highs, lows)
         )
         if self._samples_a_zero < _SAFE_SAMPLES_A_ZERO and lows and not self._lost_pulses:

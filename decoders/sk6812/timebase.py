@@ -32,6 +32,10 @@ class Timebase:
     def resolution_ns(self) -> float:
         return self.ns(self.resolution)
 
+    @property
+    def samplerate(self) -> float:
+        return 1e9 / self.resolution_ns
+
     def ns(self, ticks: float) -> float:
         return ticks * 1e9 / self.ticks_per_s
 

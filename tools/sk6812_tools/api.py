@@ -44,7 +44,7 @@ def read_frames(
     """The frames of a capture, each with its `pixels` and `findings`."""
     settings = Options(**options)
     with _open_line(path, channel, samplerate, threshold_volts) as line:
-        return [event for event in line.decode(settings) if isinstance(event, Frame)]
+        return list(line.frames(settings))
 
 
 def check(

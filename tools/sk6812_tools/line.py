@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from sk6812 import Options, StripDecoder, Timebase
+from sk6812 import Frame, Options, StripDecoder, Timebase
 
 from .errors import DamagedError
 from .readers import Batch, Capture, Channel, Hints, Source, open_capture
@@ -50,6 +50,9 @@ class Line:
         for edges, until in steps:
             yield from decoder.feed(edges, until)
         yield from decoder.finish(self.end)
+
+    def frames(self, options: Options) -> Iterator[Frame]:
+        return (event for event in self.decode(options) if isinstance(event, Frame))
 
     def raise_damage(self) -> None:
         if self.damage:

@@ -6,7 +6,7 @@ from itertools import chain
 from .errors import DamagedError, InputError
 from .readers import Batch, Capture, Channel
 from .readers.base import NO_EDGES
-from .survey import Likeness, Profile, best_candidates
+from .survey import Profile, best_candidates
 from .units import shortened_list
 
 # A live stream is kept in memory until a channel stands out.
@@ -59,7 +59,7 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
     profiles: list[Profile] = []
     # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
     for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
-        if group and not any(profile.likeness > Likeness.SQUARE_WAVE for profile in profiles):
+        if group and not any(profile.is_convincing for profile in profiles):
             found, damage = survey(capture, group)
             profiles += found
     if damage and not best_candidates(profiles):
@@ -83,7 +83,7 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
             # Every channel gets its share of a stretch of time before they are compared.
             if batch.channel is channels[-1] and (
                 edges > _MAX_UNDECIDED_EDGES
-                or any(profile.likeness > Likeness.SQUARE_WAVE for profile in profiles.values())
+                or any(profile.is_convincing for profile in profiles.values())
             ):
                 break
     except DamagedError as damage:

@@ -5,16 +5,17 @@ from enum import IntEnum
 
 import numpy as np
 
+from sk6812.classifier import LONGEST_BIT_HIGH_NS
+from sk6812.doubts import SQUARE_SPREAD
+
 from .readers import Batch, Channel
 from .readers.base import NO_EDGES
 
-_HIGH_NS = (100, 2000)
+_HIGH_NS = (100, LONGEST_BIT_HIGH_NS)
 _PERIOD_NS = (600, 6000)
 _IDLE_NS = 40_000
 _MIN_PULSES = 20
 _MIN_SHARE = 0.6
-# Highs and lows that all lie within this ratio of their mean make a clock.
-_CLOCK_SPREAD = 0.1
 
 
 class Likeness(IntEnum):
@@ -53,7 +54,7 @@ class Profile:
             & (periods >= timebase.ticks(_PERIOD_NS[0]))
             & (periods <= timebase.ticks(_PERIOD_NS[1]))
         )
-        square = np.abs(highs - lows) <= _CLOCK_SPREAD * periods + timebase.resolution
+        square = np.abs(highs - lows) <= SQUARE_SPREAD * periods + timebase.resolution
         self._pulses += len(highs)
         self._bit_like += int(bit_like.sum())
         self._square += int((bit_like & square).sum())
@@ -75,12 +76,16 @@ class Profile:
             return Likeness.RESTS_HIGH
         return Likeness.LED_DATA
 
+    @property
+    def is_convincing(self) -> bool:
+        return self.likeness > Likeness.SQUARE_WAVE
+
 
 def best_candidates(profiles: list[Profile]) -> list[Profile]:
     """Those that look most like LED data. A bit of a bus counts only where no wire does."""
 
     def rank(profile: Profile) -> tuple[bool, bool, Likeness]:
-        return profile.likeness > Likeness.SQUARE_WAVE, not profile.channel.in_bus, profile.likeness
+        return profile.is_convincing, not profile.channel.in_bus, profile.likeness
 
     found = [profile for profile in profiles if profile.likeness]
     best = max(map(rank, found), default=None)

@@ -7,7 +7,7 @@ import numpy as np
 from sk6812 import Timebase
 
 from .line import Line
-from .readers.base import NO_EDGES, Ticks, without_instants
+from .readers.base import Ticks, without_instants
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,7 @@ class Waveform:
     @classmethod
     def of_line(cls, line: Line) -> "Waveform":
         first_level, steps = line.read()
-        parts = [
-            np.zeros(first_level, np.int64),
-            *(np.array(e, np.int64) for e, _ in steps),
-            NO_EDGES,
-        ]
+        parts = [np.zeros(first_level, np.int64), *(np.array(e, np.int64) for e, _ in steps)]
         line.raise_damage()
         return cls(line.channel.name, line.timebase, np.concatenate(parts), line.end)
 

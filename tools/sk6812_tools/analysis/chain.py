@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from sk6812 import Bits, Finding, Frame, Options, Timebase
 from sk6812.chips import MAX_DELAY_NS
 from sk6812.colours import hex_colours
-from sk6812.findings import ERROR, plural
+from sk6812.findings import plural
 from sk6812.framing import pack_bits
 from sk6812.timebase import format_ns
 
 from .result import Verdict
-from .summary import Fault, FindingLog
+from .summary import Fault, FindingLog, frame_error
 
 if TYPE_CHECKING:
     from ..line import Line
@@ -118,7 +118,7 @@ class _Chain:
         rises = [rise for answer in answers for rise in answer.rises]
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
             message = "DOUT starts before DIN and carries more: swap the two probes"
-            self._report("chain-mismatch", message, frame, 0)
+            self.log.add(frame_error("chain-mismatch", message, frame, 0))
             return
         # The capture can end while DOUT is still sending a frame that is whole at DIN.
         cut = {finding.code for finding in frame.findings + answers[-1].frame.findings}
@@ -144,10 +144,10 @@ class _Chain:
                 " at DIN: an LED between the probes is dead or unpowered"
             )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self._report("chain-silent", message + more, frame, consumed, count)
+            self.log.add(frame_error("chain-silent", message + more, frame, consumed, count))
         elif consumed is None and self._unaligned:
             message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
-            self._report("ambiguous", message, self._unaligned, None)
+            self.log.add(frame_error("ambiguous", message, self._unaligned, None))
         return ChainResult(
             consumed, self._delay_ns, self._frames, self.log.findings, self.log.faults, damaged
         )
@@ -187,7 +187,7 @@ class _Chain:
             f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
             "an LED between the probes corrupts the data, and later ones show wrong colours"
         )
-        self._report("chain-mismatch", message, sent.frame, led)
+        self.log.add(frame_error("chain-mismatch", message, sent.frame, led))
 
     def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
@@ -197,18 +197,4 @@ class _Chain:
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
                 f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns an LED): one may be failing"
             )
-            self._report("chain-delay", message, frame, consumed, worst_ns=delay_ns)
-
-    def _report(
-        self,
-        code: str,
-        message: str,
-        frame: Frame,
-        led: int | None,
-        count: int = 1,
-        worst_ns: float | None = None,
-    ) -> None:
-        span = frame.start_tick, frame.end_tick
-        self.log.add(
-            Finding(code, ERROR, message, frame.number, led, frame.start, *span, count, worst_ns)
-        )
+            self.log.add(frame_error("chain-delay", message, frame, consumed, worst_ns=delay_ns))

@@ -4,7 +4,7 @@ import json
 import os
 from typing import Any
 
-from sk6812 import Chip, OptionError
+from sk6812 import Chip
 from sk6812.chips import TIMES
 from sk6812.options import parse_order
 
@@ -40,7 +40,7 @@ def load_chip(path: str | os.PathLike[str]) -> Chip:
         return _build(json.loads(text.rstrip().removesuffix(",")))
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno} is not JSON ({error.msg})"
-    except (ValueError, OptionError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         cause = str(error)
     raise InputError(f"{path}: {cause}; start from an entry of 'sk6812 chips --format json'")
 

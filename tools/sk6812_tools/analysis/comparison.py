@@ -7,6 +7,7 @@ from sk6812.colours import hex_colours
 from sk6812.findings import ERROR, plural
 
 from .expectation import Expectation
+from .summary import frame_error
 
 _ORDERS = ["".join(order) for channels in ("RGB", "RGBW") for order in permutations(channels)]
 
@@ -68,13 +69,4 @@ class Comparison:
 
     def _differ(self, frame: Frame, led: int, message: str) -> None:
         self._differing += 1
-        self._first = self._first or Finding(
-            "mismatch",
-            ERROR,
-            message,
-            frame.number,
-            led,
-            frame.start,
-            frame.start_tick,
-            frame.end_tick,
-        )
+        self._first = self._first or frame_error("mismatch", message, frame, led)

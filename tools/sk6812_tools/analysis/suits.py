@@ -23,7 +23,7 @@ def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
     broken = [*sorted(codes & _FATAL_CODES), *dict.fromkeys(_broken_limits(chip, meter))]
     errors = tuple(code for code in broken if RULES[code][0] == ERROR)
     if "ambiguous" in codes and not codes & _FATAL_CODES:
-        slow = 1e9 / meter.timebase.resolution_ns < _READABLE_RATE * 0.6
+        slow = meter.timebase.samplerate < _READABLE_RATE * 0.6
         if slow or not errors:
             return Fit("unsure", ("ambiguous",), _READABLE_RATE if slow else None)
     if errors:
@@ -73,5 +73,5 @@ def _settling_rate(spread: Spread, limit_ns: float, side: int, timebase: Timebas
 
 
 def _usual_rate(needed: float, timebase: Timebase) -> float | None:
-    needed = max(needed, 1.01e9 / timebase.resolution_ns)
+    needed = max(needed, 1.01 * timebase.samplerate)
     return next((mhz * 1e6 for mhz in _USUAL_RATES_MHZ if mhz * 1e6 >= needed), None)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from sk6812 import Finding
-from sk6812.findings import RULES, SEVERITIES
+from sk6812 import Finding, Frame
+from sk6812.findings import ERROR, RULES, SEVERITIES
 
 from .cures import CURES
 
@@ -11,6 +11,19 @@ from .cures import CURES
 MAX_KEPT_FINDINGS = 1000
 
 _RANKS = {code: rank for rank, code in enumerate(RULES)}
+
+
+def frame_error(
+    code: str,
+    message: str,
+    frame: Frame,
+    led: int | None,
+    count: int = 1,
+    worst_ns: float | None = None,
+) -> Finding:
+    """An error that comparing frames shows, so that it has no pulse of its own."""
+    span = frame.start_tick, frame.end_tick
+    return Finding(code, ERROR, message, frame.number, led, frame.start, *span, count, worst_ns)
 
 
 @dataclass

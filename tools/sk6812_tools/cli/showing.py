@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from sk6812 import Frame
-
 from ..analysis.expectation import load_expectation
 from ..errors import InputError
 from ..files import output_kind, refuse_overwriting, replacing
@@ -73,9 +71,8 @@ def render(
         raise InputError("--serpentine needs the length of a row: add --width")
     film = Film()
     with flags.line() as line:
-        for event in line.decode(options):
-            if isinstance(event, Frame):
-                film.add(event)
+        for frame in line.frames(options):
+            film.add(frame)
     if not film.leds:
         line.raise_damage()
     with replacing(output) as file:

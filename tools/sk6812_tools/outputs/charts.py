@@ -1,5 +1,6 @@
 """The geometry of the report's SVG charts. The templates draw them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -57,7 +58,7 @@ def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> dict[
     found: list[list[int]] = [[] for _ in windows]
     for edges, until in steps:
         for number, (start, stop) in enumerate(windows):
-            first, after = np.searchsorted(edges, [start, stop]).tolist()
+            first, after = bisect_left(edges, start), bisect_left(edges, stop)
             levels[number] ^= first % 2
             found[number] += edges[first:after][: _MAX_EXCERPT_EDGES - len(found[number])]
         if until >= last:

@@ -14,7 +14,7 @@ from ..analysis.timing import TimingMeter
 from ..line import Line
 from ..units import printable
 from . import charts, words
-from .film import MAX_LED_COLOURS, MAX_SHOTS, Film
+from .film import MAX_LED_COLOURS, MAX_SHOTS, Film, Shot
 
 
 def report_html(
@@ -43,18 +43,17 @@ def report_html(
         excerpts=charts.excerpts(line, shown, options),
         histogram=charts.histogram(meter, result.chip),
         current=charts.current_path(shots, result.peak_current_ma) if film.leds else None,
-        data=_player_data(film),
+        data=_player_data(shots, film.leds),
     )
 
 
-def _player_data(film: Film) -> dict[str, Any]:
+def _player_data(shots: list[Shot], leds: int) -> dict[str, Any]:
     """A list for each fact about the frames. `marks` index `kinds`, to keep the page small."""
-    shots = film.shots
     kinds = {(s.order, s.severity, s.codes): None for s in shots}
     places = {kind: place for place, kind in enumerate(kinds)}
-    strips = b"".join(shot.strip.ljust(4 * film.leds, b"\0") for shot in shots)
+    strips = b"".join(shot.strip.ljust(4 * leds, b"\0") for shot in shots)
     return {
-        "leds": film.leds,
+        "leds": leds,
         "numbers": [shot.number for shot in shots],
         "times": [round(shot.time, 7) for shot in shots],
         "lengths": [shot.leds for shot in shots],

@@ -12,7 +12,7 @@ from ..units import printable
 from ..waveform import Waveform
 
 _CHUNK_SAMPLES = 4 * 2**20
-# PulseView opens this many samples in about a second.
+# Past this many samples, a lower rate is worth more than finer timing.
 _COMFORTABLE_SAMPLES = 250_000_000
 _USUAL_RATE = 100e6
 _LOWEST_RATE = 25e6
@@ -22,7 +22,7 @@ _SAMPLES_A_PULSE = 2
 
 def choose_rate(waveform: Waveform) -> float:
     """An analyzer's own rate. For a simulation 100 MHz, more for spikes, less if it is long."""
-    own = 1e9 / waveform.timebase.resolution_ns
+    own = waveform.timebase.samplerate
     if own <= (_USUAL_RATE if waveform.timebase.exact else _HIGHEST_RATE):
         rate = float(round(own)) or 1.0
         if not waveform.timebase.exact:
@@ -63,7 +63,7 @@ def write_sr(waveform: Waveform, file: BinaryIO) -> None:
     with zipfile.ZipFile(file, "w") as archive:
         _add(archive, "version", b"2")
         _add(archive, "metadata", metadata.encode())
-        for number, chunk in enumerate(_chunks(waveform, samples), 1):
+        for number, chunk in enumerate(sample_chunks(waveform, samples), 1):
             _add(archive, f"logic-1-{number}", chunk)
 
 
@@ -72,7 +72,8 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
     archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=3)
 
 
-def _chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
+def sample_chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
+    """A byte a tick."""
     for start in range(0, samples, _CHUNK_SAMPLES):
         stop = min(samples, start + _CHUNK_SAMPLES)
         first, last = np.searchsorted(waveform.edges, [start, stop])

@@ -29,7 +29,7 @@ def write_vcd(waveform: Waveform, file: BinaryIO) -> None:
     if waveform.seconds * steps_per_s >= MAX_TICK:
         raise InputError("the capture is too long for VCD times: shorten it with --max-pause-ms 10")
     # sigrok's wording, which tells a reader how exact the times are.
-    rate = format_rate(1e9 / timebase.resolution_ns)
+    rate = format_rate(timebase.samplerate)
     origin = "Simulated" if timebase.exact else f"Acquisition with 1/1 channels at {rate}"
     name = re.sub(r"[^!-#%-~]", "_", waveform.name) or "din"
     waveform = waveform.resampled(steps_per_s)

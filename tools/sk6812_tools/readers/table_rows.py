@@ -36,21 +36,18 @@ class RowReader:
     def read(self, blocks: Iterable[str]) -> Iterator[Rows]:
         """Raises DamagedError after the rows that come before a bad line."""
         for block in blocks:
-            lines = block.removesuffix("\n").split("\n")
             rows = self._read_plain(block)
             if rows is None:
-                rows = np.array([*self._read_carefully(lines, block.endswith("\n"))]).reshape(
-                    -1, len(self._indices)
-                )
+                rows = np.array([*self._read_carefully(block)]).reshape(-1, len(self._indices))
             if len(rows):
                 yield rows
             if self._bad_line and self._bad_line[0] < self._line + len(block.rstrip().split("\n")):
-                number, line = self._bad_line
+                line_number, line = self._bad_line
                 raise DamagedError(
-                    f"{self._source.name}: line {number} is no row of numbers in order of time, "
-                    f"{excerpt(line)}: mend it, or export the capture again"
+                    f"{self._source.name}: line {line_number} is no row of numbers in order of "
+                    f"time, {excerpt(line)}: mend it, or export the capture again"
                 )
-            self._line += len(lines)
+            self._line += block.removesuffix("\n").count("\n") + 1
         if self._bad_line:
             self._source.warn(f"{self._source.name} is cut off in its last line, which is left out")
 
@@ -79,7 +76,8 @@ class RowReader:
             self._last_time = rows[-1, 0]
         return rows
 
-    def _read_carefully(self, lines: list[str], is_whole: bool) -> Iterator[list[float]]:
+    def _read_carefully(self, block: str) -> Iterator[list[float]]:
+        lines, is_whole = block.removesuffix("\n").split("\n"), block.endswith("\n")
         for line_number, line in enumerate(lines, self._line + 1):
             if self._bad_line:
                 return

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sk6812 import Frame, Options
+from sk6812 import Options
 
 from ..line import Line
 from ..outputs.capture_file import write_capture
@@ -50,7 +50,6 @@ def prepare(
 
 def _first_frame(line: Line, options: Options) -> tuple[float, float]:
     """The first frame that has an LED, or else the whole capture, in seconds from its start."""
-    frames = (e for e in line.decode(options) if isinstance(e, Frame) and e.leds)
-    frame = next(frames, None)
+    frame = next((frame for frame in line.frames(options) if frame.leds), None)
     start, end = (frame.start_tick, frame.end_tick) if frame else (0, max(1, line.end))
     return start / line.timebase.ticks_per_s, end / line.timebase.ticks_per_s

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from sk6812 import Chip
 
@@ -119,13 +120,9 @@ def _cut_end(plan: Plan) -> None:
     last[-5:] = [(last[-5][0], 200)]
 
 
-def _limit_fault(code: str) -> Callable[[Plan], None]:
-    return lambda plan: _break_limit(plan, code)
-
-
 FAULTS: dict[str, Callable[[Plan], None]] = {
     **{
-        f"{time}-{side}": _limit_fault(f"{time}-{side}")
+        f"{time}-{side}": partial(_break_limit, code=f"{time}-{side}")
         for time in ("t0h", "t1h", "t0l", "t1l", "period")
         for side in ("short", "long")
     },
