@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from sk6812.chips import SK6812_FAMILY
+from sk6812 import GRB, SK6812_FAMILY, layout_of
 from sk6812_tools.synth.signal import pattern_frames, to_wire
 
 HERE = Path(__file__).parent.resolve()
@@ -51,7 +51,7 @@ def synth(output: Path, colours: Path, *flags: str) -> None:
 def make_chips() -> None:
     for chip in SK6812_FAMILY:
         colours = HERE / "chips" / f"{chip.id}.txt"
-        write_colours(colours, "rainbow", len(chip.order or ""))
+        write_colours(colours, "rainbow", layout_of(chip.order or "").bytes)
         synth(colours.with_suffix(".sr"), colours, "--chip", chip.id)
 
 
@@ -91,7 +91,7 @@ def simulate_vhdl(data: bytes, scratch: Path) -> None:
 def make_drivers() -> None:
     folder = HERE / "drivers"
     frames = write_colours(folder / "colours.txt", "random", 3)
-    data = b"".join(to_wire(frame, "GRB") for frame in frames)
+    data = b"".join(to_wire(frame, GRB) for frame in frames)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for simulate in (simulate_avr, simulate_verilog, simulate_vhdl):

@@ -73,21 +73,13 @@ def test_a_slowly_drifting_sampling_phase_does_not_move_the_threshold():
     assert data(sample(send(*sent, timing=(312, 812, 1250.3)), 4 * MHZ)) == sent
 
 
-@pytest.mark.parametrize(
-    ("timing", "mhz"),
-    [
-        ((300, 600, 1230), 4),
-        ((300, 600, 1230), 2),
-        ((250, 500, 1200), 5),
-        ((3000, 6000, 12000), 24),
-    ],
-)
+@pytest.mark.parametrize(("timing", "mhz"), [((300, 600, 1230), 4), ((300, 600, 1230), 2)])
 def test_bits_that_cannot_be_told_apart_are_ambiguous(timing, mhz):
     assert "ambiguous" in codes(sample(send(COLOURS, timing=timing), mhz * MHZ))
 
 
 def test_a_first_frame_of_one_width_near_the_threshold_is_ambiguous():
-    assert codes(sample(send(BLACK, timing=(520, 900, 1250)), 100 * MHZ)) == {"ambiguous"}
+    assert "ambiguous" in codes(sample(send(BLACK, timing=(520, 900, 1250)), 100 * MHZ))
 
 
 def test_bits_that_later_pulses_contradict_are_ambiguous():

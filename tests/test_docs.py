@@ -55,7 +55,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_finding_has_a_cure_and_an_entry():
     page = (ROOT / "docs/troubleshooting.md").read_text()
-    assert set(RULES) < set(CURES)
+    assert set(RULES) == set(CURES)
     assert [code for code in CURES if f"`{code}`" not in page] == []
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from bench import MHZ, US, codes, data, events, frames, pulses, random_bytes, sample, send
 from sk6812 import Bits, OptionError, Options, Pixels, StripDecoder, Timebase
-from sk6812.framing import MAX_FRAME_BITS
-from sk6812.word_size import order_by_content
+from sk6812.content import likely_size
+from sk6812.pulses import MAX_FRAME_BITS
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 
@@ -63,10 +63,10 @@ def test_word_size_is_found(sent, order, source):
 
 
 @pytest.mark.parametrize("colours", [2, 3, 4, 5])
-@pytest.mark.parametrize(("size", "wrong"), [(3, "GRBW"), (4, "GRB")])
+@pytest.mark.parametrize(("size", "wrong"), [(3, 4), (4, 3)])
 def test_a_repeating_pattern_never_gives_the_wrong_size(colours, size, wrong):
     for seed in range(100):
-        assert order_by_content((random_bytes(colours * size, seed) * 40)[:240]) != wrong
+        assert likely_size((random_bytes(colours * size, seed) * 40)[:240]) != wrong
 
 
 def test_a_known_word_size_stays():

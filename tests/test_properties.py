@@ -1,12 +1,12 @@
 """What was sent comes back, or is flagged, however the edges arrive."""
 
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bench import DRIVERS, MHZ, US, Signal, events, frames, sample, send
-from sk6812 import CHIPS, Options, StripDecoder, Timebase
+from bench import DRIVERS, MHZ, US, Signal, codes, events, frames, sample, send
+from sk6812 import CHIPS, Bits, Options, Pixels, StripDecoder, Timebase
 
 WIDTHS = st.one_of(st.integers(1, 12), st.integers(20, 130), st.integers(400, 9000))
 
@@ -26,6 +26,23 @@ def facts(event):
     return values | {"findings": [facts(finding) for finding in values.get("findings", [])]}
 
 
+def joined(found):
+    """What the events tell, however their runs are cut."""
+    bits = [
+        bit
+        for run in found
+        if isinstance(run, Bits)
+        for bit in zip_longest(run.bounds[:-1], run.bounds[1:], run.values, run.highs, run.lows)
+    ]
+    values = [
+        (run.first_led * len(run.order) + place, run.order, *value)
+        for run in found
+        if isinstance(run, Pixels)
+        for place, value in enumerate(zip(run.bounds, run.bounds[1:], run.data, strict=False))
+    ]
+    return bits, values, [facts(e) for e in found if not isinstance(e, Bits | Pixels)]
+
+
 @settings(max_examples=200)
 @given(st.data(), st.sampled_from(list(CHIPS.values())), st.integers(20, 500), st.floats(0, 1000))
 def test_every_chip_reads_its_own_timing_without_a_finding(data, chip, mhz, phase):
@@ -39,6 +56,7 @@ def test_every_chip_reads_its_own_timing_without_a_finding(data, chip, mhz, phas
 def test_at_any_rate_a_frame_is_right_or_has_an_error(sent, timing, mhz, phase):
     signal = sample(send(*sent, timing=timing), mhz * MHZ, 100 * US + phase)
     found = frames(signal, order="GRB")
+    assert len(found) == len(sent) or codes(signal, order="GRB") & {"ambiguous", "no-data"}
     for frame in found:
         assert frame.data in sent or "error" in [finding.severity for finding in frame.findings]
 
@@ -58,4 +76,5 @@ def test_events_do_not_depend_on_the_batches(data, junk, sent, first_level):
         following = [*edges, signal.end][min(start + size, len(edges))]
         found += decoder.feed(edges[start : start + size], following * reports_time)
     found += decoder.finish(signal.end)
-    assert list(map(facts, found)) == list(map(facts, events(signal)))
+    assert joined(found) == joined(events(signal))
+    assert sum(len(event.values) for event in found if isinstance(event, Bits)) >= 12

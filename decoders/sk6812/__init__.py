@@ -15,26 +15,77 @@ The wire order is GRB or GRBW, found from the frames, unless you give one: any
 arrangement of RGB or RGBW, or WWW. WS2812 and WS2811 strips decode too.
 """
 
-from .chips import CHIPS, Chip
-from .events import Bits, Finding, Frame, Pixels, Reset
-from .options import OptionError, Options
+from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, Chip
+from .events import Bits, Event, Finding, Frame, Pixels, Reset
+from .findings import (
+    ERROR,
+    EXPECTATION,
+    HIGH,
+    LOW,
+    NOTE,
+    OVER,
+    PERIOD,
+    RULES,
+    SIGNAL,
+    WARNING,
+    Rule,
+)
+from .foreign import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
+from .framing import pack_bits
+from .layout import GRB, GRBW, Layout, layout_of
+from .limits import TIMES_OF_BIT, Limits, reset_width
+from .options import DEFAULT_GLITCH_NS, OptionError, Options, find_chip, parse_order
 from .strip import StripDecoder
-from .timebase import Timebase
+from .timebase import CLOCK_TOLERANCE, Timebase
+from .wording import format_ns, format_rate, plural
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
+    "AUTO",
     "CHIPS",
+    "CLOCK_TOLERANCE",
+    "DEFAULT_GLITCH_NS",
+    "ERROR",
+    "EXPECTATION",
+    "GRB",
+    "GRBW",
+    "HIGH",
+    "LONGEST_BIT_HIGH_NS",
+    "LOW",
+    "MAX_DELAY_NS",
+    "NOTE",
+    "OVER",
+    "PERIOD",
+    "RULES",
+    "SIGNAL",
+    "SK6812_FAMILY",
+    "SQUARE_SPREAD",
+    "TIMES",
+    "TIMES_OF_BIT",
+    "WARNING",
     "Bits",
     "Chip",
+    "Event",
     "Finding",
     "Frame",
+    "Layout",
+    "Limits",
     "OptionError",
     "Options",
     "Pixels",
     "Reset",
+    "Rule",
     "StripDecoder",
     "Timebase",
+    "find_chip",
+    "format_ns",
+    "format_rate",
+    "layout_of",
+    "pack_bits",
+    "parse_order",
+    "plural",
+    "reset_width",
 ]
 
 try:

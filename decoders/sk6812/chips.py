@@ -81,6 +81,10 @@ CHIPS = OrderedDict((chip.id, chip) for chip in SK6812_FAMILY + LOOKALIKES)
 
 # The time from DIN to DOUT that the makers allow one LED.
 MAX_DELAY_NS = 500
+# No chip's bit is high for this long.
+STUCK_HIGH_NS = 5000
+# The length of a bit at the usual 800 kHz.
+USUAL_PERIOD_NS = 1250
 
 
 def _widest(windows: "Sequence[Window]") -> "Window":

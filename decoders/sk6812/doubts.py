@@ -1,111 +1,107 @@
-"""Says why a frame's bits cannot be trusted: the wording of `ambiguous`."""
+"""Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from .chips import AUTO
-from .classifier import LONE_GROUP, LONGEST_BIT_HIGH_NS, MOVED
-from .timebase import format_ns, format_rate
+from .foreign import foreign_signal, wrong_speed
+from .sender import OWN
+from .wording import format_ns, format_rate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import Optional
 
+    from .alphabet import Pulse
     from .options import Options
+    from .sender import Reading, Sender
     from .timebase import Timebase
 
-# Below this many samples for a chip's longest 0, usual 0s fall between samples.
-_MIN_SAMPLES_A_ZERO = 1.5
-# Below this many, a short 0 or a short low still can.
-_SAFE_SAMPLES_A_ZERO = 2.5
-# Below this many, a faster rate is the likely cure for 0s and 1s that overlap.
+# The chance of a wrong bit from which a frame is ambiguous.
+NOT_UNLIKELY = 0.02
+
+# With fewer samples for a chip's longest 0, usual 0s fall between samples.
+_LEAST_SAMPLES_A_ZERO = 1.5
+# With fewer, a faster rate is the likely cure for 0s and 1s that overlap.
 _AMPLE_SAMPLES_A_ZERO = 7
-_MIN_CLOCK_PULSES = 8
-# A high and a low that differ by less than this share of their period are a square wave.
-SQUARE_SPREAD = 0.1
 # A period this many times the usual one has room for a second pulse.
 _DOUBLE_PERIOD = 1.7
 
+_FASTER = "the colours are a guess, sample at 24 MHz or more"
+_DECIDE = "the colours are a guess, set threshold_ns to decide"
+
 
 class Doubts:
-    """Watches one frame after another for signs of a wrong wire or a slow analyzer."""
+    """Weighs one frame's pulses."""
 
     def __init__(self, timebase: "Timebase", options: "Options") -> None:
         self._timebase = timebase
-        self._slow_high = timebase.surely_over(max(LONGEST_BIT_HIGH_NS, options.threshold_ns))
-        self._fast_period = timebase.surely_under(
-            min(AUTO.period_ns[0], options.chip.period_ns[0] or AUTO.period_ns[0])
-        )
+        self._chip = options.chip
         self._samples_a_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
-        self._rate = format_rate(timebase.samplerate)
-        self.start_frame()
+        self._sender = None  # type: Optional[Sender]
+        self._pulses = self._misfits = 0
+        self._slips = self._rival = 0.0
+        # The chance that the most doubtful pulse is wrong, and its high.
+        self._worst = (0.0, 0)
+        self._revised_high = 0
+        self._lost_pulse = False
 
-    def start_frame(self) -> None:
-        self._pulses = 0
-        self._all_slow = self._all_fast = self._all_square = True
-        self._lost_pulses = False
+    def add(
+        self, sender: "Sender", pulse: "Pulse", reading: "Reading", read: int, count: int
+    ) -> None:
+        """`read` is the value that the pulses were given when they came."""
+        self._sender = sender
+        self._pulses += count
+        if read != reading.bit:
+            self._revised_high = self._revised_high or pulse[0]
+        if not reading.is_plain:
+            self._misfits += count * (reading.kind != OWN)
+            self._slips += count * reading.slip
+            self._rival = max(self._rival, reading.rival)
+            self._worst = max(self._worst, (reading.slip + reading.rival, pulse[0]))
+        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO and not self._lost_pulse:
+            self._lost_pulse = self._hides_a_pulse(sender, pulse)
 
-    def watch(self, highs: "List[int]", lows: "List[int]", longest_zero: int) -> None:
-        if not highs:
-            return
-        self._pulses += len(highs)
-        self._all_slow = self._all_slow and all(high >= self._slow_high for high in highs)
-        self._all_fast = self._all_fast and self._is_burst(highs, lows)
-        self._all_square = self._all_square and all(
-            abs(high - low) <= SQUARE_SPREAD * (high + low) + self._timebase.resolution
-            for high, low in zip(highs, lows)
-        )
-        if self._samples_a_zero < _SAFE_SAMPLES_A_ZERO and lows and not self._lost_pulses:
-            self._lost_pulses = self._shows_lost_pulses(highs, lows, longest_zero)
-
-    def foreign_signal(self, never_rests: bool) -> "Optional[str]":
-        """The message for a frame that is no LED data. `never_rests`: no reset at either end."""
-        if self._pulses and self._all_slow:
-            return (
-                "every high lasts over {}, far too long for a bit: this is not LED data, "
-                "check the channel and the sample rate".format(format_ns(LONGEST_BIT_HIGH_NS))
-            )
-        if self._pulses >= _MIN_CLOCK_PULSES and self._all_fast:
-            return (
-                "pulses come faster than one in {}, which no LED follows: this looks like a "
-                "clock, check the channel and the sample rate".format(format_ns(AUTO.period_ns[0]))
-            )
-        if self._pulses >= _MIN_CLOCK_PULSES and self._all_square and never_rests:
-            return (
-                "a square wave with no reset, which is a clock or a piece of a white frame: "
-                "check the channel, or record for longer"
-            )
-        return None
-
-    def unreadable_bits(self, doubt: "Optional[Tuple[str, int]]") -> "Optional[str]":
-        """The message for bits that are a guess. `doubt` is the classifier's."""
-        faster = "the colours are a guess, sample at 24 MHz or more"
-        if self._pulses and (self._samples_a_zero < _MIN_SAMPLES_A_ZERO or self._lost_pulses):
-            return "at {} a whole pulse can fall between two samples: {}".format(self._rate, faster)
-        if doubt is None:
+    def not_led_data(self, never_rests: bool, rests_high: bool) -> "Optional[str]":
+        """The message for another signal. `never_rests`: the frame has no reset at either end."""
+        if not self._sender or self._is_too_coarse(self._sender):
             return None
-        reason, width = doubt
-        high = format_ns(self._timebase.ns(width))
-        if reason != LONE_GROUP and self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO:
-            return "at {} a high of {} can be a 0 or a 1: {}".format(self._rate, high, faster)
-        cause = {
-            LONE_GROUP: "all highs last about {}, which may be long 0s or short 1s",
-            MOVED: "highs of {} were read as one bit first, and later pulses showed the other",
-        }.get(reason, "0s and 1s run into each other at highs of {}")
-        return cause.format(high) + ": the colours are a guess, set threshold_ns to decide"
+        if rests_high:
+            # Its highs may be the lows of LED data, which have no shapes to go by.
+            return wrong_speed(self._sender, self._chip, self._pulses)
+        return foreign_signal(self._sender, self._chip, self._pulses, self._misfits, never_rests)
 
-    def _is_burst(self, highs: "List[int]", lows: "List[int]") -> bool:
-        """Whether the pulses are too fast for an LED, apart from the pauses between bursts."""
-        periods = [high + low for high, low in zip(highs, lows) if low < self._slow_high]
-        return not lows or (bool(periods) and max(periods) <= self._fast_period)
+    def unreadable_bits(self) -> "Optional[str]":
+        """The message for bits that are a guess."""
+        sender, rate = self._sender, self._timebase.samplerate
+        if sender is None:
+            return None
+        if self._lost_pulse or self._is_too_coarse(sender):
+            words = "at {} a whole pulse can fall between two samples: {}"
+            return words.format(format_rate(rate), _FASTER)
+        if not self._revised_high and self._slips + self._rival < NOT_UNLIKELY:
+            return None
+        high = format_ns(self._timebase.ns(self._revised_high or self._worst[1]))
+        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO:
+            return "at {} a high of {} can be a 0 or a 1: {}".format(
+                format_rate(rate), high, _FASTER
+            )
+        if self._revised_high:
+            words = "highs of {} were read as one bit first, and later pulses showed the other"
+        elif len(sender.shapes) == 1 and self._rival > self._slips:
+            words = "all highs last about {}, which may be long 0s or short 1s"
+        else:
+            words = "a high of {} is as much like this sender's 0 as like its 1"
+        return "{}: {}".format(words.format(high), _DECIDE)
 
-    def _shows_lost_pulses(self, highs: "List[int]", lows: "List[int]", longest_zero: int) -> bool:
-        """A width that seldom reaches two samples may also reach none, and leave a hole."""
-        sample = self._timebase.resolution
-        single, double = highs.count(sample), highs.count(2 * sample)
-        zeros_vanish = min(highs) <= sample and double * (longest_zero > sample) <= single / 4
-        lows_vanish = min(lows) <= sample
-        if not zeros_vanish and not lows_vanish:
-            return False
-        periods = sorted(high + low for high, low in zip(highs, lows))
-        usual = periods[len(periods) // 8]
-        if lows_vanish and max(highs) > usual:
+    def _is_too_coarse(self, sender: "Sender") -> bool:
+        """A slow signal is no worse for a slow analyzer, so the sender's highs count too."""
+        is_slow = self._samples_a_zero < _LEAST_SAMPLES_A_ZERO
+        return is_slow and sender.shapes[0].high < 4 * sender.figures.step
+
+    def _hides_a_pulse(self, sender: "Sender", pulse: "Pulse") -> bool:
+        """A high or low that seldom reaches two samples may reach none, and join two pulses."""
+        step = sender.figures.step
+        high, low = self._timebase.ns(pulse[0]), self._timebase.ns(pulse[1])
+        zero, one = sender.zero, sender.one
+        if one and one.low and one.low < 1.25 * step and high > one.high + one.low:
             return True
-        return zeros_vanish and periods[-1] >= _DOUBLE_PERIOD * usual
+        if zero and zero.period and zero.high < 1.25 * step:
+            return high + low >= _DOUBLE_PERIOD * zero.period
+        return False

@@ -1,12 +1,16 @@
 """What the decoder returns. Times are in ticks unless a name says otherwise."""
 
-from .colours import hex_colours
+from .layout import layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Union
+    from typing import List, Optional, Sequence, Tuple, Union
+
+    from .layout import Layout
 
     Event = Union["Bits", "Pixels", "Reset", "Finding", "Frame"]
+else:
+    Event = object
 
 
 class Bits:
@@ -14,9 +18,11 @@ class Bits:
 
     `values` holds a 0 or a 1 for each. `lows` is one short where the frame
     ends. With `first_is_cut`, the capture began inside the first high.
+    `census` has each distinct pulse but that one as (high, low, value, count),
+    with a low of 0 where the frame ends.
     """
 
-    __slots__ = ("bounds", "first_is_cut", "highs", "lows", "values")
+    __slots__ = ("bounds", "census", "first_is_cut", "highs", "lows", "values")
 
     def __init__(
         self,
@@ -25,12 +31,14 @@ class Bits:
         highs: "List[int]",
         lows: "List[int]",
         first_is_cut: bool,
+        census: "Sequence[Tuple[int, int, int, int]]" = (),
     ) -> None:
         self.bounds = bounds
         self.values = values
         self.highs = highs
         self.lows = lows
         self.first_is_cut = first_is_cut
+        self.census = census
 
 
 class Pixels:
@@ -122,12 +130,16 @@ class Frame:
         self.findings = findings
 
     @property
+    def layout(self) -> "Layout":
+        return layout_of(self.order)
+
+    @property
     def leds(self) -> int:
-        return len(self.data) // len(self.order)
+        return self.layout.leds(self.data)
 
     @property
     def pixels(self) -> "List[str]":
-        return hex_colours(self.data, self.order)
+        return self.layout.hex_colours(self.data)
 
     def __repr__(self) -> str:
         return "<Frame {}: {} LEDs, {}>".format(self.number, self.leds, self.order)

@@ -1,22 +1,21 @@
-"""Judges pulses by a chip's datasheet, in ticks, each distinct pulse once."""
+"""Judges widths by a chip's datasheet, in ticks."""
 
-from collections import Counter
-
-from .chips import TIMES
+from .chips import STUCK_HIGH_NS
+from .findings import OVER, RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, Iterator, List, Optional, Set, Tuple  # noqa: F401
+    from typing import Dict, List, Optional, Tuple  # noqa: F401
 
     from .chips import Chip
+    from .findings import Rule
     from .timebase import Timebase
 
-    # A finding's code and the width that earned it.
-    Breach = Tuple[str, int]
+    # A broken rule, and the width that broke it.
+    Breach = Tuple[Rule, int]
 
-STUCK_HIGH_NS = 5000
-
-_MAX_REMEMBERED_PULSES = 4096
+# The datasheet's names for the high and the low of a 0 and of a 1.
+TIMES_OF_BIT = (("t0h", "t0l"), ("t1h", "t1l"))
 
 
 def reset_width(timebase: "Timebase", reset_us: float) -> int:
@@ -28,50 +27,33 @@ class Limits:
     def __init__(self, timebase: "Timebase", chip: "Chip") -> None:
         self.stuck_high = timebase.surely_over(STUCK_HIGH_NS)
         self.gap = timebase.surely_over(chip.longest_low_us * 1000)
-        self._bounds = {}  # type: Dict[str, Tuple[int, float]]
-        for time in TIMES:
-            low, high = chip.window_ns(time)
-            too_long = float("inf") if high is None else timebase.surely_over(high)
-            self._bounds[time] = (timebase.surely_under(low), too_long)
-        self._longest_zero = -1
-        self._clean = set()  # type: Set[Tuple[int, int]]
+        # By time: its rules, each with the mildest width that surely breaks it.
+        self._bounds = {}  # type: Dict[str, List[Breach]]
+        for rule in RULES.values():
+            limit = rule.time and chip.window_ns(rule.time)[rule.side == OVER]
+            if rule.time and limit:
+                surely = timebase.surely_over if rule.side == OVER else timebase.surely_under
+                self._bounds.setdefault(rule.time, []).append((rule, surely(float(limit))))
 
-    def judge(
-        self, highs: "List[int]", lows: "List[int]", longest_zero: int
-    ) -> "Iterator[Tuple[Breach, int, int]]":
-        """Each breach in a block, with its first pulse and its count."""
-        if longest_zero != self._longest_zero or len(self._clean) > _MAX_REMEMBERED_PULSES:
-            self._longest_zero, self._clean = longest_zero, set()
-        if not self._clean.issuperset(zip(highs, lows)):
-            pulses = list(zip(highs, lows))
-            for pulse, count in Counter(pulses).items():
-                if pulse in self._clean:
-                    continue
-                breaches = self._breaches(*pulse)
-                if not breaches:
-                    self._clean.add(pulse)
-                for breach in breaches:
-                    yield breach, pulses.index(pulse), count
-        if len(highs) > len(lows):
-            for breach in self._breaches(highs[-1], None):
-                yield breach, len(lows), 1
+    def broken_rule(self, time: str, width: int) -> "Optional[Rule]":
+        """The limit on one of TIMES that a width surely breaks."""
+        for rule, bound in self._bounds.get(time, ()):
+            if rule.side * (width - bound) >= 0:
+                return rule
+        return None
 
-    def broken_limit(self, time: str, width: int) -> "Optional[str]":
-        """The code of the limit on one of TIMES that a width surely breaks."""
-        too_short, too_long = self._bounds[time]
-        if width <= too_short:
-            return time + "-short"
-        return time + "-long" if width >= too_long else None
+    def breaches(self, bit: int, high: int, low: int, fault: "Optional[Rule]") -> "List[Breach]":
+        """What a pulse breaks. `fault` is what is known to be wrong with its high; `low` may be 0.
 
-    def _breaches(self, high: int, low: "Optional[int]") -> "List[Breach]":
-        """One cause gives one breach: a gap or a long high is not also a long period."""
-        bit = "t1" if high > self._longest_zero else "t0"
-        high_code = "stuck-high" if high >= self.stuck_high else self.broken_limit(bit + "h", high)
-        found = [(high_code, high)]
-        if low is not None and low >= self.gap:
-            found.append(("gap", low))
-        elif low is not None:
-            found.append((self.broken_limit(bit + "l", low), low))
-            if high_code not in ("stuck-high", "t1h-long"):
-                found.append((self.broken_limit("period", high + low), high + low))
-        return [(code, width) for code, width in found if code]
+        One cause gives one breach: a gap or a long high is not also a long period.
+        """
+        high_time, low_time = TIMES_OF_BIT[bit]
+        high_rule = fault or self.broken_rule(high_time, high)
+        found = [(high_rule, high)]
+        if low >= self.gap:
+            found.append((RULES["gap"], low))
+        elif low > 0 and not fault:
+            found.append((self.broken_rule(low_time, low), low))
+            if high_rule is not RULES["t1h-long"]:
+                found.append((self.broken_rule("period", high + low), high + low))
+        return [(rule, width) for rule, width in found if rule]

@@ -1,6 +1,7 @@
 """The user's seven options, checked in one place for every host."""
 
 from .chips import AUTO, CHIPS, Chip
+from .layout import layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,12 +54,13 @@ def parse_order(text: str) -> "Optional[str]":
     order = text.strip().upper()
     if order == "AUTO":
         return None
-    if "".join(sorted(order)) not in ("BGR", "BGRW", "WWW"):
+    try:
+        return layout_of(order).name
+    except ValueError:
         raise OptionError(
             "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW "
             "such as GRB".format(text)
-        )
-    return order
+        ) from None
 
 
 def _in_range(name: str, value: float) -> float:

@@ -18,12 +18,12 @@ from itertools import cycle
 
 import sigrokdecode as srd
 
-from .colours import from_wire, hex_colours, screen_rgb
 from .events import Bits, Finding, Frame, Pixels, Reset
-from .findings import plural
+from .layout import layout_of
 from .options import CHIP_IDS, DEFAULT_GLITCH_NS, POLARITIES, OptionError, Options
 from .strip import StripDecoder
 from .timebase import Timebase
+from .wording import plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -221,11 +221,12 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
     def _show_pixels(self, pixels: Pixels) -> None:
         put, out = self.put, self.out_ann
         bounds, data, order = pixels.bounds, pixels.data, pixels.order
-        size = len(order)
-        for start, end, channel, value in zip(bounds, bounds[1:], cycle(order), data):
+        layout = layout_of(order)
+        size = layout.bytes
+        for start, end, channel, value in zip(bounds, bounds[1:], cycle(layout.channels), data):
             put(start, end, out, _CHANNELS[channel][value])
-        colours = zip(*[iter(from_wire(data, order))] * size)
-        words = zip(bounds[::size], bounds[size::size], hex_colours(data, order), colours)
+        colours = zip(*[iter(layout.from_wire(data))] * size)
+        words = zip(bounds[::size], bounds[size::size], layout.hex_colours(data), colours)
         for led, (start, end, text, colour) in enumerate(words, pixels.first_led):
             put(start, end, out, [Ann.PIXEL, ["LED {}: {}".format(led, text), text, str(led)]])
             packet = {"led": led, "colour": colour, "order": order}
@@ -258,7 +259,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             "findings": [finding.code for finding in frame.findings],
         }
         self.put(start, end, self.out_python, ["FRAME", packet])
-        for kind, data in ((Bin.WIRE, frame.data), (Bin.RGB, screen_rgb(frame.data, frame.order))):
+        for kind, data in ((Bin.WIRE, frame.data), (Bin.RGB, frame.layout.screen_rgb(frame.data))):
             if data:
                 self.put(start, end, self.out_binary, [kind, data])
 

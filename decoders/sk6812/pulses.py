@@ -1,17 +1,22 @@
-"""Cuts edges into blocks of pulses, and finds where frames end.
+"""Cuts edges into runs of pulses, and finds where frames end and at which level the line rests.
 
-A block is 96 pulses counted from the frame's start, or fewer where the frame
-ends. Everything after this works a block at a time, which makes it fast and
-independent of how the host cut the edges into batches.
+A run ends with its frame, or after a whole number of blocks from the frame's start. Whatever
+learns does so a block at a time, so nothing depends on how the host cut the edges into batches.
 """
+
+from .alphabet import CUT_HIGH, LATCH
+from .shapes import NO_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional
+    from typing import List, Optional, Tuple
 
-# Whole words of both sizes.
+    from .alphabet import Alphabet
+
+# Whole words of 24 and of 32 bits, and the most that a host's user waits for.
 BLOCK_PULSES = 96
-_BLOCK_EDGES = 2 * BLOCK_PULSES + 1
+# A line that never resets is cut into frames of this size, to bound memory.
+MAX_FRAME_BITS = 24 * 32768
 
 # What can end a frame.
 RESET = "reset"
@@ -20,105 +25,158 @@ CAPTURE_END = "capture end"
 OVERFLOW = "overflow"
 
 
-class Block:
-    """Pulses of one frame. The low that ends a frame is not in `lows`.
+class Run:
+    """Pulses of one frame, with a letter each. The low that ends a frame is not in `lows`.
 
     `edges` starts with a rise and holds the edges of these widths.
     """
 
-    __slots__ = ("edges", "ending", "highs", "lows")
+    __slots__ = ("edges", "ending", "highs", "letters", "lows")
 
     def __init__(
-        self, edges: "List[int]", widths: "List[int]", ending: "Optional[str]" = None
+        self,
+        edges: "List[int]",
+        highs: "List[int]",
+        lows: "List[int]",
+        letters: str,
+        ending: "Optional[str]" = None,
     ) -> None:
         self.edges = edges
-        self.highs = widths[0::2]
-        self.lows = widths[1::2]
+        self.highs = highs
+        self.lows = lows
+        self.letters = letters
         self.ending = ending
+
+    def part(self, start: int, stop: int, ending: "Optional[str]" = None) -> "Run":
+        return Run(
+            self.edges[2 * start : 2 * stop + 1],
+            self.highs[start:stop],
+            self.lows[start:stop],
+            self.letters[start:stop],
+            ending,
+        )
 
 
 class PulseCutter:
-    def __init__(self, reset_width: int, idle_width: int) -> None:
+    """`idle_width` is the shortest high that may be the pause between inverted frames."""
+
+    def __init__(
+        self, alphabet: "Alphabet", reset_width: int, idle_width: int, starts_high: bool
+    ) -> None:
+        self._alphabet = alphabet
         self._reset_width = reset_width
         self._idle_width = idle_width
-        self._edges = []  # type: List[int]
-        self._widths = []  # type: List[int]
-        self._in_frame = False
+        self._starts_high = starts_high
+        # What no run has taken yet: edges, and the time since the edge before each.
+        self._edges = [0] * starts_high
+        self._widths = [0] * starts_high
+        self._frame_pulses = 0
+        self._seen_pulse = starts_high
         self._seen_reset = False
-        self._seen_pulse = False
         self._idle_highs = 0
 
     @property
     def missing_edges(self) -> int:
         """How many more edges fill the next block."""
-        return _BLOCK_EDGES - len(self._edges)
+        return 2 * BLOCK_PULSES + 1 - len(self._edges)
 
     @property
     def may_idle_high(self) -> bool:
         """Whether a long high could be the pause between inverted frames."""
         return self._idle_highs > 0 or not self._seen_reset
 
-    @property
-    def looks_inverted(self) -> bool:
-        """Whether the line has paused while high and never while low."""
-        return self._idle_highs >= (3 if self._seen_reset else 1)
+    def rests_high(self, ending: str) -> bool:
+        """Whether the frame that has just ended lay between pauses at the wrong level."""
+        if ending == CAPTURE_END:
+            return self._idle_highs >= (3 if self._seen_reset else 1)
+        return ending == IDLE_HIGH
 
-    def feed(self, edges: "List[int]", widths: "List[int]", now: int) -> "List[Block]":
-        """The blocks that are complete if no other edge came before `now`.
+    def feed(self, edges: "List[int]", widths: "List[int]", now: int) -> "List[Run]":
+        """The runs that are complete if no other edge came before `now`.
 
         An edge's width is the time since the edge before it.
         """
-        edges, widths = self._edges + edges, self._widths + widths
         if edges and not self._seen_pulse:
             self._seen_pulse = True
             self._seen_reset = edges[0] >= self._reset_width
-        blocks = []
+        if self._edges:
+            edges, widths = self._edges + edges, self._widths + widths
+        if not edges:
+            return []
+        pulses = self._spell(edges, widths, now)
+        runs = []
         start = 0
-        while start < len(edges):
-            stop = start + _BLOCK_EDGES
-            block = self._cut(edges[start:stop], widths[start + 1 : stop], now)
-            if block is None:
+        while 2 * start < len(edges):
+            stop, ending = self._find_end(pulses, start)
+            if stop == start and not ending:
                 break
-            blocks.append(block)
-            start += 2 * len(block.highs)
-            self._in_frame = block.ending is None
-        self._edges, self._widths = edges[start:], widths[start:]
-        return blocks
+            run = pulses.part(start, stop, ending)
+            runs.append(self._without_last_low(run) if ending == RESET else run)
+            self._frame_pulses = 0 if ending else self._frame_pulses + stop - start
+            start = stop
+        self._edges, self._widths = edges[2 * start :], widths[2 * start :]
+        return runs
 
-    def finish(self, now: int) -> Block:
+    def finish(self, now: int) -> "Optional[Run]":
         """What is left when the capture ends at `now`."""
-        edges = self._edges
-        block = Block(edges, self._widths[1:], CAPTURE_END)
-        self._edges, self._widths = [], []
-        open_high = [now - edges[-1]] if len(edges) % 2 else []
-        self._idle_highs += len(self._find_idle_highs(block.highs + open_high))
-        return block
-
-    def _cut(self, edges: "List[int]", widths: "List[int]", now: int) -> "Optional[Block]":
-        full = len(edges) == _BLOCK_EDGES
-        if not full:
-            # The unfinished high or low can already be too long for a bit.
-            widths.append(now - edges[-1])
-        block = Block(edges, widths)
-        resets = [low for low in set(block.lows) if low >= self._reset_width]
-        if resets:
-            last = min(map(block.lows.index, resets))
-            block = Block(edges[: 2 * last + 2], widths[: 2 * last + 1], RESET)
-        idle_highs = self._find_idle_highs(block.highs) if self._may_be_inverted(block) else []
-        for seen, pulse in enumerate(idle_highs, self._idle_highs + 1):
-            if seen >= (3 if self._seen_reset else 2) and (pulse or self._in_frame):
-                self._idle_highs = seen
-                return Block(edges[: 2 * pulse + 1], widths[: 2 * pulse], IDLE_HIGH)
-        if block.ending:
-            self._seen_reset, self._idle_highs = True, 0
-        elif full:
-            self._idle_highs += len(idle_highs)
-        else:
+        edges, self._edges = self._edges, []
+        if not edges:
             return None
-        return block
+        run = self._spell(edges, self._widths, now)
+        run.ending = CAPTURE_END
+        self._idle_highs += sum(high >= self._idle_width for high in run.highs)
+        if len(edges) % 2:
+            run.highs.pop()
+            return run
+        return self._without_last_low(run)
 
-    def _may_be_inverted(self, block: Block) -> bool:
-        return self.may_idle_high or (not self._in_frame and block.highs[0] >= self._idle_width)
+    def _spell(self, edges: "List[int]", widths: "List[int]", now: int) -> Run:
+        """The last high or low is unfinished, but can already be too long for a bit."""
+        highs, lows = widths[1::2], widths[2::2]
+        (highs if len(edges) % 2 else lows).append(now - edges[-1])
+        letters = self._alphabet.spell(highs, lows)
+        if self._starts_high and edges[0] == 0 and letters[:1] not in ("", LATCH):
+            letters = self._alphabet[highs[0], CUT_HIGH] + letters[1:]
+        return Run(edges, highs, lows, letters)
 
-    def _find_idle_highs(self, highs: "List[int]") -> "List[int]":
-        return [pulse for pulse, high in enumerate(highs) if high >= self._idle_width]
+    def _without_last_low(self, run: Run) -> Run:
+        is_cut = self._starts_high and run.edges[0] == 0 and len(run.highs) == 1
+        del run.lows[-1], run.edges[2 * len(run.highs) :]
+        last = self._alphabet[run.highs[-1], CUT_HIGH if is_cut else NO_LOW]
+        run.letters = run.letters[:-1] + last
+        return run
+
+    def _find_end(self, pulses: Run, start: int) -> "Tuple[int, Optional[str]]":
+        """Where the run from `start` stops, and what ends its frame there, if anything."""
+        room = start + MAX_FRAME_BITS - self._frame_pulses
+        stop = pulses.letters.find(LATCH, start, room) + 1
+        ending = RESET if stop else None
+        seen = stop or min(len(pulses.highs), room)
+        if not stop:
+            finished = min((len(pulses.edges) - 1) // 2, room)
+            stop = finished - (finished - start) % BLOCK_PULSES
+            ending = OVERFLOW if stop == room else None
+        starts_idle = not self._frame_pulses and pulses.highs[start] >= self._idle_width
+        if self.may_idle_high or starts_idle:
+            idle = self._find_idle_highs(pulses.highs, start, seen)
+            # Firmware may hold the line high while it starts, and once more by mistake.
+            for count, place in enumerate(idle, self._idle_highs + 1):
+                if count >= (3 if self._seen_reset else 2) and (
+                    place > start or self._frame_pulses
+                ):
+                    self._idle_highs = count
+                    return place, IDLE_HIGH
+            self._idle_highs += sum(place < stop for place in idle)
+        if ending == RESET:
+            self._seen_reset, self._idle_highs = True, 0
+        return stop, ending
+
+    def _find_idle_highs(self, highs: "List[int]", start: int, stop: int) -> "List[int]":
+        """The first three, since no more are needed to end a frame."""
+        places = []  # type: List[int]
+        for place in range(start, stop):
+            if highs[place] >= self._idle_width:
+                places.append(place)
+                if len(places) == 3:
+                    break
+        return places

@@ -1,65 +1,71 @@
 """The core: edges in, events out. It does no I/O and knows no host.
 
-edges > GlitchFilter > PulseCutter > BitClassifier > FrameBuilder > events
-                                   > Limits, Doubts > Tally
+edges > GlitchFilter > PulseCutter > BitReader > FrameBuilder > events
+                                     BitReader, LengthJudge > Tally > findings
 """
 
 from bisect import bisect_right
 
-from .chips import AUTO
-from .classifier import BitClassifier
-from .doubts import Doubts
-from .events import Bits, Reset
-from .findings import ERROR, Tally
-from .framing import MAX_FRAME_BITS, FrameBuilder
+from .alphabet import Alphabet
+from .chips import AUTO, USUAL_PERIOD_NS
+from .events import Bits, Frame, Reset
+from .findings import ERROR, RULES
+from .framing import FrameBuilder
 from .glitches import NEVER, GlitchFilter
+from .lengths import LengthJudge
 from .limits import Limits, reset_width
-from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, Block, PulseCutter
+from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, PulseCutter
+from .reader import BitReader
+from .tally import Tally
+from .word_size import WordSize
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Optional  # noqa: F401
 
     from .events import Event
+    from .framing import Words
     from .options import Options
+    from .pulses import Run
+    from .tally import Span
     from .timebase import Timebase
 
 CUT_START_NS = 5000
 
-# How long a frame's last bit is drawn, since no edge ends it.
-_USUAL_PERIOD_NS = 1250
+# Short batches stay in the processor's cache, and bound the alphabet.
+_MAX_BATCH_EDGES = 16384
 
 
 class StripDecoder:
     """Decodes one data line. The capture starts at tick 0, at `first_level`.
 
-    The events do not depend on how the edges are cut into batches.
+    The bits, frames and findings do not depend on how the edges are cut into batches.
     """
 
     def __init__(self, timebase: "Timebase", options: "Options", first_level: int = 0) -> None:
         self._timebase = timebase
         self._options = options
         self.reset_width = reset_width(timebase, options.reset_us)
-        self._limits = Limits(timebase, options.chip)
-        idle_width = min(self.reset_width, reset_width(timebase, AUTO.reset_us))
-        self._cutter = PulseCutter(self.reset_width, max(idle_width, self._limits.stuck_high))
-        self._glitches = GlitchFilter(timebase.surely_under(options.glitch_ns), self.reset_width)
-        self._classifier = BitClassifier(timebase, options)
-        self._doubts = Doubts(timebase, options)
-        self._tally = Tally(timebase, options)
-        self._frame = FrameBuilder(timebase, options, self._tally)
-        self._cut_start = timebase.ticks(CUT_START_NS)
-        self._usual_period = round(timebase.ticks(_USUAL_PERIOD_NS))
-        self._now = 0
-        self._in_frame = False
-        self._last_ending = None  # type: Optional[str]
-        self._seen_led = self._seen_error = False
-        self._first_span = (0, 0)
-        self._end = 0
         self._starts_high = bool(first_level) != (options.polarity == "inverted")
         self._ends_high = self._starts_high
-        if self._starts_high:
-            self._cutter.feed([0], [0], 0)
+        limits, alphabet = Limits(timebase, options.chip), Alphabet(self.reset_width)
+        self._stuck_high = limits.stuck_high
+        idle_width = max(
+            min(self.reset_width, reset_width(timebase, AUTO.reset_us)), limits.stuck_high
+        )
+        self._glitches = GlitchFilter(timebase.surely_under(options.glitch_ns), self.reset_width)
+        self._cutter = PulseCutter(alphabet, self.reset_width, idle_width, self._starts_high)
+        self._tally = Tally(timebase, options)
+        self._reader = BitReader(timebase, options, alphabet, limits, self._tally)
+        self._word_size = WordSize(options)
+        self._lengths = LengthJudge(timebase, options, self._tally)
+        self._cut_start = timebase.ticks(CUT_START_NS)
+        # How long a frame's last bit is drawn, since no edge ends it.
+        self._usual_period = round(timebase.ticks(USUAL_PERIOD_NS))
+        self._now = self._end = self._frames = 0
+        self._frame = None  # type: Optional[FrameBuilder]
+        self._last_ending = None  # type: Optional[str]
+        self._seen_led = self._seen_error = False
 
     @property
     def edges_wanted(self) -> int:
@@ -69,10 +75,14 @@ class StripDecoder:
     @property
     def watches_highs(self) -> bool:
         """Whether a host that may never signal the end should report long highs too."""
-        return self._cutter.may_idle_high or not self._in_frame
+        return self._cutter.may_idle_high or not self._frame
 
     def feed(self, edges: "List[int]", now: int = 0) -> "List[Event]":
         """Takes the next edges, in rising order, and the news that no other came before `now`."""
+        if len(edges) > _MAX_BATCH_EDGES:
+            starts = range(0, len(edges), _MAX_BATCH_EDGES)
+            batches = (edges[start : start + _MAX_BATCH_EDGES] for start in starts)
+            return [event for batch in batches for event in self.feed(batch)] + self.feed([], now)
         self._now = now = max(self._now, now, edges[-1] if edges else 0)
         self._ends_high ^= len(edges) % 2 == 1
         kept, widths = self._glitches.feed(edges, now)
@@ -84,112 +94,125 @@ class StripDecoder:
         kept, widths = self._glitches.feed([], NEVER)
         events = self._decode(self._cutter.feed(kept, widths, self._now))
         rest = self._cutter.finish(self._now)
-        if rest.edges:
+        if rest:
             events += self._decode([rest])
-        self._count_glitches([], NEVER)
+        self._count_glitches(0, [], NEVER)
         if not self._seen_led and not self._seen_error:
             self._tally.state("no-data", self._no_data_message(), None, (0, self._now))
-        events += self._tally.take(None, lambda bit: None)
+        events += self._tally.take(None, None)
         return events
 
-    def _decode(self, blocks: "List[Block]") -> "List[Event]":
+    def _decode(self, runs: "List[Run]") -> "List[Event]":
         events = []  # type: List[Event]
-        for block in blocks:
-            stuck = self._take_closing_high(block) if block.ending else None
-            if not self._in_frame:
-                if not block.highs and not self._is_fault(stuck):
-                    continue
-                self._start_frame(block.edges[0])
-            if block.highs:
-                self._read_bits(block, events)
-            if stuck and self._is_fault(stuck):
-                self._tally.count("stuck-high", stuck[1] - stuck[0], 1, self._frame.bits, stuck)
-                self._end = stuck[1]
-            if block.ending or self._frame.bits >= MAX_FRAME_BITS:
-                self._end_frame(block, events)
+        for run in runs:
+            pulses = len(run.highs)
+            if pulses > len(run.lows) and run.highs[-1] >= self._stuck_high:
+                # Only the pulses before it can tell whether this sender's bits are so long.
+                self._read_bits(run.part(0, pulses - 1), events)
+                if self._reader.is_stuck(run.highs[-1]):
+                    self._count_closing_high((run.edges[-2], run.edges[-1]))
+                else:
+                    self._read_bits(run.part(pulses - 1, pulses, run.ending), events)
+            else:
+                self._read_bits(run, events)
+            is_open_high = run.ending == CAPTURE_END and pulses == len(run.lows)
+            if is_open_high and self._reader.is_stuck(self._now - run.edges[-1]):
+                self._count_closing_high((run.edges[-1], self._now))
+            if run.ending and self._frame:
+                self._end_frame(self._frame, run.ending, run.edges[-1], events)
         return events
 
-    def _take_closing_high(self, block: Block) -> "Optional[Tuple[int, int]]":
-        """The span of a stuck high that no pulse follows. It is no bit."""
-        if len(block.highs) > len(block.lows):
-            if block.highs[-1] >= self._limits.stuck_high:
-                block.highs.pop()
-                return block.edges[-2], block.edges[-1]
-        elif block.ending == CAPTURE_END and self._now - block.edges[-1] >= self._limits.stuck_high:
-            return block.edges[-1], self._now
-        return None
+    def _count_closing_high(self, span: "Span") -> None:
+        """A stuck high that no pulse follows is no bit.
 
-    def _is_fault(self, stuck: "Optional[Tuple[int, int]]") -> bool:
-        """A line may be high until its firmware starts, and an inverted one is reported already."""
-        return stuck is not None and stuck[0] > self._cut_start and self._last_ending != IDLE_HIGH
+        A line may be high until its firmware starts, and an inverted one is reported already.
+        """
+        if span[0] > self._cut_start and self._last_ending != IDLE_HIGH:
+            bit = self._open_frame(span[0]).bits
+            self._tally.count(RULES["stuck-high"], span[1] - span[0], 1, bit, span)
+            self._end = span[1]
 
-    def _start_frame(self, tick: int) -> None:
-        self._in_frame = True
-        self._first_span = (tick, tick + self._usual_period)
-        cut = self._last_ending is None and tick <= self._cut_start
-        self._frame.start(tick, cut, continued=self._last_ending in (OVERFLOW, IDLE_HIGH))
-        self._classifier.start_frame()
-        self._doubts.start_frame()
+    def _open_frame(self, tick: int) -> FrameBuilder:
+        if not self._frame:
+            cut = self._last_ending is None and tick <= self._cut_start
+            continued = self._last_ending in (OVERFLOW, IDLE_HIGH)
+            self._frame = FrameBuilder(self._word_size, tick, cut, continued)
+            self._reader.start_frame()
+        return self._frame
 
-    def _read_bits(self, block: Block, events: "List[Event]") -> None:
-        highs, lows = block.highs, block.lows
-        bounds = block.edges[: 2 * len(lows) + 1 : 2]
+    def _read_bits(self, run: "Run", events: "List[Event]") -> None:
+        highs, lows = run.highs, run.lows
+        if not highs:
+            return
+        frame = self._open_frame(run.edges[0])
+        bounds = run.edges[::2]
         if len(highs) > len(lows):
             low = min(max(self._usual_period - highs[-1], 1), self.reset_width // 2)
             bounds.append(bounds[-1] + highs[-1] + low)
         self._end = bounds[-1]
-        # A high that the capture's start cuts is read, but its width proves nothing.
-        cut = int(self._starts_high and bounds[0] == 0)
-        measured = (highs[1:], lows[1:]) if cut else (highs, lows)
-        self._classifier.learn(*measured)
-        longest_zero = self._classifier.longest_zero
-        self._doubts.watch(measured[0], measured[1], longest_zero)
-        if cut and highs[0] >= self._limits.stuck_high:
-            self._tally.count("stuck-high", highs[0], 1, 0, (0, highs[0]))
-        for (code, width), first, count in self._limits.judge(*measured, longest_zero=longest_zero):
-            pulse = first + cut
-            span = (bounds[pulse] + (highs[pulse] if code == "gap" else 0), bounds[pulse + 1])
-            # The LED that a gap robs is the one whose bit comes next.
-            self._tally.count(code, width, count, self._frame.bits + pulse + (code == "gap"), span)
-        latch = block.edges[-1] + self.reset_width * (block.ending == RESET)
-        self._count_glitches(bounds[:-1], latch)
-        bits = Bits(bounds, self._classifier.read(highs), highs, lows, bool(cut))
+        values, census = self._reader.read(run, bounds)
+        latch = run.edges[-1] + self.reset_width * (run.ending == RESET)
+        self._count_glitches(frame.bits, bounds, latch)
+        bits = Bits(bounds, values, highs, lows, self._starts_high and bounds[0] == 0, census)
         events.append(bits)
-        events += self._frame.add(bits)
+        events += frame.add(bits)
 
-    def _count_glitches(self, rises: "List[int]", before: float) -> None:
+    def _count_glitches(self, first_bit: int, bounds: "List[int]", before: float) -> None:
         for burst in self._glitches.take_bursts(before):
-            bit = self._frame.bits + max(0, bisect_right(rises, burst.start) - 1)
-            self._tally.count("glitch", burst.widest, burst.count, bit, (burst.start, burst.end))
+            bit = first_bit + max(
+                0, bisect_right(bounds, burst.start, 0, max(0, len(bounds) - 1)) - 1
+            )
+            span = (burst.start, burst.end)
+            self._tally.count(RULES["glitch"], burst.widest, burst.count, bit, span)
 
-    def _end_frame(self, block: Block, events: "List[Event]") -> None:
-        ending = block.ending or OVERFLOW
-        events += self._frame.align(ending)
-        self._judge_frame(ending)
-        frame = self._frame.close(self._end)
+    def _end_frame(
+        self, builder: FrameBuilder, ending: str, last_edge: int, events: "List[Event]"
+    ) -> None:
+        pixels, words = builder.close(ending)
+        events += pixels
+        self._judge_frame(builder, words, ending)
+        lit = words.data[: words.leds * words.layout.bytes]
+        frame = Frame(
+            number=self._frames,
+            start=self._timebase.seconds(builder.start),
+            end=self._timebase.seconds(self._end),
+            start_tick=builder.start,
+            end_tick=self._end,
+            bits=words.bits,
+            whole=words.whole,
+            order=words.layout.name,
+            order_source=words.source,
+            data=words.data,
+            current_ma=self._options.chip.current_ma(lit, words.leds),
+            findings=self._tally.take(self._frames, words),
+        )
         events.append(frame)
         if ending == RESET:
-            fall = block.edges[-1]
-            events.append(Reset(fall, max(fall, self._end), fall + self.reset_width))
-        self._seen_led = self._seen_led or frame.leds > 0
+            events.append(Reset(last_edge, max(last_edge, self._end), last_edge + self.reset_width))
+        events += self._lengths.in_hindsight(words)
+        self._seen_led = self._seen_led or words.leds > 0
         self._seen_error = self._seen_error or any(f.severity == ERROR for f in frame.findings)
-        self._in_frame, self._last_ending = False, ending
+        self._frame, self._last_ending = None, ending
+        self._frames += 1
 
-    def _judge_frame(self, ending: str) -> None:
-        """A frame that is not LED data gets the one finding that says so."""
-        foreign = self._doubts.foreign_signal(self._frame.cut_start and ending != RESET)
-        inverted = ending == IDLE_HIGH or (ending == CAPTURE_END and self._cutter.looks_inverted)
-        if inverted and not foreign:
-            self._tally.clear()
-            self._tally.state("inverted", self._inverted_message(), 0, self._first_span)
-            return
+    def _judge_frame(self, builder: FrameBuilder, words: "Words", ending: str) -> None:
+        """A frame that is inverted or not LED data gets the one finding that says so."""
+        doubts = self._reader.end_frame()
+        span = (builder.start, builder.start + self._usual_period)
+        rests_high = self._cutter.rests_high(ending)
+        foreign = doubts.not_led_data(builder.cut and ending != RESET, rests_high)
         if foreign:
+            self._reader.forget()
             self._tally.clear()
+            self._tally.state("ambiguous", foreign, 0, span)
+        elif rests_high:
+            self._tally.clear()
+            self._tally.state("inverted", self._inverted_message(), 0, span)
         else:
-            self._frame.judge_length(ending)
-        doubt = foreign or self._doubts.unreadable_bits(self._classifier.doubt())
-        if doubt:
-            self._tally.state("ambiguous", doubt, 0, self._first_span)
+            self._lengths.judge(self._frames, builder, words, ending)
+            unreadable = doubts.unreadable_bits()
+            if unreadable:
+                self._tally.state("ambiguous", unreadable, 0, span)
 
     def _inverted_message(self) -> str:
         if self._options.polarity == "inverted":

@@ -54,21 +54,3 @@ class Timebase:
         """The longest width that proves less than the limit."""
         ticks = self.ticks(limit_ns) / (1 + self._tolerance)
         return math.floor(ticks + _EPSILON_TICKS) - self.resolution
-
-
-def format_ns(ns: float) -> str:
-    """A duration in ASCII, since not every sigrok host draws a micro sign."""
-    for unit, scale, start in (("s", 1e9, 1e9), ("ms", 1e6, 1e6), ("us", 1e3, 3e3)):
-        if abs(ns) >= start:
-            return "{:.4g} {}".format(ns / scale, unit)
-    for unit, scale in (("fs", 1e-6), ("ps", 1e-3)):
-        if 0 < abs(ns) < 999 * scale:
-            return "{:.0f} {}".format(ns / scale, unit)
-    return "{:.0f} ns".format(ns) if abs(ns) >= 10 else "{:.2g} ns".format(ns)
-
-
-def format_rate(hz: float) -> str:
-    for unit, scale in (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3)):
-        if hz >= scale:
-            return "{:.6g} {}".format(hz / scale, unit)
-    return "{:.6g} Hz".format(hz)

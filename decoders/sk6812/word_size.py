@@ -1,84 +1,93 @@
-"""Finds whether LEDs take 24 or 32 bits, where the user did not say."""
+"""Finds whether LEDs take 24 or 32 bits, where the user did not say.
 
-from operator import sub
+The usual frame decides: the length that has come most often, with the content of such frames.
+Clear content comes first, then a length that fits one size only, then likely content.
+"""
+
+from collections import Counter
+
+from .content import clear_size, likely_size
+from .layout import GRB, GRBW, layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Tuple
 
+    from .layout import Layout
     from .options import Options
 
-GRB, GRBW = "GRB", "GRBW"
+    # A layout, and where it came from.
+    Choice = Tuple[Layout, str]
 
-_BOTH_SIZES_BYTES = 12
-_MIN_DIFFERING_BYTES = 6
-_LONGEST_PATTERN_BYTES = 32
-_CLEARLY = 2
-# A fading tail halves from LED to LED, which is smooth only by order of magnitude.
-_MAGNITUDES = bytes(value.bit_length() for value in range(256))
+GIVEN, LENGTH, CONTENT, ASSUMED = "given", "length", "content", "assumed"
+
+_BY_SIZE = {layout.bytes: layout for layout in (GRB, GRBW)}
+# One frame may be an accident; two are a habit.
+_HABIT_FRAMES = 2
+_MAX_LENGTHS = 256
 
 
 class WordSize:
+    """`settled` is the choice for the next frame, if that frame cannot change it."""
+
     def __init__(self, options: "Options") -> None:
         self._leds = options.leds
-        # The order and where it came from. Once known, it stays.
-        self.known = (options.order, "given") if options.order else None
-        self._from_cut_frame = None  # type: Optional[str]
+        self._is_given = bool(options.order)
+        self.settled = (layout_of(options.order), GIVEN) if options.order else None
+        self._choice = (GRB, ASSUMED)
+        self._lengths = Counter()  # type: Counter[int]
+        self._usual = 0
+        # By layout: the frames whose length fits no other.
+        self._witnesses = Counter()  # type: Counter[Layout]
 
-    def decide(self, bits: int, data: bytes, whole: bool, latched: bool) -> "Tuple[str, str]":
-        """The order of a frame that has ended, and its source."""
-        if self.known:
-            return self.known
-        fitting = [order for order in (GRB, GRBW) if bits and bits % (8 * len(order)) == 0]
-        fitting = [order for order in fitting if bits == 8 * len(order) * self._leds] or fitting
-        if whole and len(fitting) == 1:
-            self.known = fitting[0], "length"
-            return self.known
-        order = order_by_content(data) or self._from_cut_frame
-        if order and whole and fitting:
-            self.known = order, "content"
-        elif order:
-            self._from_cut_frame = order
-        if order:
-            return order, "content"
-        # A triggered capture counts as cut though it holds the whole frame.
-        return GRBW if latched and fitting == [GRBW] else GRB, "assumed"
+    def decide(self, bits: int, data: bytes, whole: bool, latched: bool) -> "Choice":
+        """The choice for a frame that has ended."""
+        settled = self.settled
+        if settled and self._is_given:
+            return settled
+        fitting = self._fitting(bits)
+        if whole and fitting:
+            self._count(bits, fitting, data)
+        elif not self._usual and self._choice[1] == ASSUMED:
+            likely = likely_size(data)
+            # A triggered capture counts as cut, though it may hold the whole frame.
+            nearest = min((GRB, GRBW), key=lambda layout: _odd_bits(bits, layout))
+            guess = nearest if latched and _odd_bits(bits, nearest) <= 2 * whole else GRB
+            self._choice = (_BY_SIZE[likely], CONTENT) if likely else (guess, ASSUMED)
+        return settled or self._choice
+
+    def _fitting(self, bits: int) -> "List[Layout]":
+        fitting = [layout for layout in (GRB, GRBW) if bits and bits % layout.bits == 0]
+        return [layout for layout in fitting if bits == layout.bits * self._leds] or fitting
+
+    def _count(self, bits: int, fitting: "List[Layout]", data: bytes) -> None:
+        if bits in self._lengths or len(self._lengths) < _MAX_LENGTHS:
+            self._lengths[bits] += 1
+        if len(fitting) == 1:
+            self._witnesses[fitting[0]] += 1
+        if self._lengths[bits] > self._lengths[self._usual]:
+            self._usual, self.settled = bits, None
+            layout, source = self._choice
+            if source == LENGTH and self._witnesses[layout] < _HABIT_FRAMES:
+                self._choice = (GRB, ASSUMED)
+        if bits == self._usual and not self.settled:
+            self._choice = self._choose(bits, fitting, data)
+            if self._choice[1] != ASSUMED and self._lengths[bits] >= _HABIT_FRAMES:
+                self.settled = self._choice
+
+    def _choose(self, bits: int, fitting: "List[Layout]", data: bytes) -> "Choice":
+        if bits == fitting[0].bits * self._leds:
+            return fitting[0], LENGTH
+        clear = clear_size(data, sorted(_BY_SIZE))
+        if clear and [_BY_SIZE[clear]] != fitting:
+            return _BY_SIZE[clear], CONTENT
+        if len(fitting) == 1:
+            return fitting[0], LENGTH
+        likely = likely_size(data) if self._choice[1] == ASSUMED else None
+        if likely:
+            return _BY_SIZE[likely], CONTENT
+        return (GRB, ASSUMED) if self._choice[1] == ASSUMED else self._choice
 
 
-def order_by_content(data: bytes) -> "Optional[str]":
-    """The order under which neighbouring LEDs clearly resemble each other more."""
-    data = data[: len(data) - len(data) % _BOTH_SIZES_BYTES]
-    if not data:
-        return None
-    return (
-        _repeating_order(data)
-        or _smoother_order(data)
-        or _smoother_order(data.translate(_MAGNITUDES))
-    )
-
-
-def _repeating_order(data: bytes) -> "Optional[str]":
-    """One, two or three colours in turn repeat after a number of bytes that fits one size only."""
-    periods = [lag for lag in range(1, _BOTH_SIZES_BYTES) if data[lag:] == data[:-lag]]
-    if not periods or 2 * periods[0] > len(data):
-        return None
-    return next((order for order in (GRB, GRBW) if periods[0] % len(order) == 0), None)
-
-
-def _smoother_order(data: bytes) -> "Optional[str]":
-    steps = {order: _steps(data, len(order)) for order in (GRB, GRBW)}
-    smoother, rougher = sorted((GRB, GRBW), key=lambda order: sum(steps[order]))
-    best = sum(steps[smoother])
-    # Random colours in a short frame differ by chance, so those need a wider lead.
-    lead = 1.5 + 36 / len(data)
-    differing = len(data) - steps[rougher].count(0)
-    if differing < _MIN_DIFFERING_BYTES or sum(steps[rougher]) <= lead * best:
-        return None
-    # A longer pattern of the other size can make wrong neighbours look alike.
-    lags = range(2 * len(rougher), min(_LONGEST_PATTERN_BYTES, len(data) // 2) + 1, len(rougher))
-    return None if any(sum(_steps(data, lag)) * _CLEARLY < best for lag in lags) else smoother
-
-
-def _steps(data: bytes, lag: int) -> "List[int]":
-    """Around a ring, so that a lone lit LED weighs the same at every lag."""
-    return list(map(abs, map(sub, data, data[lag:] + data[:lag])))
+def _odd_bits(bits: int, layout: "Layout") -> int:
+    return min(bits % layout.bits, -bits % layout.bits)

@@ -15,9 +15,9 @@ from .readers.source import Progress, StreamReader
 from .selection import find_led_data, find_named
 
 if TYPE_CHECKING:
-    from sk6812.events import Event
+    from sk6812 import Event
 
-# Short batches stay in the processor's cache, and keep memory flat.
+# As Python's integers, edges take five times the room, and would leave the processor's cache.
 _MAX_BATCH_EDGES = 16384
 
 

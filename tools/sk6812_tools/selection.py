@@ -1,6 +1,7 @@
 """Chooses the channel to decode: by the user's words, or by how it looks."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 from .errors import DamagedError, InputError
@@ -11,6 +12,8 @@ from .units import shortened_list
 
 # A live stream is kept in memory until a channel stands out.
 _MAX_UNDECIDED_EDGES = 4_000_000
+# Enough for a frame of a thousand LEDs and its reset.
+_PROVING_EDGES = 100_000
 
 
 def find_named(capture: Capture, wanted: str) -> Channel:
@@ -56,6 +59,8 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
         return channels[0], capture.read(channels)
     if capture.source.is_live:
         return _find_in_stream(capture, channels)
+    if leader := _lone_leader(capture, [c for c in channels if not c.in_bus]):
+        return leader, capture.read([leader])
     profiles: list[Profile] = []
     # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
     for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
@@ -66,6 +71,23 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
         raise damage
     channel = _choose(capture, profiles)
     return channel, capture.read([channel])
+
+
+def _lone_leader(capture: Capture, wires: list[Channel]) -> Channel | None:
+    """The usual case, quickly: one wire proves itself early, and the others never do."""
+    if not capture.reads_in_step:
+        return None
+    profiles = {channel: Profile(channel) for channel in wires}
+    with suppress(DamagedError):
+        for batch in capture.read(wires):
+            profiles[batch.channel].add(batch)
+            if profiles[batch.channel].edges > _PROVING_EDGES:
+                break
+    leaders = [channel for channel, profile in profiles.items() if profile.is_convincing]
+    if len(leaders) != 1:
+        return None
+    others, _ = survey(capture, [channel for channel in wires if channel is not leaders[0]])
+    return None if any(profile.is_convincing for profile in others) else leaders[0]
 
 
 def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel, Iterator[Batch]]:

@@ -5,8 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from sk6812.classifier import LONGEST_BIT_HIGH_NS
-from sk6812.doubts import SQUARE_SPREAD
+from sk6812 import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 
 from .readers import Batch, Channel
 from .readers.base import NO_EDGES

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from operator import sub
 from typing import TYPE_CHECKING
 
-from sk6812 import Bits, Finding, Frame, Options, Timebase
-from sk6812.chips import MAX_DELAY_NS
-from sk6812.colours import hex_colours
-from sk6812.findings import plural
-from sk6812.framing import pack_bits
-from sk6812.timebase import format_ns
+from sk6812 import (
+    MAX_DELAY_NS,
+    Bits,
+    Finding,
+    Frame,
+    Options,
+    Timebase,
+    format_ns,
+    pack_bits,
+    plural,
+)
 
 from .result import Verdict
 from .summary import Fault, FindingLog, frame_error
@@ -49,7 +54,7 @@ class _Sent:
 
     @property
     def word(self) -> int:
-        return 8 * len(self.frame.order)
+        return self.frame.layout.bits
 
 
 def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
@@ -173,13 +178,13 @@ class _Chain:
         return next(fitting, by_time)
 
     def _report_mismatch(self, sent: _Sent, skip: int, values: bytes) -> None:
-        wanted, word, order = sent.values[skip:], sent.word, sent.frame.order
+        wanted, word, layout = sent.values[skip:], sent.word, sent.frame.layout
         differing = (
             i for i, pair in enumerate(zip(wanted, values, strict=False)) if pair[0] != pair[1]
         )
         start = next(differing, min(len(wanted), len(values))) // word * word
         went_in, came_out = (
-            "".join(hex_colours(pack_bits(bits[start : start + word]), order)) or "no whole word"
+            "".join(layout.hex_colours(pack_bits(bits[start : start + word]))) or "no whole word"
             for bits in (wanted, values)
         )
         led = (skip + start) // word

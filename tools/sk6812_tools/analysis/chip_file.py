@@ -4,9 +4,7 @@ import json
 import os
 from typing import Any
 
-from sk6812 import Chip
-from sk6812.chips import TIMES
-from sk6812.options import parse_order
+from sk6812 import TIMES, Chip, parse_order
 
 from ..errors import InputError
 from ..text import read_lines

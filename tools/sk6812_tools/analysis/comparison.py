@@ -2,9 +2,7 @@
 
 from itertools import permutations, zip_longest
 
-from sk6812 import Finding, Frame
-from sk6812.colours import hex_colours
-from sk6812.findings import ERROR, plural
+from sk6812 import ERROR, Finding, Frame, layout_of, plural
 
 from .expectation import Expectation
 from .summary import frame_error
@@ -29,7 +27,7 @@ class Comparison:
             self._differ(frame, 0, f"frame {frame.number} is one too many: {surplus}")
             return
         self._fitting_orders = [
-            o for o in self._fitting_orders if hex_colours(frame.data, o) == wanted
+            o for o in self._fitting_orders if layout_of(o).hex_colours(frame.data) == wanted
         ]
         pixels = frame.pixels
         if pixels != wanted:

@@ -11,6 +11,7 @@ CURES = {
     "t0h-short": "Lengthen the high of a 0 to about 300 ns: check the clock, and any slow level shifter.",
     "t1h-short": "Lengthen the high of a 1 to about 750 ns: check the driver's chip type and clock.",
     "stuck-high": "Make the line rest low: set SPI's idle level, or send zero bytes around each frame.",
+    "stretched-zero": "Block interrupts while sending, or use DMA.",
     "gap": "In a frame: block interrupts while sending, or use DMA. Between frames: wait 300 us.",
     "partial-word": "Match RGB or RGBW in the driver to the strip, and let nothing pause a frame.",
     "led-count": "Check the driver's LED count, and hold the line low for 300 us after each update.",

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from sk6812.word_size import GRB, GRBW
+from sk6812 import GRB, GRBW
 
 from ..errors import InputError
 from ..text import excerpt, read_lines
@@ -46,7 +46,7 @@ def parse_colours(words: Iterable[object], place: str) -> list[str]:
 def usual_order(frames: Expectation) -> str | None:
     """GRB or GRBW, if all the colours have one size."""
     sizes = {len(colour) for frame in frames for colour in frame}
-    return {len("#rrggbb"): GRB, len("#rrggbbww"): GRBW}[sizes.pop()] if len(sizes) == 1 else None
+    return next((layout.name for layout in (GRB, GRBW) if sizes == {1 + layout.digits}), None)
 
 
 def _pixels(line: str, place: str) -> list[object]:

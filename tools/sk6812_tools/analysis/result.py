@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from sk6812 import Chip, Finding
-from sk6812.findings import ERROR, WARNING
+from sk6812 import ERROR, WARNING, Chip, Finding
 
 from .summary import Fault
 

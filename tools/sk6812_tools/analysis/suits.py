@@ -3,25 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from sk6812 import Chip, Timebase
-from sk6812.chips import TIMES
-from sk6812.findings import ERROR, RULES
-from sk6812.limits import Limits
-from sk6812.timebase import CLOCK_TOLERANCE
+from sk6812 import CLOCK_TOLERANCE, ERROR, RULES, TIMES, Chip, Limits, Timebase
 
 from .result import Fit
 from .timing import Spread, TimingMeter
 
 _USUAL_RATES_MHZ = (12, 16, 24, 50, 100, 200, 400, 500, 1000, 2000)
-# Nothing can be said for any chip about a line with one of these.
-_FATAL_CODES = {"no-data", "inverted", "stuck-high"}
+_FATAL_CODES = {code for code, rule in RULES.items() if rule.hides_timing}
 _READABLE_RATE = 24e6
 
 
 def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
     """`codes` are the findings of the decode."""
     broken = [*sorted(codes & _FATAL_CODES), *dict.fromkeys(_broken_limits(chip, meter))]
-    errors = tuple(code for code in broken if RULES[code][0] == ERROR)
+    errors = tuple(code for code in broken if RULES[code].severity == ERROR)
     if "ambiguous" in codes and not codes & _FATAL_CODES:
         slow = meter.timebase.samplerate < _READABLE_RATE * 0.6
         if slow or not errors:
@@ -39,8 +34,8 @@ def _broken_limits(chip: Chip, meter: TimingMeter) -> Iterator[str]:
     for time in TIMES:
         spread = meter.spreads[time]
         for width in (spread.shortest, spread.longest) if spread.count else ():
-            if code := limits.broken_limit(time, width):
-                yield code
+            if rule := limits.broken_rule(time, width):
+                yield rule.code
     resets, unlatched = meter.spreads["reset"], meter.not_latching[chip.id]
     if unlatched.longest >= limits.gap or 0 < resets.shortest <= unlatched.longest:
         yield "gap"

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from sk6812 import Finding, Frame
-from sk6812.findings import ERROR, RULES, SEVERITIES
+from sk6812 import ERROR, RULES, Finding, Frame
 
 from .cures import CURES
 
@@ -74,8 +73,8 @@ class FindingLog:
 
 
 def _excess(finding: Finding) -> float:
-    return (finding.worst_ns or 0) * (-1 if finding.code.endswith("-short") else 1)
+    return (finding.worst_ns or 0) * RULES[finding.code].side
 
 
-def _rank(finding: Finding) -> tuple[int, int, str]:
-    return SEVERITIES.index(finding.severity), _RANKS.get(finding.code, len(_RANKS)), finding.code
+def _rank(finding: Finding) -> int:
+    return _RANKS[finding.code]

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sk6812 import Options
-from sk6812.options import DEFAULT_GLITCH_NS
+from sk6812 import DEFAULT_GLITCH_NS, Options
 
 from ..analysis.chip_file import load_chip
 from ..errors import InputError

@@ -7,8 +7,7 @@ from typing import Annotated, Literal
 import typer
 from rich.table import Table
 
-from sk6812 import CHIPS
-from sk6812.chips import TIMES
+from sk6812 import CHIPS, TIMES
 
 from ..analysis.chip_file import chip_as_json
 from ..errors import InputError

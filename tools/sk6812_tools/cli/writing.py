@@ -5,10 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from sk6812 import Timebase
-from sk6812.findings import plural
-from sk6812.options import find_chip, parse_order
-from sk6812.timebase import format_ns, format_rate
+from sk6812 import Timebase, find_chip, format_ns, format_rate, layout_of, parse_order, plural
 
 from ..analysis.expectation import load_expectation
 from ..errors import InputError
@@ -98,21 +95,21 @@ def synth(
     part = find_chip(chip)
     if part.order is None:
         raise InputError("synth sends one chip's timing: choose one from 'sk6812 chips'")
-    wire_order = parse_order(order) or part.order
+    layout = layout_of(parse_order(order) or part.order)
     rate = _VCD_STEPS_PER_S if exact else parse_rate(samplerate or _SR_RATE)
     if rate > _MAX_SYNTH_RATE:
         raise InputError(
             f"synth samples at up to {format_rate(_MAX_SYNTH_RATE)}: choose a lower rate"
         )
     sent = load_expectation(colours) if colours else None
-    build.refuse_oversize(sum(map(len, sent)) if sent else frames * leds, wire_order)
-    sent = sent or signal.pattern_frames(pattern, frames, leds, len(wire_order), seed)
+    build.refuse_oversize(sum(map(len, sent)) if sent else frames * leds, layout)
+    sent = sent or signal.pattern_frames(pattern, frames, leds, layout.digits // 2, seed)
     timing = build.chip_timing(part, t0h_ns, t1h_ns, period_ns, reset_us)
-    edges, end = build.build(sent, part, wire_order, timing, rate, fault)
+    edges, end = build.build(sent, part, layout, timing, rate, fault)
     write_capture(
         Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end), output
     )
     summary = (
-        f"{plural(len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, {part.id}, {wire_order}"
+        f"{plural(len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, {part.id}, {layout.name}"
     )
     print(printable(f"Wrote {output}: {summary}" + (f", with {fault}" if fault else "")))

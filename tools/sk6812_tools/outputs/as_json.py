@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from sk6812 import Finding, Frame
-from sk6812.chips import TIMES
+from sk6812 import TIMES, Finding, Frame
 
 from ..analysis.chain import ChainResult
 from ..analysis.result import CheckResult, Measured

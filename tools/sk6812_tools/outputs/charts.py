@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sk6812 import Chip, Finding, Options
-from sk6812.findings import limit_ns
-from sk6812.timebase import format_ns
+from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
 
 from ..analysis.timing import TimingMeter
 from ..line import Line
@@ -106,7 +104,7 @@ def current_path(shots: Sequence[Shot], peak_ma: float) -> str:
 
 def _window(finding: Finding, line: Line, options: Options) -> tuple[int, int]:
     start, end = finding.start_tick, finding.end_tick
-    is_about_pulses = limit_ns(finding.code, options) is not None
+    is_about_pulses = RULES[finding.code].limit_ns(options) is not None
     context = line.timebase.ticks(_CONTEXT_NS if is_about_pulses else _WIDE_CONTEXT_NS)
     context = max(context, (end - start) / 3)
     return max(0, round(start - context)), round(end + context)
@@ -123,13 +121,13 @@ def _excerpt(
     if len(edges) == _MAX_EXCERPT_EDGES:
         window = window[0], edges[-1]
     start, end = finding.start_tick, finding.end_tick
-    time, ns = finding.code.partition("-")[0], line.timebase.ns
-    fall = next((edge for edge in edges if start < edge < end), end)
-    if time in ("t0h", "t1h", "stuck"):
-        end = fall
-    elif time in ("t0l", "t1l"):
-        start = fall
-    limit = limit_ns(finding.code, options)
+    part, ns = RULES[finding.code].part, line.timebase.ns
+    fall = next((edge for edge in edges if start < edge < end), None)
+    if part == HIGH:
+        end = fall or end
+    elif part == LOW:
+        start = fall or start
+    limit = RULES[finding.code].limit_ns(options)
     levels = [SIZE * (1 - (level + count) % 2) for count in range(len(edges) + 1)]
     places = [_span(edge, edge, window).left for edge in edges]
     return Excerpt(

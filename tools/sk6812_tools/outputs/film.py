@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sk6812 import Frame
-from sk6812.colours import from_wire, screen_rgb
-from sk6812.findings import ERROR, WARNING
+from sk6812 import ERROR, WARNING, Frame, layout_of
 
 # These keep a report under 5 MB, and its waterfall within what browsers draw.
 MAX_SHOTS = 16_000
@@ -38,9 +36,9 @@ class Shot:
         """As a screen shows it, with black for LEDs that nothing has reached."""
         colours = np.frombuffer(self.strip, np.uint8).reshape(-1, 4)
         if self.order == "WWW":
-            shown = screen_rgb(colours[:, :3].tobytes(), "WWW")
+            shown = layout_of("WWW").screen_rgb(colours[:, :3].tobytes())
         else:
-            shown = screen_rgb(self.strip, "RGBW")
+            shown = layout_of("RGBW").screen_rgb(self.strip)
         return np.frombuffer(shown.ljust(3 * leds, b"\0"), np.uint8).reshape(-1, 3)
 
 
@@ -72,8 +70,8 @@ class Film:
     def add(self, frame: Frame) -> None:
         self.frames += 1
         colours = np.zeros((frame.leds, 4), np.uint8)
-        sent = np.frombuffer(from_wire(frame.data, frame.order), np.uint8)
-        colours[:, : len(frame.order)] = sent.reshape(-1, len(frame.order))
+        sent = np.frombuffer(frame.layout.from_wire(frame.data), np.uint8)
+        colours[:, : frame.layout.bytes] = sent.reshape(-1, frame.layout.bytes)
         self._strip = colours.tobytes() + self._strip[colours.size :]
         codes = tuple(finding.code for finding in frame.findings)
         severities = {finding.severity for finding in frame.findings}

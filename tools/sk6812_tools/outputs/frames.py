@@ -9,9 +9,7 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
-from sk6812 import Frame
-from sk6812.colours import screen_rgb
-from sk6812.findings import plural
+from sk6812 import Frame, plural
 
 from .as_json import frame_json, seconds
 from .words import SEVERITY_STYLES
@@ -68,8 +66,8 @@ def _frame_line(frame: Frame, console: Console) -> Text:
     line = Text(f"frame {frame.number:<4} {frame.start:10.6f} s  {leds:>8} {frame.order}  ")
     if not console.is_terminal or console.no_color or console.color_system is None:
         return line.append(_folded(frame.pixels))
-    room, rgb = console.width - len(line), screen_rgb(frame.data, frame.order)
-    with_numbers = frame.leds * (4 + 2 * len(frame.order)) <= room
+    room, rgb = console.width - len(line), frame.layout.screen_rgb(frame.data)
+    with_numbers = frame.leds * (4 + frame.layout.digits) <= room
     for led, colour in enumerate(frame.pixels):
         line.append(
             _SWATCH * (1 if with_numbers or 2 * frame.leds > room else 2),

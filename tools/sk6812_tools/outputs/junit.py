@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from sk6812.findings import NOTE, RULES
+from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
 
 from ..analysis.result import CheckResult
 from ..units import printable
@@ -14,8 +14,9 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name=name)
     faults = {fault.code: fault for fault in result.faults}
-    codes = [code for code, (severity, _) in RULES.items() if severity != NOTE or code in faults]
-    for code in [*codes, *["mismatch"] * with_expectation]:
+    sources = (SIGNAL, EXPECTATION) if with_expectation else (SIGNAL,)
+    rules = [rule for rule in RULES.values() if rule.source in sources]
+    for code in [rule.code for rule in rules if rule.severity != NOTE or rule.code in faults]:
         case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name=code)
         if fault := faults.get(code):
             lines = [fault.worst.message, words.fault_place(fault, result.frames), fault.cure]

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from sk6812.findings import ERROR, WARNING, plural
+from sk6812 import ERROR, WARNING, plural
 
 from ..errors import InputError
 from .film import Colours, Film, Shot

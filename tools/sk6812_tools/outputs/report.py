@@ -6,8 +6,7 @@ from typing import Any
 
 import jinja2
 
-from sk6812 import Options, __version__
-from sk6812.findings import NOTE
+from sk6812 import NOTE, RULES, SIGNAL, Options, __version__
 
 from ..analysis.result import CheckResult
 from ..analysis.timing import TimingMeter
@@ -31,7 +30,9 @@ def report_html(
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["printable"] = printable
     shots = film.shots
-    shown = [f.first for f in result.faults if f.severity != NOTE and f.code != "mismatch"]
+    shown = [
+        f.first for f in result.faults if f.severity != NOTE and RULES[f.code].source == SIGNAL
+    ]
     return environment.get_template("report.html").render(
         result=result,
         name=Path(result.file).name,

@@ -3,8 +3,7 @@
 import re
 from typing import BinaryIO
 
-from sk6812 import __version__
-from sk6812.timebase import format_rate
+from sk6812 import __version__, format_rate
 
 from ..errors import InputError
 from ..limits import MAX_TICK

@@ -6,9 +6,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sk6812.chips import AUTO, MAX_DELAY_NS
-from sk6812.findings import plural
-from sk6812.timebase import format_ns
+from sk6812 import AUTO, MAX_DELAY_NS, RULES, format_ns, plural
 
 from ..analysis.chain import ChainResult
 from ..analysis.result import CheckResult
@@ -80,7 +78,7 @@ def _timing_table(result: CheckResult) -> Table:
     table = Table("", box=None, pad_edge=False)
     for title in words.TIMING_COLUMNS:
         table.add_column(title, justify="right")
-    broken = {fault.code.partition("-")[0]: fault.severity for fault in reversed(result.faults)}
+    broken = {RULES[fault.code].time: fault.severity for fault in reversed(result.faults)}
     for time, name in words.TIME_NAMES.items():
         if time in result.timing:
             style = words.SEVERITY_STYLES.get(broken.get(time, ""))

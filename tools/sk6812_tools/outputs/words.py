@@ -1,7 +1,6 @@
 """Phrases that the text, JUnit and HTML forms of a check share."""
 
-from sk6812.findings import ERROR, WARNING, plural
-from sk6812.timebase import format_ns, format_rate
+from sk6812 import ERROR, WARNING, format_ns, format_rate, plural
 
 from ..analysis.result import CheckResult, Fit, Measured
 from ..analysis.summary import Fault

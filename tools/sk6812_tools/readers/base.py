@@ -49,6 +49,8 @@ class Batch(NamedTuple):
 
 class Capture(ABC):
     channels: list[Channel]
+    # Whether all channels come a stretch of time at a time, so that stopping early saves work.
+    reads_in_step = False
 
     def __init__(self, source: Source, hints: Hints) -> None:
         self.source = source

@@ -15,6 +15,8 @@ STATED_RATE = re.compile(rb"META samplerate: (\d{1,15})\r?\n(?![$;#a-zA-Z]\D{4})
 
 
 class RawSamples(Capture):
+    reads_in_step = True
+
     def __init__(self, source: Source, hints: Hints) -> None:
         super().__init__(source, hints)
         stated = STATED_RATE.match(source.head)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from sk6812 import Chip
+from sk6812 import Chip, Layout
 
 from ..errors import InputError
 from .faults import FAULTS, Plan
@@ -36,15 +36,15 @@ def chip_timing(
     return Timing(t0h, t1h, period, (reset_us or RESET_US) * 1000)
 
 
-def refuse_oversize(leds: int, order: str) -> None:
-    if leds * 8 * len(order) > MAX_BITS:
+def refuse_oversize(leds: int, layout: Layout) -> None:
+    if leds * layout.bits > MAX_BITS:
         raise InputError(f"synth writes at most {MAX_BITS:,} bits: ask for fewer frames or LEDs")
 
 
 def build(
     frames: Sequence[Sequence[str]],
     chip: Chip,
-    order: str,
+    layout: Layout,
     timing: Timing,
     ticks_per_s: float,
     fault: str | None = None,
@@ -53,12 +53,12 @@ def build(
     if fault is not None and fault not in FAULTS:
         raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(FAULTS)}")
     for colour in chain.from_iterable(frames):
-        if len(colour) != 1 + 2 * len(order):
+        if len(colour) != 1 + layout.digits:
             raise InputError(
-                f"{colour} does not fit the order {order}: choose another --chip or --order"
+                f"{colour} does not fit the order {layout.name}: choose another --chip or --order"
             )
-    pulses = [to_pulses(to_wire(colours, order), timing) for colours in frames]
-    plan = Plan(chip, timing, 8 * len(order), pulses, _LEAD_NS, 1e9 / ticks_per_s)
+    pulses = [to_pulses(to_wire(colours, layout), timing) for colours in frames]
+    plan = Plan(chip, timing, layout.bits, pulses, _LEAD_NS, 1e9 / ticks_per_s)
     if fault:
         FAULTS[fault](plan)
     return to_edges(chain.from_iterable(plan.frames), plan.lead_ns, ticks_per_s)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from sk6812 import Chip
+from sk6812 import HIGH, OVER, PERIOD, RULES, TIMES_OF_BIT, Chip, Options, Rule
 
 from ..errors import InputError
 from .signal import Pulse, Timing
@@ -33,14 +33,13 @@ class Plan:
     def spot(self) -> int:
         return len(self.victim) // self.word // 2 * self.word + 3
 
-    def limit_ns(self, code: str) -> float:
-        time, _, side = code.partition("-")
-        limit = self.chip.window_ns(time)[side == "long"]
+    def limit_ns(self, rule: Rule) -> float:
+        limit = rule.limit_ns(Options(self.chip))
         if not limit:
             raise InputError(
-                f"{self.chip.id} has no limit that {code} could break: choose another --chip"
+                f"{self.chip.id} has no limit that {rule.code} could break: choose another --chip"
             )
-        return limit + _EXCESS_NS if side == "long" else max(_SHORTEST_NS, limit - _EXCESS_NS)
+        return limit + _EXCESS_NS if rule.side == OVER else max(_SHORTEST_NS, limit - _EXCESS_NS)
 
     def reshape(self, shape: Callable[[int, float, float], Pulse]) -> None:
         """Changes every bit, given its value, high and low. Resets stay."""
@@ -55,20 +54,21 @@ class Plan:
         frame[-bits - 1 :] = [(frame[-bits - 1][0], frame[-1][1])]
 
 
-def _break_limit(plan: Plan, code: str) -> None:
-    width = plan.limit_ns(code)
-    if code == "t0h-long":
+def _break_limit(plan: Plan, rule: Rule) -> None:
+    width = plan.limit_ns(rule)
+    value = int(rule.time in TIMES_OF_BIT[1])
+    if rule.code == "t0h-long":
         # Such drivers are slow throughout, and their 1s stay well apart from their 0s.
         plan.reshape(lambda bit, high, low: (max(high, 1.6 * width) if bit else width, low))
-    elif code == "t1h-short":
+    elif rule.code == "t1h-short":
         highs = min(plan.timing.t0h_ns, width / 2), width
         plan.reshape(lambda bit, high, low: (highs[bit], high + low - highs[bit]))
-    elif code.startswith("period"):
+    elif rule.part == PERIOD:
         plan.reshape(lambda bit, high, low: (high, max(_SHORTEST_NS, width - high)))
-    elif code[2] == "h":
-        plan.reshape(lambda bit, high, low: (width if bit == int(code[1]) else high, low))
+    elif rule.part == HIGH:
+        plan.reshape(lambda bit, high, low: (width if bit == value else high, low))
     else:
-        plan.reshape(lambda bit, high, low: (high, width if bit == int(code[1]) else low))
+        plan.reshape(lambda bit, high, low: (high, width if bit == value else low))
 
 
 def _gap(plan: Plan) -> None:
@@ -87,6 +87,14 @@ def _stuck_high(plan: Plan) -> None:
         frame[0] = 20_000, frame[0][1]
 
 
+def _stretched_zero(plan: Plan) -> None:
+    zeros = [bit for bit, (high, _) in enumerate(plan.victim[:-1]) if high < plan.timing.t1h_ns]
+    if not zeros:
+        raise InputError("this fault needs a 0 to stretch: choose another --pattern")
+    spot = min(zeros, key=lambda bit: abs(bit - plan.spot))
+    plan.victim[spot] = 2 * plan.chip.t1h_ns[1], plan.victim[spot][1]
+
+
 def _one_led_short(plan: Plan) -> None:
     for frame in plan.frames:
         plan.shorten(frame, plan.word)
@@ -102,7 +110,8 @@ def _inverted(plan: Plan) -> None:
 
 
 def _ambiguous(plan: Plan) -> None:
-    plan.reshape(lambda bit, high, low: (10 * high, 10 * low))
+    """The clock of a 2 MHz SPI bus, probed in the place of its data."""
+    plan.reshape(lambda bit, high, low: (250, 250))
 
 
 def _no_data(plan: Plan) -> None:
@@ -121,14 +130,11 @@ def _cut_end(plan: Plan) -> None:
 
 
 FAULTS: dict[str, Callable[[Plan], None]] = {
-    **{
-        f"{time}-{side}": partial(_break_limit, code=f"{time}-{side}")
-        for time in ("t0h", "t1h", "t0l", "t1l", "period")
-        for side in ("short", "long")
-    },
+    **{code: partial(_break_limit, rule=rule) for code, rule in RULES.items() if rule.time},
     "gap": _gap,
     "glitch": _glitch,
     "stuck-high": _stuck_high,
+    "stretched-zero": _stretched_zero,
     "partial-word": lambda plan: plan.shorten(plan.victim, 5),
     "length-change": lambda plan: plan.shorten(plan.victim, plan.word),
     "led-count": _one_led_short,

@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sk6812.colours import channel_places
+from sk6812 import Layout
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,8 @@ def pattern_frames(pattern: str, frames: int, leds: int, size: int, seed: int) -
     return [["#" + colour(frame, led).hex() for led in range(leds)] for frame in range(frames)]
 
 
-def to_wire(colours: Sequence[str], order: str) -> bytes:
-    places = channel_places(order)
-    words = (bytes.fromhex(colour[1:]) for colour in colours)
-    return bytes(word[places.index(place)] for word in words for place in range(len(order)))
+def to_wire(colours: Sequence[str], layout: Layout) -> bytes:
+    return layout.to_wire(bytes.fromhex("".join(colour[1:] for colour in colours)))
 
 
 def to_pulses(data: bytes, timing: Timing) -> list[Pulse]:

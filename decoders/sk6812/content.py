@@ -1,0 +1,82 @@
+"""Tells the size of a word from a frame's bytes: neighbouring LEDs tend to look alike."""
+
+from operator import sub
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Sequence
+
+# A pattern of up to eight RGBW colours is looked for, since it can make wrong neighbours alike.
+_LONGEST_PATTERN_BYTES = 32
+# With fewer, one or two lit LEDs would decide.
+_LEAST_DIFFERING_BYTES = 6
+# How many times rougher every other size must be, for a size to be clear.
+_CLEAR_LEAD = 5
+# The same for a size to be likely, in a long frame and in addition for one of a single byte.
+_LIKELY_LEAD, _CHANCE_LEAD = 1.5, 36
+# A fading tail halves from LED to LED, which is smooth only by order of magnitude.
+_MAGNITUDES = bytes(value.bit_length() for value in range(256))
+_BOTH_SIZES_BYTES = 12
+
+
+def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
+    """The bytes an LED, where no effect on a strip of the other `sizes` would look like this."""
+    sizes = [size for size in sizes if 3 * size <= len(data)]
+    if len(sizes) < 2:
+        return None
+    size = min(sizes, key=lambda size: _roughness(data, size))
+    limit = _CLEAR_LEAD * _roughness(data, size)
+    for other in sizes:
+        if other % size == 0:
+            continue
+        steps = _steps(data, other)
+        if len(steps) - steps.count(0) < _LEAST_DIFFERING_BYTES:
+            return None
+        lags = range(other, max(other, min(_LONGEST_PATTERN_BYTES, len(data) * 2 // 3)) + 1, other)
+        if any(_roughness(data, lag) <= limit for lag in lags if lag % size):
+            return None
+    return size
+
+
+def likely_size(data: bytes) -> "Optional[int]":
+    """3 or 4 bytes an LED, where the length fits both and one has to be chosen."""
+    data = data[: len(data) - len(data) % _BOTH_SIZES_BYTES]
+    if not data:
+        return None
+    return (
+        _repeating_size(data) or _smoother_size(data) or _smoother_size(data.translate(_MAGNITUDES))
+    )
+
+
+def _repeating_size(data: bytes) -> "Optional[int]":
+    """One, two or three colours in turn repeat after a number of bytes that fits one size only."""
+    periods = [lag for lag in range(1, _BOTH_SIZES_BYTES) if data[lag:] == data[:-lag]]
+    if not periods or 2 * periods[0] > len(data):
+        return None
+    return next((size for size in (3, 4) if periods[0] % size == 0), None)
+
+
+def _smoother_size(data: bytes) -> "Optional[int]":
+    steps = {size: _ring_steps(data, size) for size in (3, 4)}
+    smoother, rougher = sorted((3, 4), key=lambda size: sum(steps[size]))
+    best = sum(steps[smoother])
+    # Random colours in a short frame differ by chance, so those need a wider lead.
+    lead = _LIKELY_LEAD + _CHANCE_LEAD / len(data)
+    differing = len(data) - steps[rougher].count(0)
+    if differing < _LEAST_DIFFERING_BYTES or sum(steps[rougher]) <= lead * best:
+        return None
+    lags = range(2 * rougher, min(_LONGEST_PATTERN_BYTES, len(data) // 2) + 1, rougher)
+    return None if any(2 * sum(_ring_steps(data, lag)) < best for lag in lags) else smoother
+
+
+def _roughness(data: bytes, lag: int) -> float:
+    return sum(_steps(data, lag)) / (len(data) - lag)
+
+
+def _steps(data: bytes, lag: int) -> "List[int]":
+    return list(map(abs, map(sub, data, data[lag:])))
+
+
+def _ring_steps(data: bytes, lag: int) -> "List[int]":
+    """Around a ring, so that a lone lit LED weighs the same at every lag."""
+    return _steps(data + data[:lag], lag)

@@ -1,0 +1,127 @@
+"""Judges the length of each frame, and notes where the capture cuts one."""
+
+from .layout import GRB, GRBW
+from .pulses import CAPTURE_END, OVERFLOW, RESET
+from .tally import Tally
+from .word_size import ASSUMED, LENGTH
+from .wording import plural
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Tuple  # noqa: F401
+
+    from .events import Finding
+    from .framing import FrameBuilder, Words
+    from .layout import Layout
+    from .options import Options
+    from .tally import Span  # noqa: F401
+    from .timebase import Timebase
+
+
+class LengthJudge:
+    def __init__(self, timebase: "Timebase", options: "Options", tally: Tally) -> None:
+        self._expected = options.leds
+        self._tally = tally
+        self._hindsight = Tally(timebase, options)
+        self._previous = None  # type: Optional[Words]
+        # The frame that first gave the word size, while its length is the only one to do so.
+        self._founder = None  # type: Optional[Tuple[int, Words, Span]]
+
+    def judge(self, number: int, frame: "FrameBuilder", words: "Words", ending: str) -> None:
+        if words.bits:
+            self._note_cuts(frame, words, ending)
+        leds, expected = words.leds, self._expected
+        if ending == OVERFLOW:
+            message = "{} pass without a reset: the strip never latches, and shows nothing new"
+            self._state_at_end("led-count", message.format(plural(leds, "LED")), frame)
+        elif words.whole and words.bits % words.layout.bits:
+            message = _partial_word_message(words.bits, words.layout)
+            self._tally.state("partial-word", message, leds * words.layout.bits, words.rest_span)
+        elif words.whole and leds:
+            if expected and leds != expected:
+                self._state_led_count(frame, words)
+            self._compare_with_previous(number, frame, words)
+        elif expected and leds > expected:
+            self._state_led_count(frame, words)
+        if words.source == ASSUMED and leds:
+            message = "nothing tells 24 from 32 bits an LED, so {} is assumed: set order or chip"
+            self._tally.state(
+                "order-assumed", message.format(words.layout.name), 0, frame.first_span
+            )
+
+    def in_hindsight(self, words: "Words") -> "List[Finding]":
+        """What is wrong with the first frame, once later ones have overruled its word size."""
+        if not self._founder or words.layout is self._founder[1].layout:
+            return []
+        (number, first, span), self._founder = self._founder, None
+        message = _partial_word_message(first.bits, words.layout)
+        self._hindsight.state("partial-word", message, first.bits, span)
+        return self._hindsight.take(number, words)
+
+    def _compare_with_previous(self, number: int, frame: "FrameBuilder", words: "Words") -> None:
+        previous, self._previous = self._previous, words
+        if previous is None:
+            self._founder = (number, words, frame.last_span) if words.source == LENGTH else None
+        elif previous.bits != words.bits:
+            message = (
+                "the frame has {}, the one before had {}: LEDs past the shorter frame keep "
+                "their old colour, and a stray short frame makes the first ones blink"
+            ).format(plural(words.leds, "LED"), words.layout.leds(previous.data))
+            self._state_at_end("length-change", message, frame)
+        if previous and self._founder and self._founder[1].bits == words.bits:
+            self._founder = None
+
+    def _state_led_count(self, frame: "FrameBuilder", words: "Words") -> None:
+        leds, expected = words.leds, self._expected
+        if leds < expected:
+            symptom = "nothing reaches the strip from LED {} on".format(leds)
+        elif leds % expected == 0:
+            symptom = "{} updates ran together with no reset, and only the first shows".format(
+                leds // expected
+            )
+        else:
+            symptom = "the extra data falls off the end of the strip"
+        message = "the frame has {}, not {}: {}".format(plural(leds, "LED"), expected, symptom)
+        bit = min(leds, expected) * words.layout.bits + words.dropped
+        self._tally.state("led-count", message, bit, frame.last_span)
+
+    def _state_at_end(self, code: str, message: str, frame: "FrameBuilder") -> None:
+        self._tally.state(code, message, frame.bits - 1, frame.last_span)
+
+    def _note_cuts(self, frame: "FrameBuilder", words: "Words", ending: str) -> None:
+        if frame.cut:
+            if ending != RESET:
+                outcome = "with no end to align to, colours are right only if it starts here"
+            elif words.dropped:
+                outcome = "its words are aligned to its end, without the first " + plural(
+                    words.dropped, "bit"
+                )
+            else:
+                outcome = "earlier LEDs may be missing"
+            message = "the capture begins in or just before this frame: " + outcome
+            self._tally.state("cut-start", message, 0, frame.first_span)
+        if ending == CAPTURE_END:
+            self._state_at_end("cut-end", "the capture ends before this frame's reset", frame)
+
+
+def _partial_word_message(bits: int, layout: "Layout") -> str:
+    word, other = layout.bits, (GRB if layout.bits == GRBW.bits else GRBW).bits
+    if bits % other == 0:
+        return "{} bits are no whole number of {}-bit LEDs, but {} of {} bits: {}".format(
+            bits,
+            word,
+            plural(bits // other, "LED"),
+            other,
+            "RGB and RGBW are mixed up, and colours shift along the strip",
+        )
+    if bits < word:
+        return "a frame of only {}, an LED takes {}: the first LED may flash".format(
+            plural(bits, "bit"), word
+        )
+    return "{} bits are {} of {} bits and {} over: {}".format(
+        bits,
+        plural(bits // word, "LED"),
+        word,
+        bits % word,
+        "the frame latched early or lost bits, so colours jump or the last LED is missing",
+    )

@@ -1,0 +1,131 @@
+"""One pulse shape, and what sampling makes of it. sender.py states the model. Times are in ns."""
+
+import math
+from collections import Counter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Iterable, List, Optional, Sequence, Tuple
+
+    # A high, the low after it, and how many such pulses there were.
+    Counted = Tuple[float, float, int]
+
+# The low of a frame's last pulse, which is the reset's and says nothing about the bit.
+NO_LOW = 0
+
+# The jitter that every line is taken to have: edges of a few ns rise time, and some noise.
+LEAST_JITTER_NS = 10
+# A width that is off by a clock cycle of a small processor is still the same shape.
+HABIT_NS = 65
+# Jitter reaches this many standard deviations. So do as many median deviations of an even spread.
+_REACH = 3
+
+
+class Shape:
+    """Pulses that the sender means to be alike, sampled every `step`.
+
+    `high` is their true width and `low` their low without any loop overhead.
+    """
+
+    def __init__(self, pulses: "Sequence[Counted]", step: float) -> None:
+        self._step = step
+        self.count = sum(count for _, _, count in pulses)
+        self.high = _mean((high, count) for high, _, count in pulses)
+        variance = _mean(((high - self.high) ** 2, count) for high, _, count in pulses)
+        # Sampling alone makes a variance of up to a quarter step squared.
+        spread = max(LEAST_JITTER_NS**2, variance - step**2 / 4)
+        self.straddles_samples = variance > step**2 / 8
+        # A rise that sits right on a sample adds more, and shows as periods a step off each way.
+        hovering = min(odd_periods(pulses, step)) / self.count
+        self.jitter = math.sqrt(max(LEAST_JITTER_NS**2, spread - hovering * step**2))
+        # A few pulses give the true width only roughly.
+        self._blur = math.sqrt(spread + step**2 / 6 / self.count)
+        self._reach = step + max(HABIT_NS, _REACH * self._blur)
+        self._lows = sorted((low, count) for _, low, count in pulses if low != NO_LOW)
+        self.low = None  # type: Optional[float]
+        if self._lows:
+            # Overhead only lengthens lows, and at most every second one.
+            self.low = _mean(self._lows_near(_quantile(self._lows, 1 / 4)))
+
+    @property
+    def period(self) -> "Optional[float]":
+        return None if self.low is None else self.high + self.low
+
+    def fits(self, high: float) -> bool:
+        return abs(high - self.high) <= self._reach
+
+    def has_low(self, low: "Optional[float]") -> bool:
+        return bool(low and self.low and abs(low - self.low) <= self._step + HABIT_NS)
+
+    def is_over(self, low: float) -> bool:
+        """Whether its low is longer than this one, beyond what habit explains."""
+        return bool(low and self.low and self.low - low > HABIT_NS + self._step / 2)
+
+    def is_like(self, other: "Shape") -> bool:
+        return other.fits(self.high) and (self.low is None or other.has_low(self.low))
+
+    def share_with_low(self, low: float) -> float:
+        """How many of its pulses have about this low."""
+        return sum(count for _, count in self._lows_near(low)) / self.count if low else 0
+
+    def count_hurried(self) -> int:
+        """How many of its lows are too short for it, which no overhead explains."""
+        return sum(count for low, count in self._lows if self.is_over(low + self._step / 2))
+
+    def chance(self, high: float) -> float:
+        """How likely a pulse of this shape is counted as `high`.
+
+        Sampling is a triangle: a width of 2.6 steps is counted as 3 in 60% of pulses, else as 2.
+        A triangle is the second difference of a ramp, and jitter rounds the ramp's corner.
+        """
+        off, step = -abs(high - self.high), self._step
+        ramps = [_rounded_ramp(off + shift, self._blur) for shift in (-step, 0, step)]
+        return max(0, ramps[0] - 2 * ramps[1] + ramps[2]) / step
+
+    def _lows_near(self, low: float) -> "List[Tuple[float, int]]":
+        return [entry for entry in self._lows if abs(entry[0] - low) <= self._step + HABIT_NS]
+
+
+def fit_shape(pulses: "Sequence[Counted]", step: float) -> Shape:
+    """The shape of most of these pulses, whatever the strays among them."""
+    centre = _quantile(sorted((high, count) for high, _, count in pulses), 1 / 2)
+    spread = _quantile(sorted((abs(high - centre), count) for high, _, count in pulses), 1 / 2)
+    reach = max(step + HABIT_NS, _REACH * spread)
+    core = Shape([pulse for pulse in pulses if abs(pulse[0] - centre) <= reach], step)
+    fitting = [pulse for pulse in pulses if core.fits(pulse[0])]
+    return core if sum(pulse[2] for pulse in fitting) == core.count else Shape(fitting, step)
+
+
+def odd_periods(pulses: "Sequence[Counted]", step: float) -> "Tuple[int, int]":
+    """How many periods are a step shorter than the usual one, and how many a step longer."""
+    periods = Counter()  # type: Counter[int]
+    for high, low, count in pulses:
+        if low != NO_LOW:
+            periods[round((high + low) / step)] += count
+    usual = max(sorted(periods), key=periods.__getitem__, default=0)
+    return periods[usual - 1], periods[usual + 1]
+
+
+def chance_below(limit: float, width: float, deviation: float) -> float:
+    """How likely a width that is known to this standard deviation is under the limit."""
+    return math.erfc((width - limit) / deviation / math.sqrt(2)) / 2
+
+
+def _rounded_ramp(x: float, deviation: float) -> float:
+    """The mean of max(0, x + jitter)."""
+    bell = math.exp(-((x / deviation) ** 2) / 2) / math.sqrt(2 * math.pi)
+    return x * chance_below(x, 0, deviation) + deviation * bell
+
+
+def _mean(counted: "Iterable[Tuple[float, int]]") -> float:
+    entries = list(counted)
+    return sum(value * count for value, count in entries) / sum(count for _, count in entries)
+
+
+def _quantile(ordered: "Sequence[Tuple[float, int]]", share: float) -> float:
+    rest = share * sum(count for _, count in ordered)
+    for value, count in ordered:
+        rest -= count
+        if rest <= 0:
+            return value
+    return ordered[-1][0]
