@@ -33,6 +33,8 @@ class Job:
     command: Sequence[str | Path]
     decoders: Path | None = None
     stdin: Path | None = None
+    # Another checkout of this project, to run in place of the installed one.
+    tree: Path | None = None
 
 
 @dataclass(frozen=True, order=True)
@@ -46,6 +48,8 @@ def run_once(job: Job) -> Cost:
     # As on a user's machine: compiled modules are cached, and output is buffered.
     env.pop("PYTHONDONTWRITEBYTECODE", None)
     env.pop("PYTHONUNBUFFERED", None)
+    if job.tree:
+        env["PYTHONPATH"] = os.pathsep.join(str(job.tree / part) for part in ("decoders", "tools"))
     with open(job.stdin or os.devnull, "rb") as stdin:
         command = [sys.executable, "-S", "-c", _MEASURE, *job.command]
         done = subprocess.run(command, stdin=stdin, env=env, capture_output=True, text=True)
@@ -93,6 +97,22 @@ def against_sigrok(capture: Path, args: argparse.Namespace, floor: Path) -> None
         show("release / plugin", run_once(sigrok(capture, PEER, "rgb", None)), plugin)
 
 
+def against_commit(capture: Path, args: argparse.Namespace, tree: Path) -> None:
+    print(capture.name)
+    command: list[str | Path] = [*SK6812, "check", capture]
+    then, now = best_of(args.rounds, Job(command, tree=tree), Job(command))
+    show(f"check at {args.baseline} / check", then, now)
+
+
+def check_out(commit: str, tree: Path) -> Path:
+    packed = tree.with_suffix(".zip")
+    root = Path(__file__).parent.parent
+    if subprocess.run(["git", "-C", root, "archive", "--output", packed, commit, "--"]).returncode:
+        sys.exit(f"--baseline takes a commit of this project, and {commit!r} is none")
+    shutil.unpack_archive(packed, tree)
+    return tree
+
+
 def against_vcdvcd(folder: Path, rounds: int) -> None:
     print(f"VCD of 30 frames of {inputs.LEDS} LEDs")
     vcd = inputs.write(inputs.strip(30), folder / "strip.vcd")
@@ -130,21 +150,30 @@ def main() -> None:
     parser.add_argument("--peer", type=Path, help=f"a decoders folder that holds {PEER}")
     parser.add_argument("--release", action="store_true", help=f"also time the installed {PEER}")
     parser.add_argument("--rounds", type=int, default=3, help="the best of this many counts")
-    parser.add_argument("--only", choices=("sigrok", "vcd", "scaling"), help="run one part")
+    parser.add_argument("--baseline", help="a commit whose check is timed beside this one")
+    parts = ("sigrok", "baseline", "vcd", "scaling")
+    parser.add_argument("--only", choices=parts, help="run one part")
     args = parser.parse_args()
+    if args.only == "baseline" and not args.baseline:
+        parser.error("--only baseline needs --baseline COMMIT")
     if args.peer and args.peer.name == PEER:
         args.peer = args.peer.parent
     if args.peer and not (args.peer / PEER).is_dir():
         parser.error(f"{args.peer} holds no {PEER}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
+        captures = [inputs.write(inputs.strip(600, leds=25), folder / "synthetic.sr")]
+        captures += args.captures
         if args.only in (None, "sigrok"):
             if not shutil.which("sigrok-cli"):
                 parser.error("sigrok-cli is missing: install it, or use --only")
             shutil.copytree(Path(__file__).with_name("floor"), folder / "decoders" / "floor")
-            own = inputs.write(inputs.strip(600, leds=25), folder / "synthetic.sr")
-            for capture in [own, *args.captures]:
+            for capture in captures:
                 against_sigrok(capture, args, folder / "decoders")
+        if args.baseline and args.only in (None, "baseline"):
+            tree = check_out(args.baseline, folder / "baseline")
+            for capture in captures:
+                against_commit(capture, args, tree)
         if args.only in (None, "vcd"):
             against_vcdvcd(folder, args.rounds)
         if args.only in (None, "scaling"):
