@@ -1,6 +1,6 @@
 """What was sent comes back, or is flagged, however the edges arrive."""
 
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -78,3 +78,16 @@ def test_events_do_not_depend_on_the_batches(data, junk, sent, first_level):
     found += decoder.finish(signal.end)
     assert joined(found) == joined(events(signal))
     assert sum(len(event.values) for event in found if isinstance(event, Bits)) >= 12
+
+
+@given(strips(), st.lists(WIDTHS, max_size=20), st.integers(1, 200))
+def test_a_hosts_own_steps_change_nothing(sent, junk, size):
+    clean = sample(send(*sent), 100 * MHZ).edges
+    edges = clean + [clean[-1] + tick for tick in accumulate(junk)]
+    signal = Signal(100 * MHZ, 0, edges, edges[-1] + 9000)
+    decoder, found = StripDecoder(Timebase(signal.rate), Options()), []
+    for start in range(0, len(edges), size):
+        batch = edges[start : start + size]
+        found += decoder.feed(batch, steps=[b - a for a, b in pairwise(batch)])
+    assert joined(found + decoder.finish(signal.end)) == joined(events(signal))
+    assert len(joined(found)[0]) >= 8 * len(b"".join(sent[:-1]))

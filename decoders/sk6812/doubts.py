@@ -55,8 +55,8 @@ class Doubts:
             self._slips += count * reading.slip
             self._rival = max(self._rival, reading.rival)
             self._worst = max(self._worst, (reading.slip + reading.rival, pulse[0]))
-        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO and not self._lost_pulse:
-            self._lost_pulse = self._hides_a_pulse(sender, pulse)
+        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO and sender.has_a_sliver:
+            self._lost_pulse = self._lost_pulse or self._hides_a_pulse(sender, pulse)
 
     def not_led_data(self, never_rests: bool, rests_high: bool) -> "Optional[str]":
         """The message for another signal. `never_rests`: the frame has no reset at either end."""
@@ -96,12 +96,11 @@ class Doubts:
         return is_slow and sender.shapes[0].high < 4 * sender.figures.step
 
     def _hides_a_pulse(self, sender: "Sender", pulse: "Pulse") -> bool:
-        """A high or low that seldom reaches two samples may reach none, and join two pulses."""
-        step = sender.figures.step
+        """A sliver that reaches no sample joins two pulses."""
         high, low = self._timebase.ns(pulse[0]), self._timebase.ns(pulse[1])
         zero, one = sender.zero, sender.one
-        if one and one.low and one.low < 1.25 * step and high > one.high + one.low:
+        if one and one.low and sender.is_sliver(one.low) and high > one.high + one.low:
             return True
-        if zero and zero.period and zero.high < 1.25 * step:
+        if zero and zero.period and sender.is_sliver(zero.high):
             return high + low >= _DOUBLE_PERIOD * zero.period
         return False

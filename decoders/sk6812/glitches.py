@@ -9,7 +9,7 @@ from operator import sub
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Deque, List, Tuple  # noqa: F401
+    from typing import Deque, List, Optional, Tuple  # noqa: F401
 
 NEVER = float("inf")
 
@@ -38,13 +38,17 @@ class GlitchFilter:
     def held_edges(self) -> int:
         return len(self._held)
 
-    def feed(self, edges: "List[int]", now: float) -> "Tuple[List[int], List[int]]":
+    def feed(
+        self, edges: "List[int]", now: float, steps: "Optional[List[int]]" = None
+    ) -> "Tuple[List[int], List[int]]":
         """The edges that are sure to stay if no other came before `now`, and their widths.
 
-        An edge's width is the time since the edge before it.
+        An edge's width is the time since the edge before it. `steps` has those between `edges`.
         """
         previous, joined = self._last_kept, self._held + edges
-        widths = list(map(sub, joined, [previous] + joined))
+        unknown = joined[: len(joined) - len(steps)] if steps else joined
+        widths = list(map(sub, unknown, [previous] + unknown))
+        widths += steps or ()
         # The first width was judged already, or begins with the capture.
         if self._longest_glitch < 1 or min(set(widths[1:]), default=NEVER) > self._longest_glitch:
             self._held = []

@@ -78,6 +78,8 @@ STRAY_CHANCE = 1e-5
 INDEPENDENT_PULSES = 48
 # A period of a simple fraction of samples meets only a few phases, however long it goes on.
 MOST_PHASES = 6
+# A width of fewer samples can shrink below one, and go unseen.
+SLIVER_SAMPLES = 1.25
 # A smaller chance is none.
 NEGLIGIBLE = 1e-3
 
@@ -107,6 +109,11 @@ class Sender:
         self.shapes = [shape for shape in (zero, one) if shape]
         self.rivals = []  # type: List[Tuple[float, Sender]]
         self.keeps_period = bool(zero and one and _keeps_period(zero, one))
+        self.has_a_sliver = any(map(self.is_sliver, (zero and zero.high, one and one.low)))
+
+    def is_sliver(self, width: "Optional[float]") -> bool:
+        """Whether a high or low so seldom reaches two samples that jitter may let it reach none."""
+        return bool(width and width < SLIVER_SAMPLES * self.figures.step)
 
     @property
     def threshold(self) -> float:

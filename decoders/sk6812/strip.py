@@ -21,7 +21,7 @@ from .word_size import WordSize
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional  # noqa: F401
+    from typing import List, Optional
 
     from .events import Event
     from .framing import Words
@@ -77,15 +77,20 @@ class StripDecoder:
         """Whether a host that may never signal the end should report long highs too."""
         return self._cutter.may_idle_high or not self._frame
 
-    def feed(self, edges: "List[int]", now: int = 0) -> "List[Event]":
-        """Takes the next edges, in rising order, and the news that no other came before `now`."""
+    def feed(
+        self, edges: "List[int]", now: int = 0, steps: "Optional[List[int]]" = None
+    ) -> "List[Event]":
+        """Takes the next edges, in rising order, and the news that no other came before `now`.
+
+        A host that subtracts faster than Python may give the `steps` from each edge to the next.
+        """
         if len(edges) > _MAX_BATCH_EDGES:
             starts = range(0, len(edges), _MAX_BATCH_EDGES)
             batches = (edges[start : start + _MAX_BATCH_EDGES] for start in starts)
             return [event for batch in batches for event in self.feed(batch)] + self.feed([], now)
         self._now = now = max(self._now, now, edges[-1] if edges else 0)
         self._ends_high ^= len(edges) % 2 == 1
-        kept, widths = self._glitches.feed(edges, now)
+        kept, widths = self._glitches.feed(edges, now, steps)
         return self._decode(self._cutter.feed(kept, widths, self._glitches.settled_until(now)))
 
     def finish(self, end: int = 0) -> "List[Event]":

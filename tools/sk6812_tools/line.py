@@ -11,6 +11,7 @@ from sk6812 import Frame, Options, StripDecoder, Timebase
 
 from .errors import DamagedError
 from .readers import Batch, Capture, Channel, Hints, Source, open_capture
+from .readers.base import Ticks
 from .readers.source import Progress, StreamReader
 from .selection import find_led_data, find_named
 
@@ -37,18 +38,14 @@ class Line:
 
     def read(self) -> tuple[int, Iterator[tuple[list[int], int]]]:
         """The first level, then lists of edges, each with the tick up to which it is complete."""
-        steps = self._steps()
-        for edges, until in steps:
-            if edges or until:
-                starts_high = edges[:1] == [0]
-                return int(starts_high), chain([(edges[starts_high:], until)], steps)
-        return 0, iter(())
+        first_level, parts = self._read_arrays()
+        return first_level, ((edges.tolist(), until) for edges, until in parts)
 
     def decode(self, options: Options) -> Iterator["Event"]:
-        first_level, steps = self.read()
+        first_level, parts = self._read_arrays()
         decoder = StripDecoder(self.timebase, options, first_level)
-        for edges, until in steps:
-            yield from decoder.feed(edges, until)
+        for edges, until in parts:
+            yield from decoder.feed(edges.tolist(), until, (edges[1:] - edges[:-1]).tolist())
         yield from decoder.finish(self.end)
 
     def frames(self, options: Options) -> Iterator[Frame]:
@@ -58,14 +55,22 @@ class Line:
         if self.damage:
             raise self.damage
 
-    def _steps(self) -> Iterator[tuple[list[int], int]]:
+    def _read_arrays(self) -> tuple[int, Iterator[tuple[Ticks, int]]]:
+        parts = self._parts()
+        for edges, until in parts:
+            if len(edges) or until:
+                starts_high = int(len(edges) > 0 and edges[0] == 0)
+                return starts_high, chain([(edges[starts_high:], until)], parts)
+        return 0, iter(())
+
+    def _parts(self) -> Iterator[tuple[Ticks, int]]:
         try:
             for _, edges, until in self.batches:
                 while len(edges) > _MAX_BATCH_EDGES:
-                    part, edges = edges[:_MAX_BATCH_EDGES].tolist(), edges[_MAX_BATCH_EDGES:]
-                    yield part, part[-1]
+                    part, edges = edges[:_MAX_BATCH_EDGES], edges[_MAX_BATCH_EDGES:]
+                    yield part, int(part[-1])
                 self.end = until
-                yield edges.tolist(), until
+                yield edges, until
         except DamagedError as damage:
             stopped = self.timebase.seconds(self.end)
             self.damage = DamagedError(f"{damage} (decoded up to {stopped:.6f} s)")

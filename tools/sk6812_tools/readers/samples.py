@@ -34,7 +34,8 @@ def sample_batches(
 
 def _changes(samples: NDArray[np.uint8]) -> tuple[Ticks, NDArray[np.uint8]]:
     """The places and values of the first sample and of each that differs from the one before."""
-    changed = np.ones(len(samples), bool)
+    changed = np.empty(len(samples), bool)
+    changed[:1] = True
     np.not_equal(samples[1:], samples[:-1], out=changed[1:])
     places = np.flatnonzero(changed)
     return places, samples[places]
