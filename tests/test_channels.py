@@ -78,3 +78,15 @@ def test_channels_lists_and_marks(cli, store):
         ("D2", 6, False),
     ]
     assert "336  looks like LED data" in cli("channels", path).stdout
+
+
+def test_a_second_strip_that_starts_late_is_still_seen(store):
+    busy = sample(send(*[random_bytes(3000)] * 3))
+    late = Signal(LED.rate, 0, [edge + busy.end - LED.end for edge in LED.edges], busy.end)
+    with pytest.raises(InputError, match="DIN, D1"):
+        read_frames(store(writers.sr(busy, [late], chunk=2**18)))
+
+
+def test_a_bus_that_counts_upwards_has_bit_0_on_the_left(store):
+    path = store(writers.vcd_bus(LED).replace(b"[7:0]", b"[0:7]"))
+    assert [frame.data for frame in read_frames(path, channel="portb[6]")] == [A]

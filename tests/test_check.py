@@ -187,3 +187,13 @@ def test_a_bad_chip_file_names_the_field(change, words, refusal, store):
     assert words in refusal(
         "check", store(LONG_ZEROS), "--chip-file", store(json.dumps(chip), "chip")
     )
+
+
+def test_the_summary_has_the_peak_and_the_worst_of_all_frames(store):
+    bright = b"\xff" * 6 + b"\x0f" * 15
+    train = send(b"\x0f" * 21, timing=(480, 900, 1400)) + send(bright, timing=(520, 900, 1400))
+    result = check(store(sample(train + send(bytes(21)), 100 * MHZ)), chip="sk6812-012")
+    [fault] = result.faults
+    assert (fault.frames, fault.count, fault.first.frame, fault.worst.frame) == (2, 84 + 60, 0, 1)
+    assert fault.worst.worst_ns == 520
+    assert result.peak_current_ma == pytest.approx((6 + 15 * 15 / 255) * 12 + 7 * 0.6)

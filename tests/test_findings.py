@@ -121,3 +121,53 @@ def test_a_dead_line_is_no_data(level, word):
     [finding] = findings(Signal(24 * MHZ, level, [], 100_000))
     assert (finding.code, finding.severity) == ("no-data", "error")
     assert f"stays {word}" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("code", "highs", "worst"),
+    [("t0h-long", (430, 460, 440), 460), ("t0h-short", (180, 150, 170), 150)],
+)
+def test_a_finding_has_the_worst_width_the_count_and_the_first_led(code, highs, worst):
+    train = send(b"\xf0" * 21, timing=(390 if code == "t0h-long" else 210, 800, 1400))
+    for bit, high in zip((52, 100, 148), highs, strict=True):
+        train[bit][0] = high
+    [finding] = findings(sample(train, 1000 * MHZ), chip="sk6812-012")
+    assert (finding.code, finding.count, finding.led) == (code, 3, 2)
+    assert finding.worst_ns == pytest.approx(worst, abs=1)
+
+
+@pytest.mark.parametrize(("bit", "led"), [(70, 2), (71, 3)])
+def test_a_gap_names_the_led_whose_bit_comes_next(bit, led):
+    train = send(A)
+    train[bit][1] = 30 * US
+    [finding] = findings(sample(train, 100 * MHZ))
+    assert (finding.led, finding.worst_ns) == (led, 30 * US)
+
+
+@pytest.mark.parametrize(("low", "expected"), [(20_015, set()), (20_025, {"gap"})])
+def test_an_analyzers_clock_may_be_a_thousandth_off(low, expected):
+    train = send(A)
+    train[40][1] = low
+    assert codes(sample(train, 1000 * MHZ)) == expected
+
+
+def test_glitches_are_counted_with_the_widest():
+    train = send(b"\xff" * 9)
+    train[30:31] = [[700, 100], [20, 100], [60, 270]]
+    train[60:61] = [[700, 200], [40, 310]]
+    [finding] = findings(sample(train, 200 * MHZ))
+    assert (finding.code, finding.count, finding.worst_ns, finding.led) == ("glitch", 3, 60, 1)
+
+
+@pytest.mark.parametrize(
+    ("sent", "led", "words"),
+    [
+        (A[:15], 5, "from LED 5 on"),
+        (A * 2, 7, "2 updates ran together"),
+        (A + A[:6], 7, "falls off"),
+    ],
+)
+def test_a_wrong_count_names_the_led_and_the_symptom(sent, led, words):
+    [finding] = findings(sample(send(sent)), leds=7, order="GRB")
+    assert (finding.code, finding.led) == ("led-count", led)
+    assert words in finding.message

@@ -178,3 +178,15 @@ def test_sluggish_edges_that_fill_the_screen_are_still_a_signal(store):
     volts = np.convolve(writers.volts(fine)[: fine.edges[-1] + 200], np.ones(200) / 200, "same")
     rows = "".join(f"{n * 2e-9:.9f},{v:.3f}\n" for n, v in enumerate(volts))
     assert [frame.bits for frame in read(store(rows))] == [72]
+
+
+@pytest.mark.parametrize("name", ["sr", "dsl", "saleae-0", "saleae-1", "vcd", "csv-saleae"])
+def test_a_line_that_starts_high_does_so_in_any_format(name, store):
+    frames = read(store(writers.FORMATS[name](SHORT.inverted())), polarity="inverted")
+    assert [(frame.data, frame.findings) for frame in frames] == [(A, []), (B, [])]
+
+
+def test_millivolts_are_scaled(store):
+    assert check(store(writers.FORMATS["picoscope"](SHORT))).high_volts == pytest.approx(
+        3.3, abs=0.05
+    )

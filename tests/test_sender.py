@@ -1,0 +1,219 @@
+"""The model of the sender: what it makes of shapes, clocks, strays and slow sampling."""
+
+import random
+
+import pytest
+
+from bench import (
+    DRIVERS,
+    MHZ,
+    US,
+    codes,
+    data,
+    findings,
+    frames,
+    pulses,
+    random_bytes,
+    sample,
+    send,
+)
+from sk6812 import Options, Timebase
+from sk6812.sender import OWN, STRAY, STRETCHED_ZERO, estimate, figures_of
+
+COLOURS, OTHERS = random_bytes(21, 1), random_bytes(21, 2)
+BLACK, WHITE = bytes(21), b"\xff" * 21
+RPI = DRIVERS["rpi"]
+
+
+def at_clock(factor, timing=RPI):
+    return tuple(factor * time for time in timing)
+
+
+def sender_of(*counted, mhz=100):
+    """From (high, low, count) in ns."""
+    return estimate(counted, figures_of(Timebase(mhz * MHZ), Options()))
+
+
+def jittered(train, deviation, seed):
+    chance = random.Random(seed)
+    shifts = [chance.gauss(0, deviation) for _ in train]
+    return [[high + shift, low - shift] for (high, low), shift in zip(train, shifts, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("high", "low", "bit", "kind", "is_guess"),
+    [
+        (300, 950, 0, OWN, False),
+        (360, 950, 0, OWN, False),
+        (800, 450, 1, OWN, False),
+        (150, 950, 0, STRAY, False),
+        (430, 950, 0, STRAY, False),
+        (620, 950, 1, STRETCHED_ZERO, False),
+        (480, 950, 0, STRETCHED_ZERO, False),
+        (2000, 950, 1, STRETCHED_ZERO, False),
+        (2000, 450, 1, STRAY, False),
+        (620, 450, 1, STRAY, False),
+        (420, 700, 0, STRAY, False),
+        (540, 700, 0, STRAY, True),
+        (570, 450, 1, STRAY, True),
+    ],
+)
+def test_each_line_of_the_reading_table(high, low, bit, kind, is_guess):
+    reading = sender_of((300, 950, 500), (800, 450, 500)).read(high, low)
+    assert (reading.bit, reading.kind, reading.slip) == (bit, kind, is_guess)
+
+
+def test_counts_give_the_true_widths_between_samples():
+    sender = sender_of((250, 1000, 40), (375, 875, 60), (750, 500, 80), (875, 375, 20), mhz=8)
+    assert (sender.zero.high, sender.one.high) == (325, 775)
+    assert (sender.zero.period, sender.one.period) == (1250, 1250)
+
+
+def test_three_neighbouring_counts_are_one_shape():
+    step = 1000 / 12
+    sender = sender_of(
+        *[(n * step, (15 - n) * step, c) for n, c in {6: 9, 7: 150, 8: 9}.items()], mhz=12
+    )
+    assert (sender.zero, sender.one.count) == (None, 168)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("mhz", [8, 10, 12])
+def test_a_jittering_white_frame_is_white(mhz, seed):
+    signal = sample(jittered(send(WHITE, timing=(300, 600, 1203)), 15, seed), mhz * MHZ)
+    assert (data(signal), codes(signal)) == ([WHITE], set())
+
+
+@pytest.mark.parametrize(("mhz", "least_right"), [(4, 0.3), (5, 0.55), (6, 0.85), (8, 0.97)])
+def test_slow_sampling_reads_most_frames_and_flags_the_rest(mhz, least_right):
+    chance, right, runs = random.Random(mhz), 0, 150
+    for seed in range(runs):
+        t0h, t1h, period = chance.choice(list(DRIVERS.values()))
+        sent = chance.choice([random_bytes(21, seed), BLACK, WHITE, b"\0\1" + bytes(19)])
+        train = jittered(
+            send(sent, timing=(t0h, t1h, period * chance.uniform(0.99, 1.01))), 8, seed
+        )
+        [frame] = frames(sample(train, mhz * MHZ, 100 * US + chance.uniform(0, 250)), order="GRB")
+        is_flagged = "ambiguous" in [finding.code for finding in frame.findings]
+        assert is_flagged or frame.data == sent
+        right += not is_flagged
+    assert right >= least_right * runs
+
+
+@pytest.mark.parametrize("factor", [1.6, 2.5, 4, 7.2])
+def test_a_slow_clock_still_sends_0s_and_1s(factor):
+    signal = sample(send(COLOURS, BLACK, WHITE, timing=at_clock(factor)))
+    assert data(signal) == [COLOURS, BLACK, WHITE]
+    assert "t0h-long" in codes(signal) and not codes(signal) & {"ambiguous", "stuck-high"}
+
+
+@pytest.mark.parametrize("sent", [COLOURS, BLACK])
+@pytest.mark.parametrize(
+    ("factor", "code"), [(2.5, "t0h-long"), (1.5, "t0h-long"), (0.4, "t1h-short")]
+)
+def test_the_clock_may_change_between_frames(factor, code, sent):
+    train = send(OTHERS, timing=RPI) + send(sent, COLOURS, timing=at_clock(factor))
+    found = frames(sample(train + send(OTHERS, timing=RPI), 100 * MHZ))
+    assert [frame.data for frame in found] == [OTHERS, sent, COLOURS, OTHERS]
+    assert code in [finding.code for finding in found[2].findings]
+    assert found[0].findings == found[3].findings == []
+
+
+def test_black_at_a_slow_clock_is_not_taken_for_white():
+    signal = sample(send(BLACK, BLACK, timing=at_clock(2.5)))
+    assert data(signal) == [BLACK, BLACK] and "t0h-long" in codes(signal)
+
+
+@pytest.mark.parametrize(
+    "timing", [(250, 750, 2500), (300, 900, 2800), (375, 1000, 2630), (600, 1200, 2500)]
+)
+def test_white_from_a_driver_with_long_lows_is_not_taken_for_slow_black(timing):
+    assert data(sample(send(WHITE, timing=timing))) == [WHITE]
+
+
+def test_a_clock_that_changes_inside_a_frame_is_never_silent():
+    train = pulses(COLOURS, RPI, reset=420) + pulses(OTHERS, at_clock(2.5))
+    assert "error" in [finding.severity for finding in findings(sample(train))]
+
+
+@pytest.mark.parametrize("sent", [BLACK, bytes(18) + b"\xf3\x5c\xaa"])
+@pytest.mark.parametrize("high", [580, 1100, 2400, 4500])
+def test_a_stretched_0_is_an_error_and_shows_as_the_led_reads_it(high, sent):
+    train = send(sent, sent, timing=DRIVERS["adafruit"])
+    train[168 + 2 * 24 + 8][0] = high
+    first, second = frames(sample(train, 100 * MHZ))
+    [finding] = second.findings
+    assert (first.findings, second.pixels[2]) == ([], "#800000")
+    assert (finding.code, finding.severity, finding.led) == ("stretched-zero", "error", 2)
+    assert finding.worst_ns == pytest.approx(high, abs=10)
+    assert "#800000 for #000000" in finding.message
+
+
+def test_stretched_0s_may_outnumber_the_1s():
+    sent = b"\x81" + bytes(59)
+    train = send(sent, timing=DRIVERS["adafruit"])
+    for pulse in train[100::100]:
+        pulse[0] = 1400
+    [finding] = findings(sample(train), order="GRB")
+    assert (finding.code, finding.count, finding.led) == ("stretched-zero", 4, 4)
+
+
+@pytest.mark.parametrize(
+    ("high", "code"), [(2000, "t1h-long"), (4950, "t1h-long"), (5050, "stuck-high")]
+)
+def test_a_stretched_1_is_a_warning_up_to_5_us(high, code):
+    train = send(b"\xf0" * 9)
+    train[25][0] = high
+    signal = sample(train, 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([b"\xf0" * 9], {code})
+
+
+def test_a_0_held_for_over_5_us_is_stuck_and_nothing_else():
+    train = send(b"\xf0" * 9)
+    train[29][0] = 5100
+    assert codes(sample(train)) == {"stuck-high"}
+
+
+@pytest.mark.parametrize("sent", [COLOURS, BLACK, WHITE])
+def test_loop_overhead_is_habit(sent):
+    train = send(sent, sent, timing=(375, 750, 1250))
+    for pulse in train[7::8]:
+        pulse[1] += 500
+    for pulse in train[::8]:
+        pulse[0] += 62
+    signal = sample(train, 200 * MHZ)
+    assert (data(signal), codes(signal)) == ([sent, sent], set())
+
+
+@pytest.mark.parametrize("sent", [COLOURS, b"\0\x03" + bytes(19)])
+def test_a_driver_with_one_low_for_both_bits_is_healthy(sent):
+    train = [[high, 600] for high, _ in pulses(sent, (350, 750, 0))]
+    train[-1][1] = 300 * US
+    signal = sample(train)
+    assert (data(signal), codes(signal)) == ([sent], set())
+
+
+def test_a_high_between_the_shapes_is_ambiguous():
+    train = send(COLOURS, timing=(300, 800, 1250))
+    train[50] = [520, 730]
+    assert "ambiguous" in codes(sample(train, 100 * MHZ))
+
+
+def test_a_half_duty_timer_is_read_at_any_clock():
+    train = [[high, high] for high, _ in pulses(COLOURS, (700, 1400, 0))]
+    train[-1][1] = 300 * US
+    assert data(sample(train)) == [COLOURS]
+
+
+def test_a_pulse_that_fell_between_samples_is_not_silent():
+    train = send(COLOURS, timing=(200, 800, 1251))
+    lost = next(n for n in range(60, 168) if train[n][0] == 200)
+    train[lost - 1 : lost + 1] = [[train[lost - 1][0], train[lost - 1][1] + 1251]]
+    [finding] = [f for f in findings(sample(train, 6 * MHZ)) if f.code == "ambiguous"]
+    assert "between two samples" in finding.message
+
+
+def test_jitter_in_fine_steps_fills_the_alphabet_and_still_decodes():
+    sent = [random_bytes(900, seed) for seed in range(2)]
+    signal = sample(jittered(send(*sent), 12, 0), 1e12)
+    assert (data(signal, order="GRB"), codes(signal, order="GRB")) == (sent, set())
