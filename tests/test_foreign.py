@@ -73,3 +73,23 @@ def test_a_foreign_burst_teaches_nothing():
     assert [(f.code, f.frame) for f in findings(signal) if f.severity == "error"] == [
         ("ambiguous", 0)
     ]
+
+
+def test_highs_of_any_width_are_no_shapes():
+    chance = random.Random(0)
+    train = [[high, 1250 - high] for high in (chance.uniform(110, 900) for _ in range(96))]
+    assert "not LED data" in findings(sample(bursts(train), 100 * MHZ))[0].message
+
+
+def test_many_highs_that_fit_no_shape_are_no_led_data():
+    train = [[high, 1250 - high] for high in [450, 530] * 48]
+    assert "not just those of a 0 and a 1" in findings(sample(bursts(train), 100 * MHZ))[0].message
+
+
+def test_a_clock_need_not_be_quite_square():
+    assert codes(sample(bursts([[1060, 940]] * 48), 100 * MHZ)) == {"ambiguous"}
+
+
+def test_a_few_fast_pulses_are_strays_and_no_other_signal():
+    signal = sample(bursts([[300, 300]] * 3, 1) + send(COLOURS))
+    assert "partial-word" in codes(signal) and "ambiguous" not in codes(signal)

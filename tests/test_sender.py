@@ -217,3 +217,89 @@ def test_jitter_in_fine_steps_fills_the_alphabet_and_still_decodes():
     sent = [random_bytes(900, seed) for seed in range(2)]
     signal = sample(jittered(send(*sent), 12, 0), 1e12)
     assert (data(signal, order="GRB"), codes(signal, order="GRB")) == (sent, set())
+
+
+@pytest.mark.parametrize("timing", [(600, 800, 1250), (700, 900, 1257)])
+def test_two_shapes_that_are_both_legal_1s_are_still_a_0_and_a_1(timing):
+    signal = sample(send(COLOURS, timing=timing))
+    assert (data(signal), codes(signal)) == ([COLOURS], {"t0h-long"})
+
+
+def test_black_at_a_slightly_slower_clock_stays_black():
+    signal = sample(send(BLACK, timing=RPI) + send(BLACK, timing=at_clock(1.2)), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([BLACK, BLACK], {"t0h-long"})
+
+
+def test_white_at_a_slightly_faster_clock_stays_white():
+    signal = sample(send(WHITE, timing=RPI) + send(WHITE, timing=at_clock(0.85)), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([WHITE, WHITE], set())
+
+
+@pytest.mark.parametrize(
+    ("sent", "timing", "mhz"),
+    [
+        (COLOURS, (450, 530, 1250), 100),
+        (random_bytes(300), (700, 900, 1250), 5),
+        (random_bytes(300), (700, 900, 1257), 3),
+    ],
+    ids=["too close", "few phases", "too coarse"],
+)
+def test_shapes_that_cannot_be_told_apart_are_ambiguous(sent, timing, mhz):
+    assert "ambiguous" in codes(sample(send(sent, sent, timing=timing), mhz * MHZ), order="GRB")
+
+
+def test_0s_just_past_the_threshold_are_0s():
+    dim = b"\0\1" + bytes(19)
+    signal = sample(send(dim, dim, timing=(520, 900, 1250)), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([dim, dim], {"t0h-long"})
+
+
+@pytest.mark.parametrize(
+    ("sent", "every", "to_high", "to_low"),
+    [
+        (WHITE, 8, 700, 700),
+        (WHITE, 8, 200, -200),
+        (random_bytes(300), 24, 150, 150),
+        (b"\0\1" + bytes(19), 24, 150, -150),
+    ],
+    ids=["slow last bit", "late fall", "strays", "few strays"],
+)
+def test_a_few_odd_pulses_make_no_new_shape(sent, every, to_high, to_low):
+    train = send(sent, timing=DRIVERS["adafruit"])
+    for pulse in train[5:-1:every]:
+        pulse[:] = pulse[0] + to_high, pulse[1] + to_low
+    signal = sample(train, 100 * MHZ)
+    assert data(signal, order="GRB") == [sent]
+    assert "ambiguous" not in codes(signal, order="GRB")
+
+
+def test_rare_legal_1s_with_the_low_of_a_0_are_stretched_0s():
+    train = send(BLACK, timing=DRIVERS["adafruit"])
+    train[5][0] = train[105][0] = 712
+    assert codes(sample(train, 100 * MHZ)) == {"stretched-zero"}
+
+
+@pytest.mark.parametrize(("mhz", "advice"), [(5, "sample at 24 MHz"), (100, "set threshold_ns")])
+def test_a_faster_rate_is_advised_only_where_it_helps(mhz, advice):
+    sent, timing = (COLOURS, (450, 600, 1230)) if mhz == 5 else (BLACK, (520, 0, 1250))
+    found = findings(sample(send(sent, timing=timing), mhz * MHZ))
+    assert advice in next(finding.message for finding in found if finding.code == "ambiguous")
+
+
+@pytest.mark.parametrize(
+    ("one", "high", "low", "is_guess"),
+    [(550, 400, 800, True), (500, 400, 950, True), (500, 400, 800, False), (650, 400, 900, False)],
+)
+def test_a_high_that_two_slipping_edges_explain_either_way_is_a_guess(one, high, low, is_guess):
+    pulses = [
+        (200, 1000, 99),
+        (300, 900, 99),
+        (one - 50, 1250 - one, 99),
+        (one + 50, 1150 - one, 99),
+    ]
+    assert (sender_of(*pulses, mhz=10).read(high, low).slip == 0.5) == is_guess
+
+
+def test_white_that_is_always_six_samples_at_10_mhz_is_white():
+    signal = sample(send(WHITE, timing=(300, 600, 1200)), 10 * MHZ)
+    assert (data(signal), codes(signal)) == ([WHITE], set())

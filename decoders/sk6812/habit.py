@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
 # Two thirds of the shortest frame: more than interrupts can spoil in a block.
 _STRANGE_PULSES = 16
-# Clocks are switched by a quarter or more; less is drift.
-_LEAST_CLOCK_CHANGE = 1.25
 # Long widths are counted to 3%, and only the commonest pulses, so that noise takes bounded time.
 _WIDTH_BITS = 6
 _MOST_PULSES = 400
@@ -128,7 +126,7 @@ class Habit:
             if new.period and old.period and not old.has_low(new.low):
                 clock = new.period / old.period
                 is_scaled = old.fits(new.high / clock) if clock > 1 else new.fits(old.high * clock)
-                if is_scaled and max(clock, 1 / clock) >= _LEAST_CLOCK_CHANGE:
+                if is_scaled:
                     return clock
         return None
 
@@ -146,4 +144,4 @@ class Habit:
 def _is_other_clock(old: "Shape", new: "Shape") -> bool:
     if not old.period or not new.period or old.fits(new.high) or old.has_low(new.low):
         return False
-    return max(old.period / new.period, new.period / old.period) >= _LEAST_CLOCK_CHANGE
+    return not old.has_low(new.period - old.high)

@@ -17,6 +17,8 @@ The best candidate is the sender. The others that are not ruled out stay as its 
 Reading. The first line that applies decides a pulse:
 
    its high                  its low              it is
+   is 1 to 2 samples from each shape              a guess: jitter has moved both of its edges
+   is within 2 of each       is the further's     a guess too
    fits one shape                                 that bit
    fits both                                      the likelier, unless the chip's threshold decides
    is shorter than the 0                          a 0
@@ -61,6 +63,8 @@ USUAL_SEPARATION_NS, SEPARATION_SPREAD_NS = 250, 25
 LEAST_RATIO, LEAST_RATIO_BY_LOWS = 1.2, 1.45
 # The share of senders whose shapes are not on the two sides of the chip's threshold.
 ODD_SENDERS = 0.01
+# How much rarer a shape is within a clock cycle of the threshold than further from it.
+CLOSE_SENDERS = 0.25
 # Drivers for the WS2812B send 0s that reach a little past an SK6812's threshold.
 LONG_ZERO_NS = 20
 # The share of senders that jitter twice as much as others.
@@ -109,7 +113,8 @@ class Sender:
         self.shapes = [shape for shape in (zero, one) if shape]
         self.rivals = []  # type: List[Tuple[float, Sender]]
         self.keeps_period = bool(zero and one and _keeps_period(zero, one))
-        self.has_a_sliver = any(map(self.is_sliver, (zero and zero.high, one and one.low)))
+        slimmest = (zero.high if zero else None, one.low if one else None)
+        self.has_a_sliver = any(map(self.is_sliver, slimmest))
 
     def is_sliver(self, width: "Optional[float]") -> bool:
         """Whether a high or low so seldom reaches two samples that jitter may let it reach none."""
@@ -139,6 +144,8 @@ class Sender:
         """The table at the top of this file."""
         zero, one, figures = self.zero, self.one, self.figures
         by_led = int(high > figures.led_threshold)
+        if zero and one and _is_between(zero, one, high, low, figures.step):
+            return int(high > (zero.high + one.high) / 2), OWN, 1 / 2
         if zero and one and zero.fits(high) and one.fits(high):
             # A sender that uses the datasheet's whole windows has them as its only bounds.
             if zero.high < figures.led_threshold < one.high and zero.jitter > figures.step:
@@ -189,6 +196,16 @@ def estimate(pulses: "Sequence[Counted]", figures: Figures) -> Sender:
     return best
 
 
+def _is_between(zero: "Shape", one: "Shape", high: float, low: float, step: float) -> bool:
+    """Whether either shape gives this pulse if its rise and its fall each slip by a sample."""
+    distances = (high - zero.high, one.high - high)
+    if not 0 < min(distances) <= max(distances) < 2 * step:
+        return False
+    nearer, other = (zero, one) if distances[0] < distances[1] else (one, zero)
+    has_the_others_low = other.has_low(low) and abs(low - (nearer.low or low)) > 2 * step
+    return min(distances) > step + LEAST_JITTER_NS or has_the_others_low
+
+
 def _candidates(
     pulses: "Sequence[Counted]", highs: "List[float]", figures: Figures
 ) -> "Iterator[Sender]":
@@ -215,8 +232,8 @@ def _candidates(
 def _plausibility(sender: Sender, blur: float) -> float:
     zero, one, figures = sender.zero, sender.one, sender.figures
     border, deviation = figures.threshold + LONG_ZERO_NS, math.hypot(blur, LEAST_JITTER_NS)
-    by_chip = chance_below(border, zero.high, deviation) if zero else 1
-    by_chip *= chance_below(one.high, border, deviation) if one else 1
+    by_chip = _keeps_clear(border - zero.high, deviation) if zero else 1
+    by_chip *= _keeps_clear(one.high - border, deviation) if one else 1
     if by_chip < NEGLIGIBLE:
         by_chip = 0
     if not zero or not one:
@@ -228,8 +245,21 @@ def _plausibility(sender: Sender, blur: float) -> float:
         return 0
     clock = min(1, (zero.period or USUAL_PERIOD_NS) / USUAL_PERIOD_NS)
     too_close = max(0, USUAL_SEPARATION_NS - (one.high - zero.high) / clock) / SEPARATION_SPREAD_NS
-    is_odd_sender = by_lows and ratio >= LEAST_RATIO_BY_LOWS
+    is_plain = sender.keeps_period and _are_plainly_two(zero, one, figures)
+    is_odd_sender = is_plain or (by_lows and ratio >= LEAST_RATIO_BY_LOWS)
     return (by_chip + ODD_SENDERS * is_odd_sender) * math.exp(-(too_close**2) / 2)
+
+
+def _keeps_clear(margin: float, deviation: float) -> float:
+    """How plausible a shape is that seems to be this far on its own side of the threshold."""
+    just, well = (chance_below(margin, least, deviation) for least in (0, HABIT_NS))
+    return CLOSE_SENDERS * just + (1 - CLOSE_SENDERS) * well
+
+
+def _are_plainly_two(zero: "Shape", one: "Shape", figures: Figures) -> bool:
+    """Whether both are common, and further apart than sampling and habit can put one shape."""
+    is_apart = one.high - zero.high > 2 * figures.step + HABIT_NS
+    return is_apart and min(_share(zero, one), _share(one, zero)) >= COMMON
 
 
 def _are_stretched(zero: "Shape", longer: "Shape") -> bool:
