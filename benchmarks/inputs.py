@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from sk6812 import Timebase
+from sk6812_tools.lines.waveform import Waveform
 from sk6812_tools.outputs.capture_file import write_capture
 from sk6812_tools.outputs.sr_file import sample_chunks
 from sk6812_tools.readers.base import Ticks
-from sk6812_tools.waveform import Waveform
 
 RATE = 24e6
 LEDS = 1025

@@ -9,7 +9,7 @@ from junitparser import JUnitXml
 import writers
 from bench import MHZ, US, grb_colours, pulses, random_bytes, sample, send
 from sk6812_tools import InputError, check
-from sk6812_tools.analysis.chip_file import load_chip
+from sk6812_tools.inputs.chip_file import load_chip
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 EXPECTED = [grb_colours(A), grb_colours(B)]

@@ -17,7 +17,7 @@ from conftest import CAPTURES, COMMAND, need
 from sk6812 import CHIPS
 from sk6812_tools import check, read_frames
 from sk6812_tools.sigrok.install import decoders_folder
-from sk6812_tools.synth.faults import FAULTS
+from sk6812_tools.synth.injections import INJECTIONS
 
 A = random_bytes(21, 1)
 TWO_LEDS = bytes.fromhex("80ff00000010")
@@ -106,7 +106,7 @@ def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
     assert result and result.chips[chip].verdict == "pass"
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", INJECTIONS)
 def test_synth_injects_each_fault(fault, cli, tmp_path):
     cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M")
     result = check(tmp_path / "s.sr", chip="sk6812mini", leds=8)

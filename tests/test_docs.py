@@ -11,7 +11,7 @@ import pytest
 
 from conftest import ROOT, need
 from sk6812.findings import RULES
-from sk6812_tools.analysis.cures import CURES
+from sk6812_tools.diagnosis.cures import CURES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
 

@@ -13,7 +13,7 @@ import writers
 from bench import MHZ, US, Signal, pulses, random_bytes, sample, send
 from conftest import CAPTURES
 from sk6812_tools import DamagedError, InputError, check, read_frames
-from sk6812_tools.line import opened, select_line
+from sk6812_tools.lines.line import opened, select_line
 from sk6812_tools.readers import Hints, vcd, wellen
 
 A, B = random_bytes(9, 1), random_bytes(9, 2)

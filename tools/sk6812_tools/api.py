@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, TypedDict
 
 from sk6812 import Chip, Frame, Options
 
-from .analysis.expectation import load_expectation, parse_colours
 from .analysis.result import CheckResult
-from .units import parse_rate
+from .inputs.expectation import load_expectation, parse_colours
+from .support.units import parse_rate
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .line import Line
+    from .lines.line import Line
 
 StrPath = str | os.PathLike[str]
 
@@ -78,7 +78,7 @@ def _open_line(
     samplerate: str | float | None,
     threshold_volts: float | None,
 ) -> Iterator["Line"]:
-    from .line import opened, select_line
+    from .lines.line import opened, select_line
     from .readers import Hints
 
     hints = Hints(None if samplerate is None else parse_rate(samplerate), threshold_volts)

@@ -22,7 +22,7 @@ from .result import Verdict
 from .summary import Fault, FindingLog, frame_error
 
 if TYPE_CHECKING:
-    from ..line import Line
+    from ..lines.line import Line
 
 # With one of these at DIN there is nothing to compare with.
 _UNREADABLE_CODES = ("no-data", "inverted", "ambiguous")

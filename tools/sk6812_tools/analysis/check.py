@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from sk6812 import Finding, Frame, Options
 
+from ..inputs.expectation import Expectation, usual_order
 from .comparison import Comparison
-from .expectation import Expectation, usual_order
 from .result import CheckResult, Measured
 from .suits import judge_fit
 from .summary import FindingLog
 from .timing import TimingMeter
 
 if TYPE_CHECKING:
-    from ..line import Line
+    from ..lines.line import Line
 
 
 class Checker:

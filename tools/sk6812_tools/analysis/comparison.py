@@ -4,7 +4,7 @@ from itertools import permutations, zip_longest
 
 from sk6812 import ERROR, Finding, Frame, layout_of, plural
 
-from .expectation import Expectation
+from ..inputs.expectation import Expectation
 from .summary import frame_error
 
 _ORDERS = ["".join(order) for channels in ("RGB", "RGBW") for order in permutations(channels)]

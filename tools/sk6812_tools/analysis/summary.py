@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sk6812 import ERROR, RULES, Finding, Frame
 
-from .cures import CURES
+from ..diagnosis.cures import CURES
 
 # A live capture can go on for hours, so only this many of each code are kept whole.
 MAX_KEPT_FINDINGS = 1000

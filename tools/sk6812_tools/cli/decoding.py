@@ -10,12 +10,12 @@ from rich.table import Table
 
 from sk6812 import Finding, Frame, Options
 
-from ..units import printable
+from ..support.units import printable
 from .flags import CaptureFlags, reads_capture
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
-    from ..line import Line
+    from ..lines.line import Line
 
 
 @reads_capture
@@ -62,8 +62,8 @@ def channels(
     ] = "text",
 ) -> None:
     """List a capture's signals, and mark those that look like LED data."""
-    from ..selection import find_named, survey
-    from ..survey import best_candidates
+    from ..lines.selection import find_named
+    from ..lines.survey import best_candidates, survey
 
     flags.options()
     with flags.capture() as capture:

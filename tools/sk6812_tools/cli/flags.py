@@ -13,13 +13,13 @@ import typer
 
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
-from ..analysis.chip_file import load_chip
 from ..errors import InputError
-from ..units import parse_rate
+from ..inputs.chip_file import load_chip
+from ..support.units import parse_rate
 from .terminal import LiveInput, complain, progress_bar
 
 if TYPE_CHECKING:
-    from ..line import Line
+    from ..lines.line import Line
     from ..readers import Capture
 
 PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_ns", "glitch_ns")
@@ -90,7 +90,7 @@ class CaptureFlags:
     @contextmanager
     def capture(self, rereads: bool = False, shows_progress: bool = True) -> Iterator["Capture"]:
         """`rereads` keeps a copy of live input, for commands that read it more than once."""
-        from ..line import opened
+        from ..lines.line import opened
         from ..readers import Hints
 
         if not math.isfinite(self.threshold_volts or 0):
@@ -107,7 +107,7 @@ class CaptureFlags:
 
     @contextmanager
     def line(self, shows_progress: bool = True) -> Iterator["Line"]:
-        from ..line import select_line
+        from ..lines.line import select_line
 
         with self.capture(shows_progress=shows_progress) as capture:
             yield select_line(capture, self.channel)

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 from ..analysis.chain import compare_chain
-from ..analysis.expectation import load_expectation
 from ..errors import InputError
+from ..inputs.expectation import load_expectation
 from ..outputs.as_json import chain_json, check_json
 from ..outputs.junit import junit_xml
 from ..outputs.verdicts import print_chain, print_check
@@ -55,7 +55,7 @@ def chain(
     ] = "text",
 ) -> None:
     """Compare two points of a strip, to find a dead or failing LED between them."""
-    from ..line import select_line
+    from ..lines.line import select_line
 
     options = flags.options()
     if flags.channel is not None:

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from ..analysis.expectation import load_expectation
 from ..errors import InputError
-from ..files import output_kind, refuse_overwriting, replacing
-from ..outputs import words
+from ..inputs.expectation import load_expectation
+from ..outputs import phrases
 from ..sigrok import install, pulseview
-from ..units import printable
+from ..support.files import output_kind, refuse_overwriting, replacing
+from ..support.units import printable
 from .flags import CaptureFlags, ChipFile, Expect, Output, Strict, reads_capture
 from .terminal import complain
 
@@ -26,7 +26,7 @@ def report(
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
     from ..analysis.check import Checker
-    from ..line import Line, select_line
+    from ..lines.line import Line, select_line
     from ..outputs.film import Film
     from ..outputs.report import report_html
 
@@ -42,7 +42,7 @@ def report(
         page = report_html(result, film, checker.meter, again, options)
     with replacing(output) as file:
         file.write(page.encode())
-    print(printable(f"Wrote {output}: {result.verdict}, {words.strip_line(result)}"))
+    print(printable(f"Wrote {output}: {result.verdict}, {phrases.strip_line(result)}"))
     line.raise_damage()
 
 
@@ -93,7 +93,7 @@ def view(
     ] = None,
 ) -> None:
     """Open the capture in PulseView, with the decoder attached. Needs no `install`."""
-    from ..line import select_line
+    from ..lines.line import select_line
     from ..sigrok.view import prepare
 
     options, found = flags.plugin_options(), pulseview.find_pulseview(program)

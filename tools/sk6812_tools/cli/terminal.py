@@ -10,7 +10,7 @@ from types import FrameType
 
 from rich.console import Console
 
-from ..units import printable
+from ..support.units import printable
 
 _PROGRESS_AFTER_S = 0.7
 _PIPED_WIDTH = 200

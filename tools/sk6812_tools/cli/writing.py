@@ -7,12 +7,12 @@ import typer
 
 from sk6812 import Timebase, find_chip, format_ns, format_rate, layout_of, parse_order, plural
 
-from ..analysis.expectation import load_expectation
 from ..errors import InputError
-from ..files import output_kind, refuse_overwriting
+from ..inputs.expectation import load_expectation
+from ..support.files import output_kind, refuse_overwriting
+from ..support.units import parse_rate, printable
 from ..synth import build, signal
-from ..synth.faults import FAULTS
-from ..units import parse_rate, printable
+from ..synth.injections import INJECTIONS
 from .flags import CaptureFlags, Output, reads_capture
 from .terminal import complain
 
@@ -31,8 +31,8 @@ def convert(
     ] = None,
 ) -> None:
     """Write a capture's LED channel as .sr or .vcd."""
+    from ..lines.waveform import Waveform
     from ..outputs.capture_file import write_capture
-    from ..waveform import Waveform
 
     flags.options()
     kind = output_kind(output, ".sr", ".vcd")
@@ -71,7 +71,7 @@ def synth(
         typer.Option(metavar="FILE", help="Send these instead: a line of colours a frame."),
     ] = None,
     fault: Annotated[
-        str | None, typer.Option(metavar="CODE", help=f"Spoil the signal: {', '.join(FAULTS)}.")
+        str | None, typer.Option(metavar="CODE", help=f"Spoil the signal: {', '.join(INJECTIONS)}.")
     ] = None,
     samplerate: Annotated[
         str | None,
@@ -87,8 +87,8 @@ def synth(
     """Make a .sr or .vcd capture with known colours, and a fault if you like."""
     import numpy as np
 
+    from ..lines.waveform import Waveform
     from ..outputs.capture_file import write_capture
-    from ..waveform import Waveform
 
     exact = output_kind(output, ".sr", ".vcd") == ".vcd" and samplerate is None
     refuse_overwriting(output, colours)

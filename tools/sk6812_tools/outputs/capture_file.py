@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..files import output_kind, replacing
-from ..waveform import Waveform
+from ..lines.waveform import Waveform
+from ..support.files import output_kind, replacing
 from .sr_file import choose_rate, write_sr
 from .vcd_file import write_vcd
 

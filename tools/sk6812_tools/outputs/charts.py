@@ -9,7 +9,7 @@ import numpy as np
 from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
 
 from ..analysis.timing import TimingMeter
-from ..line import Line
+from ..lines.line import Line
 from .film import Shot
 
 # Charts are drawn on this many units each way, and stretched to fit.

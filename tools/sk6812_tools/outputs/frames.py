@@ -12,7 +12,7 @@ from rich.text import Text
 from sk6812 import Frame, plural
 
 from .as_json import frame_json, seconds
-from .words import SEVERITY_STYLES
+from .phrases import SEVERITY_STYLES
 
 _FOLD_FROM_LEDS = 4
 _SWATCH = "\N{FULL BLOCK}"

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
 
 from ..analysis.result import CheckResult
-from ..units import printable
-from . import words
+from ..support.units import printable
+from . import phrases
 
 
 def junit_xml(result: CheckResult, with_expectation: bool) -> str:
@@ -19,7 +19,7 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
     for code in [rule.code for rule in rules if rule.severity != NOTE or rule.code in faults]:
         case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name=code)
         if fault := faults.get(code):
-            lines = [fault.worst.message, words.fault_place(fault, result.frames), fault.cure]
+            lines = [fault.worst.message, phrases.fault_place(fault, result.frames), fault.cure]
             if result.fails_on(fault):
                 detail = ElementTree.SubElement(case, "failure", type=code, message=lines[0])
             else:
@@ -34,7 +34,7 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
         ("errors", "*/error"),
     ):
         suite.set(attribute, str(len(suite.findall(path))))
-    summary = [words.capture_line(result), words.strip_line(result), words.level_line(result)]
+    summary = [phrases.capture_line(result), phrases.strip_line(result), phrases.level_line(result)]
     lines = [printable(line) for line in [*summary, *result.warnings] if line]
     ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
     ElementTree.indent(root)

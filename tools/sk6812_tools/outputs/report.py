@@ -10,9 +10,9 @@ from sk6812 import NOTE, RULES, SIGNAL, Options, __version__
 
 from ..analysis.result import CheckResult
 from ..analysis.timing import TimingMeter
-from ..line import Line
-from ..units import printable
-from . import charts, words
+from ..lines.line import Line
+from ..support.units import printable
+from . import charts, phrases
 from .film import MAX_LED_COLOURS, MAX_SHOTS, Film, Shot
 
 
@@ -36,7 +36,7 @@ def report_html(
     return environment.get_template("report.html").render(
         result=result,
         name=Path(result.file).name,
-        words=words,
+        phrases=phrases,
         version=__version__,
         film=film,
         shots=shots,

@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 
 from ..errors import InputError
-from ..limits import MAX_WRITTEN_SAMPLES
-from ..units import printable
-from ..waveform import Waveform
+from ..lines.waveform import Waveform
+from ..support.size_limits import MAX_WRITTEN_SAMPLES
+from ..support.units import printable
 
 _CHUNK_SAMPLES = 4 * 2**20
 # Past this many samples, a lower rate is worth more than finer timing.

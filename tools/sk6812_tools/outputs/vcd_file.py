@@ -6,8 +6,8 @@ from typing import BinaryIO
 from sk6812 import __version__, format_rate
 
 from ..errors import InputError
-from ..limits import MAX_TICK
-from ..waveform import Waveform
+from ..lines.waveform import Waveform
+from ..support.size_limits import MAX_TICK
 
 _TIMESCALES = {
     10 ** (3 * power) / factor: f"{factor} {unit}"

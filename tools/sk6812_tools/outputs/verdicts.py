@@ -11,17 +11,17 @@ from sk6812 import AUTO, MAX_DELAY_NS, RULES, format_ns, plural
 from ..analysis.chain import ChainResult
 from ..analysis.result import CheckResult
 from ..analysis.summary import Fault
-from ..units import printable
-from . import words
+from ..support.units import printable
+from . import phrases
 
 _VERDICT_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
 
 
 def print_check(result: CheckResult, console: Console) -> None:
-    _print_verdict(console, result.verdict, f"{result.file}: {words.capture_line(result)}")
-    console.print(f"      {words.strip_line(result)}", soft_wrap=True)
-    if level := words.level_line(result):
-        style = "yellow" if words.level_is_low(result) else None
+    _print_verdict(console, result.verdict, f"{result.file}: {phrases.capture_line(result)}")
+    console.print(f"      {phrases.strip_line(result)}", soft_wrap=True)
+    if level := phrases.level_line(result):
+        style = "yellow" if phrases.level_is_low(result) else None
         console.print(f"      {level}", style=style, soft_wrap=True)
     if result.damage:
         console.print("      Only the part before the damage was checked.")
@@ -62,9 +62,9 @@ def _print_faults(console: Console, faults: list[Fault], frames: int) -> None:
     if faults:
         console.print()
     for fault, following in zip(faults, [*faults[1:], None], strict=False):
-        place = words.fault_place(fault, frames)
+        place = phrases.fault_place(fault, frames)
         line = Text.assemble(
-            (f"{fault.severity:<8}", words.SEVERITY_STYLES[fault.severity]),
+            (f"{fault.severity:<8}", phrases.SEVERITY_STYLES[fault.severity]),
             (f"{fault.code}: ", "bold"),
             fault.worst.message,
             (f" [{place}]" if place else "", "dim"),
@@ -76,13 +76,13 @@ def _print_faults(console: Console, faults: list[Fault], frames: int) -> None:
 
 def _timing_table(result: CheckResult) -> Table:
     table = Table("", box=None, pad_edge=False)
-    for title in words.TIMING_COLUMNS:
+    for title in phrases.TIMING_COLUMNS:
         table.add_column(title, justify="right")
     broken = {RULES[fault.code].time: fault.severity for fault in reversed(result.faults)}
-    for time, name in words.TIME_NAMES.items():
+    for time, name in phrases.TIME_NAMES.items():
         if time in result.timing:
-            style = words.SEVERITY_STYLES.get(broken.get(time, ""))
-            table.add_row(name, *words.timing_cells(result.timing[time]), style=style)
+            style = phrases.SEVERITY_STYLES.get(broken.get(time, ""))
+            table.add_row(name, *phrases.timing_cells(result.timing[time]), style=style)
     return table
 
 
@@ -92,7 +92,7 @@ def _print_fits(console: Console, result: CheckResult) -> None:
         by_reason = defaultdict(list)
         for name, fit in result.chips.items():
             if fit.verdict == verdict:
-                by_reason[words.fit_reason(fit) if verdict == "unsure" else ""].append(name)
+                by_reason[phrases.fit_reason(fit) if verdict == "unsure" else ""].append(name)
         for reason, names in by_reason.items():
             text = ", ".join(names) + (f" ({reason})" if reason else "")
             console.print(Text.assemble((f"  {verdict:<9}", style), text), soft_wrap=True)

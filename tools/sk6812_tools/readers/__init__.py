@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..errors import InputError
-from ..text import head_as_text
+from ..support.text import head_as_text
 from . import saleae, vcd, wellen
 from .archive import Archive
 from .base import Batch, Capture, Channel, Hints

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 
 from ..errors import DamagedError, InputError
-from ..limits import MAX_METADATA_BYTES
+from ..support.size_limits import MAX_METADATA_BYTES
 from .source import CHUNK_BYTES, Source, refuse_unpacked_size
 
 _ZIP_ERRORS = (

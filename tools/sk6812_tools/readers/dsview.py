@@ -7,7 +7,7 @@ import numpy as np
 from sk6812 import Timebase
 
 from ..errors import InputError
-from ..units import rate_or_none
+from ..support.units import rate_or_none
 from .archive import Archive, numbered_settings, whole_number
 from .base import Batch, Capture, Channel, Hints, LevelTracker
 from .source import Source

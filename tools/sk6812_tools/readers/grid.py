@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sk6812 import Timebase
 
 from ..errors import InputError
-from ..limits import MAX_TICK
+from ..support.size_limits import MAX_TICK
 from .base import Ticks
 
 Seconds = NDArray[np.float64]

@@ -7,8 +7,8 @@ import numpy as np
 from sk6812 import Timebase
 
 from ..errors import DamagedError, InputError
-from ..limits import MAX_ANALOG_SAMPLES
-from ..units import rate_or_none
+from ..support.size_limits import MAX_ANALOG_SAMPLES
+from ..support.units import rate_or_none
 from . import analog
 from .archive import Archive, numbered_settings, whole_number
 from .base import Batch, Capture, Channel, Hints

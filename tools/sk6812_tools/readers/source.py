@@ -10,9 +10,9 @@ from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 
-from .. import text
 from ..errors import DamagedError, InputError
-from ..limits import MAX_UNPACKED_BYTES
+from ..support import text
+from ..support.size_limits import MAX_UNPACKED_BYTES
 
 CHUNK_BYTES = 256 * 1024
 

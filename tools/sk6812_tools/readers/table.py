@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sk6812 import Timebase
 
 from ..errors import DamagedError, InputError
-from ..limits import MAX_HEADER_CHARS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+from ..support.size_limits import MAX_HEADER_CHARS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 from . import analog, grid
 from .base import Batch, Capture, Channel, Hints, LevelTracker, Ticks, in_batches, without_instants
 from .source import Source

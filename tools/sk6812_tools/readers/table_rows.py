@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import DamagedError
-from ..text import excerpt
+from ..support.text import excerpt
 from .source import Source
 from .table_layout import ISO_TIME, Layout, is_comment, number, split
 

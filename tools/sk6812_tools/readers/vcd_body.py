@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import DamagedError, InputError
-from ..limits import MAX_LINE_CHARS, MAX_TICK
-from ..text import excerpt
+from ..support.size_limits import MAX_LINE_CHARS, MAX_TICK
+from ..support.text import excerpt
 from .source import Source
 from .waves import Changes, Variable
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..errors import InputError
-from ..limits import MAX_HEADER_CHARS
-from ..units import SECONDS_BY_UNIT, rate_or_none
+from ..support.size_limits import MAX_HEADER_CHARS
+from ..support.units import SECONDS_BY_UNIT, rate_or_none
 from .waves import Variable
 
 _END = re.compile(r"\$enddefinitions\s+\$end")

@@ -11,7 +11,7 @@ from pathlib import Path
 import sk6812
 
 from ..errors import InputError
-from ..files import replacing
+from ..support.files import replacing
 
 PLUGIN = Path(sk6812.__file__).parent
 

@@ -7,7 +7,7 @@ from ..errors import InputError
 from .host import OUTPUT_ANN, Host, load_plugin
 
 if TYPE_CHECKING:
-    from ..line import Line
+    from ..lines.line import Line
 
 
 def annotation_classes(names: str | None) -> set[int]:

@@ -7,14 +7,14 @@ from typing import Any
 
 from sk6812 import Options
 
-from ..line import Line
+from ..lines.line import Line
+from ..lines.waveform import Waveform
 from ..outputs.capture_file import write_capture
 from ..outputs.sr_file import is_comfortable
 from ..readers import Capture
 from ..readers.base import in_batches
 from ..readers.sigrok_session import SigrokSession
-from ..units import printable
-from ..waveform import Waveform
+from ..support.units import printable
 from .pulseview import setup_text
 
 _SHORTENED_PAUSE_MS = 10

@@ -6,7 +6,7 @@ from itertools import chain
 from sk6812 import Chip, Layout
 
 from ..errors import InputError
-from .faults import FAULTS, Plan
+from .injections import INJECTIONS, Plan
 from .signal import Timing, to_edges, to_pulses, to_wire
 
 # Long enough for every chip in the table.
@@ -50,8 +50,8 @@ def build(
     fault: str | None = None,
 ) -> tuple[list[int], int]:
     """The edges, and the tick at which the capture ends."""
-    if fault is not None and fault not in FAULTS:
-        raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(FAULTS)}")
+    if fault is not None and fault not in INJECTIONS:
+        raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(INJECTIONS)}")
     for colour in chain.from_iterable(frames):
         if len(colour) != 1 + layout.digits:
             raise InputError(
@@ -60,5 +60,5 @@ def build(
     pulses = [to_pulses(to_wire(colours, layout), timing) for colours in frames]
     plan = Plan(chip, timing, layout.bits, pulses, _LEAD_NS, 1e9 / ticks_per_s)
     if fault:
-        FAULTS[fault](plan)
+        INJECTIONS[fault](plan)
     return to_edges(chain.from_iterable(plan.frames), plan.lead_ns, ticks_per_s)

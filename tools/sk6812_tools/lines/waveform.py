@@ -6,8 +6,8 @@ import numpy as np
 
 from sk6812 import Timebase
 
+from ..readers.base import Ticks, without_instants
 from .line import Line
-from .readers.base import Ticks, without_instants
 
 
 @dataclass(frozen=True)

@@ -129,7 +129,7 @@ def _cut_end(plan: Plan) -> None:
     last[-5:] = [(last[-5][0], 200)]
 
 
-FAULTS: dict[str, Callable[[Plan], None]] = {
+INJECTIONS: dict[str, Callable[[Plan], None]] = {
     **{code: partial(_break_limit, rule=rule) for code, rule in RULES.items() if rule.time},
     "gap": _gap,
     "glitch": _glitch,

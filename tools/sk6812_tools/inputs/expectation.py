@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from sk6812 import GRB, GRBW
 
 from ..errors import InputError
-from ..text import excerpt, read_lines
+from ..support.text import excerpt, read_lines
 
 # For each frame, its colours as `#rrggbb` or `#rrggbbww`.
 Expectation = list[list[str]]

@@ -2,7 +2,7 @@
 
 import re
 
-from .errors import InputError
+from ..errors import InputError
 
 _RATE = re.compile(
     r"\s*(\d+(?:[.,]\d*)?(?:e[+-]?\d{1,2})?)\s*([kmg]?)\s*(?:hz|sa?/s|sps)?\s*", re.IGNORECASE

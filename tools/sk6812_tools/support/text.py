@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 
-from .errors import DamagedError, InputError
-from .limits import MAX_LINE_CHARS
+from ..errors import DamagedError, InputError
+from .size_limits import MAX_LINE_CHARS
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain
 
-from .errors import DamagedError, InputError
-from .readers import Batch, Capture, Channel
-from .readers.base import NO_EDGES
-from .survey import Profile, best_candidates
-from .units import shortened_list
+from ..errors import DamagedError, InputError
+from ..readers import Batch, Capture, Channel
+from ..readers.base import NO_EDGES
+from ..support.units import shortened_list
+from .survey import Profile, best_candidates, distinct, survey
 
 # A live stream is kept in memory until a channel stands out.
 _MAX_UNDECIDED_EDGES = 4_000_000
@@ -25,7 +25,7 @@ def find_named(capture: Capture, wanted: str) -> Channel:
         lambda name: name.casefold() == f"channel {folded}",
     ]
     for matches in ways:
-        found = _distinct([channel for channel in capture.channels if matches(channel.name)])
+        found = distinct([channel for channel in capture.channels if matches(channel.name)])
         if len(found) == 1:
             return found[0]
         if found:
@@ -40,21 +40,9 @@ def find_named(capture: Capture, wanted: str) -> Channel:
     )
 
 
-def survey(capture: Capture, channels: list[Channel]) -> tuple[list[Profile], DamagedError | None]:
-    """A profile of each channel, as far as the file is sound."""
-    profiles = {channel.key: Profile(channel) for channel in _distinct(channels)}
-    damage = None
-    try:
-        for batch in capture.read([profile.channel for profile in profiles.values()]):
-            profiles[batch.channel.key].add(batch)
-    except DamagedError as error:
-        damage = error
-    return list(profiles.values()), damage
-
-
 def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
     """The one channel that looks like LED data, with its batches."""
-    channels = _distinct(capture.channels)
+    channels = distinct(capture.channels)
     if len(channels) == 1:
         return channels[0], capture.read(channels)
     if capture.source.is_live:
@@ -136,13 +124,6 @@ def _choose(capture: Capture, profiles: list[Profile]) -> Channel:
             f"use --channel with one of {_names(active)}"
         )
     return active[0] if active else profiles[0].channel
-
-
-def _distinct(channels: list[Channel]) -> list[Channel]:
-    first: dict[object, Channel] = {}
-    for channel in channels:
-        first.setdefault(channel.key, channel)
-    return list(first.values())
 
 
 def _names(channels: list[Channel]) -> str:

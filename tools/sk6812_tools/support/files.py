@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from .errors import InputError
+from ..errors import InputError
 
 
 def refuse_overwriting(output: Path, *inputs: str | Path | None) -> None:

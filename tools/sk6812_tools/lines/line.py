@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from sk6812 import Frame, Options, StripDecoder, Timebase
 
-from .errors import DamagedError
-from .readers import Batch, Capture, Channel, Hints, Source, open_capture
-from .readers.base import Ticks
-from .readers.source import Progress, StreamReader
+from ..errors import DamagedError
+from ..readers import Batch, Capture, Channel, Hints, Source, open_capture
+from ..readers.base import Ticks
+from ..readers.source import Progress, StreamReader
 from .selection import find_led_data, find_named
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Any
 from sk6812 import TIMES, Chip, parse_order
 
 from ..errors import InputError
-from ..text import read_lines
+from ..support.text import read_lines
 
 _WINDOWS = tuple(f"{time}_ns" for time in TIMES)
 _NUMBERS = ("longest_low_us", "reset_us", "channel_ma", "idle_ma")

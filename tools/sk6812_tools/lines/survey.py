@@ -7,8 +7,9 @@ import numpy as np
 
 from sk6812 import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 
-from .readers import Batch, Channel
-from .readers.base import NO_EDGES
+from ..errors import DamagedError
+from ..readers import Batch, Capture, Channel
+from ..readers.base import NO_EDGES
 
 _HIGH_NS = (100, LONGEST_BIT_HIGH_NS)
 _PERIOD_NS = (600, 6000)
@@ -89,3 +90,23 @@ def best_candidates(profiles: list[Profile]) -> list[Profile]:
     found = [profile for profile in profiles if profile.likeness]
     best = max(map(rank, found), default=None)
     return [profile for profile in found if rank(profile) == best]
+
+
+def survey(capture: Capture, channels: list[Channel]) -> tuple[list[Profile], DamagedError | None]:
+    """A profile of each channel, as far as the file is sound."""
+    profiles = {channel.key: Profile(channel) for channel in distinct(channels)}
+    damage = None
+    try:
+        for batch in capture.read([profile.channel for profile in profiles.values()]):
+            profiles[batch.channel.key].add(batch)
+    except DamagedError as error:
+        damage = error
+    return list(profiles.values()), damage
+
+
+def distinct(channels: list[Channel]) -> list[Channel]:
+    """Each signal once, under its first name."""
+    first: dict[object, Channel] = {}
+    for channel in channels:
+        first.setdefault(channel.key, channel)
+    return list(first.values())

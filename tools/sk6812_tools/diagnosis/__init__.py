@@ -1,0 +1,1 @@
+"""From findings to their causes, and from causes to cures."""

@@ -1,0 +1,1 @@
+"""Text, numbers and files as users have them. Nothing here knows about LEDs."""
