@@ -13,6 +13,9 @@ ROOT = Path(__file__).parent.parent
 CAPTURES = ROOT / "captures"
 COMMAND = [sys.executable, "-m", "sk6812_tools"]
 
+# Importing readline sets it, behind the back of os.environ.
+os.environ["COLUMNS"] = "1000"
+
 settings.register_profile(
     "seeded",
     derandomize=True,

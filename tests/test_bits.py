@@ -93,3 +93,11 @@ def test_a_fast_clock_is_not_taken_for_black():
 
 def test_an_endless_square_wave_is_not_taken_for_white():
     assert codes(sample([[625, 625]] * 500, lead=-10 * US)) == {"ambiguous"}
+
+
+def test_a_given_threshold_parts_the_bits():
+    signal = sample(send(COLOURS, timing=(700, 1100, 1600)))
+    assert (data(signal, threshold_ns=900), codes(signal, threshold_ns=900)) == (
+        [COLOURS],
+        {"t0h-long"},
+    )

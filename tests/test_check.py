@@ -1,6 +1,7 @@
 """`check`: verdicts, measurements, expectations and chip files."""
 
 import json
+import os
 import re
 
 import pytest
@@ -73,8 +74,85 @@ def test_text_has_one_line_for_a_repeated_fault_and_its_cure(cli, store):
     lines = cli("check", store(LONG_ZEROS), status=1).stdout.splitlines()
     [place] = [n for n, line in enumerate(lines) if line.startswith("error")]
     assert "t0h-long" in lines[place] and "2 of 2 frames" in lines[place]
-    assert "Shorten" in lines[place + 1]
+    assert lines[place + 1] == "  cause driver-timing"
+    assert "a 0 high for 300 ns (now about 520 ns)" in lines[place + 2]
     assert lines[0].startswith("FAIL") and len(lines) <= 24
+
+
+@pytest.mark.parametrize("columns", [60, 80])
+def test_text_breaks_only_between_words(columns, cli, store):
+    store(LONG_ZEROS, "c.sr")
+    wide = cli("check", "c.sr", status=1).stdout
+    narrow = cli("check", "c.sr", status=1, env=os.environ | {"COLUMNS": str(columns)}).stdout
+    assert max(map(len, narrow.splitlines())) <= columns < max(map(len, wide.splitlines()))
+    assert narrow.split() == wide.split()
+
+
+@pytest.mark.parametrize(
+    ("signal", "flags", "label", "words"),
+    [
+        (sample(send(A, B)), [], "PASS ", "No fault"),
+        (
+            sample(send(A, B, timing=(300, 700, 2000))),
+            ["--chip=sk6812mini"],
+            "PASS ",
+            "most LEDs ignore",
+        ),
+        (sample(send(A, A[:6])), [], "PASS, with doubts", "flicker"),
+        (sample(send(A, B, reset=60 * US)), [], "PASS, with doubts", "Every SK6812 fails"),
+        (
+            sample(send(A, B, timing=(400, 800, 1250), reset=99 * US)),
+            ["--chip=ws2812b"],
+            "PASS, with doubts",
+            "280 us",
+        ),
+    ],
+)
+def test_the_headline_is_honest(signal, flags, label, words, cli, store):
+    first, second, *_ = cli("check", store(signal), *flags).stdout.splitlines()
+    assert first.startswith(label) and words in second
+
+
+def test_the_text_says_why_a_chip_fails(cli, store):
+    text = cli("check", store(sample(send(A, B, reset=100 * US)))).stdout
+    assert re.search(r"sk6812-012, sk6812hv.*? \(reset too short\)", text)
+    assert "made since 2017" in text
+
+
+@pytest.mark.parametrize(
+    ("chip", "low", "high", "words"),
+    [
+        ("sk6812hv", 0, 3.3, []),
+        ("sk6812mini", 0, 5, []),
+        ("ws2812b-v5", 0, 3.3, []),
+        ("sk6812mini", 0, 3.3, ["needs 3.4 V"]),
+        ("sk6812mini", 0, 12, ["bears 5.5 V"]),
+        ("ws2812b-v5", 1, 5, ["allows 0.7 V"]),
+    ],
+)
+def test_levels_are_judged_by_the_chips_sheet(chip, low, high, words, store):
+    levels = sample(send(A), lead=9 * US).levels()
+    rows = "".join(f"{n / 24e6:.9f},{(low, high)[level]:.2f}\n" for n, level in enumerate(levels))
+    found = [f.message for f in check(store(rows), chip=chip).findings if f.code == "level"]
+    assert len(found) == len(words) and all(map(str.__contains__, found, words))
+
+
+def test_every_frame_that_differs_is_listed(cli, store):
+    path = store(sample(send(A, B, B, B, A, B, A)))
+    expected = store((" ".join(EXPECTED[0]) + "\n") * 7, "expected")
+    assert [finding.frame for finding in check(path, expect=expected).findings] == [1, 2, 3, 5]
+    assert "4 of 7 frames: 1-3, 5;" in cli("check", path, "--expect", expected, status=1).stdout
+
+
+def test_json_and_junit_have_the_cause_and_the_cure(cli, store):
+    path = store(LONG_ZEROS)
+    finding = json.loads(cli("check", path, "--format=json", "--driver=qmk", status=1).stdout)[
+        "findings"
+    ][0]
+    assert finding["cause"] == "driver-timing" and "WS2812_T0H" in finding["cure"]
+    assert (
+        "cause: driver-timing\ncure: Set" in cli("check", path, "--format=junit", status=1).stdout
+    )
 
 
 def test_strict_fails_on_a_warning(cli, store):
@@ -121,9 +199,9 @@ def test_a_last_frame_without_a_reset_counts(store):
     ],
 )
 def test_the_first_difference_is_named(expected, frame, led, words, store):
-    [finding] = check(store(sample(send(A, B))), expect=expected).findings
+    finding = check(store(sample(send(A, B))), expect=expected).findings[0]
     assert (finding.code, finding.frame, finding.led) == ("mismatch", frame, led)
-    assert words in finding.message
+    assert words in f"{finding.message} {finding.cure}"
 
 
 def test_rgbw_expectations_settle_the_word_size(store):

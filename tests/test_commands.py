@@ -110,7 +110,7 @@ def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
 def test_synth_injects_each_fault(fault, cli, tmp_path):
     cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M")
     result = check(tmp_path / "s.sr", chip="sk6812mini", leds=8)
-    assert fault in [found.code for found in result.faults]
+    assert fault in [name for found in result.faults for name in (found.code, found.cause)]
 
 
 @pytest.mark.parametrize("source", ["vcd", "csv-saleae", "keysight", "sr"])

@@ -1,4 +1,4 @@
-"""The docs' examples run, and print what the docs show. `...` stands for anything."""
+"""The docs' examples run, and print the words that the docs show. `...` stands for anything."""
 
 import os
 import re
@@ -11,7 +11,7 @@ import pytest
 
 from conftest import ROOT, need
 from sk6812.findings import RULES
-from sk6812_tools.diagnosis.cures import CURES
+from sk6812_tools.diagnosis.causes import CAUSES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
 
@@ -33,8 +33,8 @@ def test_commands(page, tmp_path):
             command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
         )
         assert (done.returncode, done.stderr) == (int(shown.startswith("FAIL")), ""), command
-        printed = "".join(line.rstrip() + "\n" for line in done.stdout.splitlines())
-        pattern = ".*".join(map(re.escape, (shown or "...").split("...")))
+        printed = " ".join(done.stdout.split())
+        pattern = ".*".join(map(re.escape, (" ".join(shown.split()) or "...").split("...")))
         assert re.fullmatch(pattern, printed, re.DOTALL), f"{command}\n{printed}"
 
 
@@ -53,10 +53,10 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_every_finding_has_a_cure_and_an_entry():
+def test_every_finding_and_cause_has_an_entry():
     page = (ROOT / "docs/troubleshooting.md").read_text()
-    assert set(RULES) == set(CURES)
-    assert [code for code in CURES if f"`{code}`" not in page] == []
+    names = [*RULES, *(cause.name for cause in CAUSES if cause.name)]
+    assert [name for name in names if f"`{name}`" not in page] == []
 
 
 def test_the_stored_zip_is_todays_plugin():

@@ -31,8 +31,8 @@ def test_a_message_gives_the_value_the_limit_the_symptom_and_the_count():
         chip="sk6812-012",
     )
     assert finding.message == (
-        "0 bits are high for 480 ns, sk6812-012 allows 400 ns: "
-        "LEDs may read them as 1 and stay white (12 bits from LED 1)"
+        "a 0 is high for 480 ns, sk6812-012 allows 400 ns: "
+        "LEDs may read it as 1 and stay white (12 bits from LED 1)"
     )
     assert (finding.frame, finding.led, finding.count) == (0, 1, 12)
     assert finding.time == pytest.approx(100e-6 + 32 * 1400e-9, abs=30e-9)
@@ -46,11 +46,13 @@ def test_a_limit_is_broken_only_beyond_sampling_error(t0h, mhz, broken):
     assert codes(signal, chip="sk6812-012") == ({"t0h-long"} if broken else set())
 
 
-@pytest.mark.parametrize(("low_us", "expected"), [(12, []), (30, [("gap", 3)])])
+@pytest.mark.parametrize(
+    ("low_us", "expected"), [(7, []), (12, [("pause", 3)]), (30, [("gap", 3)])]
+)
 def test_a_gap_is_one_finding_and_the_frame_goes_on(low_us, expected):
     train = send(A, timing=(300, 600, 1200))
     train[75][1] = low_us * US
-    chip = "sk6812mini" if expected else "sk6812-012"
+    chip = "sk6812mini" if low_us > 20 else "sk6812-012"
     assert [(f.code, f.led) for f in findings(sample(train), chip=chip)] == expected
     assert data(sample(train), chip=chip) == [A]
 
@@ -87,10 +89,10 @@ def test_spikes_in_a_reset_do_not_stop_the_latch():
     assert len(frames(signal, glitch_ns=0)) == 1
 
 
-def test_the_other_word_size_is_named_where_it_fits():
+def test_a_partial_word_gives_the_leds_and_the_rest():
     [finding] = findings(sample(send(random_bytes(20), timing=(300, 600, 1200))), chip="sk6812mini")
-    assert finding.code == "partial-word"
-    assert "5 LEDs of 32 bits" in finding.message
+    assert (finding.code, finding.led) == ("partial-word", 6)
+    assert "6 LEDs of 24 bits and 16 over" in finding.message
 
 
 def test_a_stray_pulse_between_frames_spoils_no_other_frame():
@@ -144,7 +146,7 @@ def test_a_gap_names_the_led_whose_bit_comes_next(bit, led):
     assert (finding.led, finding.worst_ns) == (led, 30 * US)
 
 
-@pytest.mark.parametrize(("low", "expected"), [(20_015, set()), (20_025, {"gap"})])
+@pytest.mark.parametrize(("low", "expected"), [(20_015, {"pause"}), (20_025, {"gap"})])
 def test_an_analyzers_clock_may_be_a_thousandth_off(low, expected):
     train = send(A)
     train[40][1] = low
@@ -163,7 +165,7 @@ def test_glitches_are_counted_with_the_widest():
     ("sent", "led", "words"),
     [
         (A[:15], 5, "from LED 5 on"),
-        (A * 2, 7, "2 updates ran together"),
+        (A * 2, 7, "2 times the strip"),
         (A + A[:6], 7, "falls off"),
     ],
 )
@@ -171,3 +173,86 @@ def test_a_wrong_count_names_the_led_and_the_symptom(sent, led, words):
     [finding] = findings(sample(send(sent)), leds=7, order="GRB")
     assert (finding.code, finding.led) == ("led-count", led)
     assert words in finding.message
+
+
+def test_a_finding_leads_to_its_worst_pulse_too():
+    train = send(A)
+    train[30][1], train[100][1], train[130][1] = 25 * US, 40 * US, 30 * US
+    [finding] = findings(sample(train, 100 * MHZ))
+    assert (finding.led, finding.worst_led, finding.places) == (1, 4, [31, 101, 131])
+    rise = 100 * US + sum(high + low for high, low in train[:100])
+    assert finding.worst_time == pytest.approx((rise + train[100][0]) / 1e9, abs=30e-9)
+    assert finding.message.endswith("(3 times from LED 1, worst at LED 4)")
+
+
+def test_the_long_lows_of_a_slow_sender_are_no_pauses():
+    assert not codes(sample(send(A, timing=(300, 700, 10 * US))))
+
+
+@pytest.mark.parametrize("rings", [1, 2, 3])
+@pytest.mark.parametrize(("dip", "spike"), [(60, 60), (40, 70), (70, 30)])
+def test_ringing_after_a_fall_does_not_lengthen_the_high(dip, spike, rings):
+    train = send(bytes(9))
+    train[30:31] = [[300, dip], *[[spike, dip] for _ in range(rings)]]
+    train[30 + rings][1] = 950 - rings * (dip + spike)
+    [frame] = frames(sample(train, 100 * MHZ))
+    [finding] = frame.findings
+    assert (frame.data, finding.count, finding.worst_ns) == (bytes(9), rings, spike)
+    assert (finding.code, finding.cause) == ("glitch", "ringing")
+
+
+def test_spikes_far_from_an_edge_are_no_ringing():
+    train = send(bytes(9))
+    train[30:31] = [[300, 400], [60, 60], [60, 370]]
+    [finding] = findings(sample(train, 100 * MHZ))
+    assert (finding.code, finding.count, finding.cause) == ("glitch", 2, None)
+
+
+def test_a_dropout_in_the_middle_of_a_short_0_loses_no_bit():
+    train = send(bytes(9), timing=(200, 700, 1250))
+    train[30:31] = [[90, 20], [90, 1050]]
+    signal = sample(train, 200 * MHZ)
+    assert (data(signal), codes(signal)) == ([bytes(9)], {"glitch"})
+
+
+@pytest.mark.parametrize("bit", [5, 100, 333])
+def test_a_gap_spans_its_low_and_states_its_limit(bit):
+    train = send(random_bytes(63), timing=(300, 700, 1200))
+    train[bit][1] = 30 * US
+    [finding] = findings(sample(train, 100 * MHZ, lead=100 * US))
+    fall = (100 * US + 1200 * bit + train[bit][0]) // 10
+    assert (finding.start_tick, finding.end_tick) == (fall, fall + 3000)
+    assert (
+        "allows 20 us" in finding.message and f"(once at LED {(bit + 1) // 24})" in finding.message
+    )
+
+
+@pytest.mark.parametrize(
+    ("bit", "shown", "meant"),
+    [(24 * 9 + 23, "#102031", "#102030"), (24 * 5 + 8, "#902030", "#102030")],
+)
+def test_a_stretched_0_gives_both_colours_and_spans_its_bit(bit, shown, meant):
+    train = send(bytes(3) + b"\x20\x10\x30" * 10, timing=(300, 700, 1200))
+    train[bit][0] = 1500
+    [finding] = findings(sample(train, 100 * MHZ, lead=100 * US))
+    assert f"{shown} for {meant}" in finding.message
+    assert (finding.start_tick, finding.end_tick) == (10_000 + 120 * bit, 10_240 + 120 * bit)
+
+
+@pytest.mark.parametrize("tail", [[30 * US, 300 * US], [30 * US, 0]])
+def test_a_closing_high_has_its_width(tail):
+    found = findings(sample([*pulses(A, reset=900), tail], 100 * MHZ), order="GRB")
+    assert [f.worst_ns for f in found if f.code == "stuck-high"] == [30 * US]
+
+
+def test_a_cut_frame_can_have_too_many_leds_but_not_too_few():
+    signal = sample(send(A)[:-4])
+    assert "led-count" in codes(signal, leds=5) and "led-count" not in codes(signal, leds=9)
+
+
+@pytest.mark.parametrize(("level", "word"), [(0, "low"), (1, "high")])
+def test_a_dead_inverted_line_is_told_as_the_probe_sees_it(level, word):
+    assert (
+        f"stays {word}"
+        in findings(Signal(24 * MHZ, level, [], 999), polarity="inverted")[0].message
+    )

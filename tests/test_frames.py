@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from bench import MHZ, US, codes, data, events, frames, pulses, random_bytes, sample, send
-from sk6812 import Bits, OptionError, Options, Pixels, StripDecoder, Timebase
+from sk6812 import Bits, OptionError, Options, Pixels, Reset, StripDecoder, Timebase
 from sk6812.content import likely_size
 from sk6812.pulses import MAX_FRAME_BITS
 
@@ -145,3 +145,14 @@ def test_a_line_that_never_resets_is_cut_into_bounded_frames():
 def test_a_bad_option_says_what_is_allowed(options, allowed):
     with pytest.raises(OptionError, match=allowed):
         Options(**options)
+
+
+@pytest.mark.parametrize(("low", "count"), [(49_940, 1), (49_950, 2)])
+def test_a_low_latches_as_soon_as_sampling_and_the_clock_can_explain_it(low, count):
+    assert len(frames(sample(pulses(A, reset=low) + pulses(B), 100 * MHZ))) == count
+
+
+def test_only_a_frame_that_latched_has_a_reset():
+    signal = sample(send(A, B)[:-8], 100 * MHZ)
+    [reset] = [event for event in events(signal) if isinstance(event, Reset)]
+    assert reset.fall == signal.edges[335]

@@ -61,13 +61,17 @@ def filmed(signal, **options):
 
 
 def test_white_parts_are_drawn_as_white():
-    assert filmed(sample(send(b"\0\x10\0\x40"))).shots[0].rgb(1).tolist() == [[0x50, 0x40, 0x40]]
-    assert filmed(sample(send(b"\x5a\0\0")), order="WWW").shots[0].rgb(1).tolist() == [[30] * 3]
+    assert filmed(sample(send(b"\0\x10\0\x40"))).shots[0].strip.rgb(1).tolist() == [
+        [0x50, 0x40, 0x40]
+    ]
+    assert filmed(sample(send(b"\x5a\0\0")), order="WWW").shots[0].strip.rgb(1).tolist() == [
+        [30] * 3
+    ]
 
 
 def test_leds_past_a_short_frame_keep_their_colour():
     shot = filmed(sample(send(wire(RED, GREEN), wire(BLUE)))).shots[1]
-    assert shot.rgb(2).tolist() == [list(BLUE), list(GREEN)]
+    assert shot.strip.rgb(2).tolist() == [list(BLUE), list(GREEN)]
 
 
 def test_thinning_spares_frames_with_findings(monkeypatch):

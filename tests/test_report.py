@@ -1,6 +1,7 @@
 """The HTML report in a real Chromium."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -50,13 +51,13 @@ def faulty(store):
     return store(writers.sr(sample(train), names=["<i>din</i>"]), "<b>.sr")
 
 
-def drawn(page, led, row):
-    script = """([x, y]) => {
+def drawn(page, led, row, view="meant"):
+    script = """([x, y, id]) => {
         const pen = new OffscreenCanvas(1, 1).getContext('2d');
-        pen.drawImage(waterfall, -x, -y);
+        pen.drawImage(document.getElementById(id), -x, -y);
         return [...pen.getImageData(0, 0, 1, 1).data];
     }"""
-    return "#" + bytes(page.evaluate(script, [led, row])[:3]).hex()
+    return "#" + bytes(page.evaluate(script, [led, row, f"{view}-waterfall"])[:3]).hex()
 
 
 def test_the_verdict_and_the_finding_come_first_and_names_stay_text(report, faulty):
@@ -72,8 +73,8 @@ def test_the_verdict_and_the_finding_come_first_and_names_stay_text(report, faul
 def test_the_waterfall_shows_what_was_sent_and_tells_it_on_hover(report, faulty):
     page = report(faulty)
     assert [drawn(page, led, 2) for led in range(7)] == grb_colours(SENT[2])
-    box = page.locator("#cells").bounding_box()
-    page.locator("#cells").hover(
+    box = page.locator("#meant-cells").bounding_box()
+    page.locator("#meant-cells").hover(
         position={"x": box["width"] * 5.5 / 7, "y": box["height"] * 2.5 / 6}
     )
     expect(page.locator("#pointed")).to_contain_text(
@@ -111,6 +112,37 @@ def test_dim_colours_start_brightened_and_short_frames_keep_the_rest(report, sto
     assert [drawn(page, led, 1) for led in range(2)] == ["#0000ff", "#003300"]
     page.locator("#brighten").uncheck()
     assert drawn(page, 0, 0) == "#050000"
+
+
+def test_the_strip_is_drawn_as_meant_and_as_shown(report, store):
+    page = report(store(sample(send(*SENT, timing=(520, 900, 1400)))))
+    assert [drawn(page, led, 1) for led in range(7)] == grb_colours(SENT[1])
+    assert [drawn(page, led, 1, "shown") for led in range(7)] == ["#ffffff"] * 7
+    expect(page.locator(".cure")).to_contain_text("Cause: driver-timing")
+    expect(page.locator(".broken")).to_contain_text("T0H")
+
+
+def test_a_stretched_0_is_drawn_dark_as_meant_and_lit_as_shown(report, store):
+    train = send(bytes(9), bytes(9))
+    train[72 + 32][0] = 1500
+    page = report(store(sample(train)))
+    assert (drawn(page, 1, 1), drawn(page, 1, 1, "shown")) == ("#000000", "#800000")
+
+
+def test_a_healthy_strip_is_drawn_once_and_its_white_apart(report, store):
+    page = report(store(sample(send(b"\0\xff\0\x80" * 5))))
+    expect(page.locator("#shown-strip")).to_have_count(0)
+    assert [drawn(page, x, 0) for x in range(4)] == ["#ff0000"] * 3 + ["#808080"]
+    expect(page.locator(".led-axis .tick")).to_have_text(["0", "1", "2", "3", "4"])
+
+
+def test_every_mismatch_is_marked_and_can_be_stepped_through(report, store):
+    wanted = [grb_colours(SENT[0] if frame in (1, 4) else SENT[frame]) for frame in range(6)]
+    expected = store("\n".join(map(" ".join, wanted)), "expected")
+    page = report(store(sample(send(*SENT))), "--expect", expected)
+    for frame in (1, 4, 1):
+        expect(page.locator("#status")).to_contain_text(re.compile(f"Frame {frame} .*mismatch"))
+        page.locator("#next").click()
 
 
 def test_dark_and_narrow(report, faulty):

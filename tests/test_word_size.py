@@ -1,8 +1,11 @@
 """The word size follows the usual frame."""
 
+import random
+
 import pytest
 
-from bench import findings, frames, random_bytes, sample, send
+from bench import codes, findings, frames, random_bytes, sample, send
+from effects import EFFECTS, on_the_wire
 
 SEVEN, SEVEN_RGBW = random_bytes(21), random_bytes(28)
 
@@ -37,3 +40,27 @@ def test_clear_content_overrules_a_length_with_extra_bits():
 
 def test_black_frames_wait_for_one_with_content():
     assert orders(bytes(48), b"\0\0\0\xff" * 12, bytes(48)) == ["GRB", "GRBW", "GRBW"]
+
+
+@pytest.mark.parametrize(
+    ("order", "word", "bits"), [("GRB", 4, 32), ("GRBW", 3, 24), ("auto", 5, 40)]
+)
+def test_content_of_another_size_is_an_error_though_the_length_fits(order, word, bits):
+    sent = b"".join(bytes([200 - 2 * led, led, 90, 0, 250][:word]) for led in range(12))
+    [finding] = [f for f in findings(sample(send(sent)), order=order) if f.severity == "error"]
+    assert finding.code == "word-size" and f"every {bits} bits" in finding.message
+
+
+def test_the_right_count_of_leds_settles_the_word_size():
+    assert not findings(sample(send(b"\xff\0\0\0" * 12)), order="RGB", leds=16)
+
+
+@pytest.mark.parametrize("effect", EFFECTS, ids=lambda effect: effect.__name__)
+def test_ordinary_effects_earn_no_error(effect):
+    chance = random.Random(effect.__name__)
+    for _ in range(25):
+        order, brightness = chance.choice(["GRB", "GRBW"]), chance.choice([1, 0.3, 0.03])
+        film = effect(chance, chance.choice([4, 7, 8, 12, 24, 30, 60]), 5)
+        signal = sample(send(*[on_the_wire(strip, order, brightness) for strip in film]))
+        assert codes(signal, order=order) == set()
+        assert codes(signal) <= {"order-assumed"}

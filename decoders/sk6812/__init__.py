@@ -15,19 +15,26 @@ The wire order is GRB or GRBW, found from the frames, unless you give one: any
 arrangement of RGB or RGBW, or WWW. WS2812 and WS2811 strips decode too.
 """
 
-from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, Chip
+from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
+from .content import TELLING_SIZES, clear_size, likely_size, roughness
 from .events import Bits, Event, Finding, Frame, Pixels, Reset
 from .findings import (
     ERROR,
     EXPECTATION,
     HIGH,
+    IDLE_LEVEL,
+    INVERTED,
     LOW,
+    NOT_LED_DATA,
     NOTE,
     OVER,
     PERIOD,
+    RINGING,
     RULES,
+    SAMPLE_RATE,
     SIGNAL,
     WARNING,
+    WORD_SIZE,
     Rule,
 )
 from .foreign import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
@@ -51,19 +58,27 @@ __all__ = [
     "GRB",
     "GRBW",
     "HIGH",
+    "IDLE_LEVEL",
+    "INVERTED",
     "LONGEST_BIT_HIGH_NS",
     "LOW",
     "MAX_DELAY_NS",
     "NOTE",
+    "NOT_LED_DATA",
     "OVER",
     "PERIOD",
+    "RINGING",
     "RULES",
+    "SAMPLE_RATE",
     "SIGNAL",
     "SK6812_FAMILY",
     "SQUARE_SPREAD",
+    "TELLING_SIZES",
     "TIMES",
     "TIMES_OF_BIT",
+    "USUAL_PERIOD_NS",
     "WARNING",
+    "WORD_SIZE",
     "Bits",
     "Chip",
     "Event",
@@ -78,14 +93,17 @@ __all__ = [
     "Rule",
     "StripDecoder",
     "Timebase",
+    "clear_size",
     "find_chip",
     "format_ns",
     "format_rate",
     "layout_of",
+    "likely_size",
     "pack_bits",
     "parse_order",
     "plural",
     "reset_width",
+    "roughness",
 ]
 
 try:

@@ -2,14 +2,22 @@
 
 from collections import OrderedDict
 
+from .layout import layout_of
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Optional, Sequence, Tuple
 
+    from .layout import Layout
+
     # Inclusive limits; None where the datasheet states no maximum.
     Window = Tuple[float, Optional[float]]
+    # The highest low, the lowest high, and the most that the input bears, in volts.
+    Levels = Tuple[float, float, float]
 
 TIMES = ("t0h", "t0l", "t1h", "t1l", "period")
+# Where a sheet gives none: 0.3 and 0.7 of a 5 V supply, and half a volt over it.
+USUAL_LEVELS = (1.5, 3.5, 5.5)
 
 
 class Chip:
@@ -29,6 +37,8 @@ class Chip:
         channel_ma: float = 13,
         idle_ma: float = 1,
         threshold_ns: "Optional[float]" = None,
+        input_volts: "Levels" = USUAL_LEVELS,
+        namesake: "Optional[Tuple[str, str]]" = None,
     ) -> None:
         self.id = id
         self.part = part
@@ -45,6 +55,18 @@ class Chip:
         self.channel_ma = channel_ma
         self.idle_ma = idle_ma
         self.threshold_ns = threshold_ns or (t0h_ns[1] + t1h_ns[0]) / 2
+        self.input_volts = input_volts
+        # Another chip that is sold under this one's name: its id, and which parts those are.
+        self.namesake = namesake
+
+    @property
+    def name(self) -> str:
+        """As messages call it."""
+        return "the SK6812 family" if self.id == "auto" else self.id
+
+    @property
+    def layout(self) -> "Optional[Layout]":
+        return layout_of(self.order) if self.order else None
 
     def window_ns(self, time: str) -> "Window":
         """The limits of one of TIMES."""
@@ -64,15 +86,15 @@ class Chip:
 SK6812_FAMILY = (
     Chip("sk6812-white",  "SK6812 White",       (200, 350), (550, None),  (550, 1200),  (200, None),  (890, None),  15, 80,   "WWW",  (295, 595, 890),   12, 0.3),
     Chip("sk6812-012",    "SK6812-012",         (200, 400), (800, None),  (600, 1000),  (200, None),  (1200, None), 20, 200,  "GRB",  (300, 670, 1200),  12, 0.6),
-    Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23),
-    Chip("sk6812mini-hs", "SK6812-MINI-HS",     (150, 450), (750, 1050),  (750, 1050),  (150, 450),   (650, 1850),  15, 80,   "GRB",  (300, 900, 1200)),
-    Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200)),
+    Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23, input_volts=(1.9, 2.3, 14)),
+    Chip("sk6812mini-hs", "SK6812-MINI-HS",     (150, 450), (750, 1050),  (750, 1050),  (150, 450),   (650, 1850),  15, 80,   "GRB",  (300, 900, 1200),  input_volts=(1.6, 3.4, 5.5)),
+    Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200),  input_volts=(1.6, 3.4, 5.5)),
     Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200)),
 )
 LOOKALIKES = (
     Chip("ws2812",        "WS2812",             (200, 500), (650, 950),   (550, 850),   (450, 750),   (650, 1850),  15, 50,   "GRB",  (350, 700, 1250)),
-    Chip("ws2812b",       "WS2812B",            (250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850),  15, 50,   "GRB",  (400, 800, 1250)),
-    Chip("ws2812b-v5",    "WS2812B-V5",         (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (0, None),    15, 280,  "GRB",  (300, 640, 1260)),
+    Chip("ws2812b",       "WS2812B",            (250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850),  15, 50,   "GRB",  (400, 800, 1250),  namesake=("ws2812b-v5", "a WS2812B made since 2017")),
+    Chip("ws2812b-v5",    "WS2812B-V5",         (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (0, None),    15, 280,  "GRB",  (300, 640, 1260),  input_volts=(0.7, 3.15, 5.7)),
     Chip("ws2811",        "WS2811 at 400 kHz",  (350, 650), (1850, 2150), (1050, 1350), (1150, 1450), (0, None),    15, 50,   "RGB",  (500, 1200, 2500)),
 )
 # fmt: on
@@ -83,6 +105,8 @@ CHIPS = OrderedDict((chip.id, chip) for chip in SK6812_FAMILY + LOOKALIKES)
 MAX_DELAY_NS = 500
 # No chip's bit is high for this long.
 STUCK_HIGH_NS = 5000
+# A low from which the quickest chips come near to latching.
+PAUSE_NS = 8000
 # The length of a bit at the usual 800 kHz.
 USUAL_PERIOD_NS = 1250
 
@@ -96,7 +120,8 @@ def _widest_closed(windows: "Sequence[Tuple[float, float]]") -> "Tuple[float, fl
     return min(low for low, _ in windows), max(high for _, high in windows)
 
 
-# Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us.
+# Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us. The typical timing suits them
+# all, and the levels are those of the least demanding 5 V part.
 AUTO = Chip(
     "auto",
     "any SK6812",
@@ -108,5 +133,7 @@ AUTO = Chip(
     longest_low_us=max(chip.longest_low_us for chip in SK6812_FAMILY),
     reset_us=50,
     order=None,
+    typical_ns=(300, 750, 1200),
     threshold_ns=500,
+    input_volts=CHIPS["sk6812mini"].input_volts,
 )

@@ -10,13 +10,50 @@ if TYPE_CHECKING:
 _LONGEST_PATTERN_BYTES = 32
 # With fewer, one or two lit LEDs would decide.
 _LEAST_DIFFERING_BYTES = 6
-# How many times rougher every other size must be, for a size to be clear.
-_CLEAR_LEAD = 5
-# The same for a size to be likely, in a long frame and in addition for one of a single byte.
+# With fewer, a few colours may fall into step with another size by chance.
+_LEAST_WORDS = 5
+# How many times rougher every other size must be for a size to be clear, in a long frame and in
+# addition for one of a single byte.
+_CLEAR_LEAD, _CLEAR_CHANCE_LEAD = 2, 60
+# The same for a size to be likely.
 _LIKELY_LEAD, _CHANCE_LEAD = 1.5, 36
 # A fading tail halves from LED to LED, which is smooth only by order of magnitude.
 _MAGNITUDES = bytes(value.bit_length() for value in range(256))
 _BOTH_SIZES_BYTES = 12
+# The sizes that content can tell apart: 6 and 8 bytes look like two colours in turn.
+TELLING_SIZES = (3, 4, 5)
+# Enough to see the longest pattern several times.
+_LOOK_BYTES = 240
+# After so many frames that told nothing, only every so many is looked at.
+_PATIENCE_FRAMES = 16
+
+
+class ContentWatch:
+    """Looks out for frames whose content has another word size, until one shows the right size."""
+
+    def __init__(self) -> None:
+        self._last = (b"", 0)
+        self._other = None  # type: Optional[int]
+        self._confirmed = self._untelling = 0
+
+    def other_size(self, data: bytes, size: int) -> "Optional[int]":
+        """The bytes an LED that this frame clearly has, if that is not `size`."""
+        lit = data.strip(b"\0")
+        if size == self._confirmed or not lit:
+            return None
+        if (lit, size) != self._last:
+            self._last, self._other = (lit, size), None
+            self._untelling += 1
+            if self._untelling <= _PATIENCE_FRAMES or self._untelling % _PATIENCE_FRAMES == 0:
+                self._look(lit[:_LOOK_BYTES], size)
+        return self._other
+
+    def _look(self, data: bytes, size: int) -> None:
+        clear = clear_size(data, sorted({size}.union(TELLING_SIZES)))
+        if clear and size % clear == 0:
+            self._confirmed = size
+        elif clear and len(data) >= _LEAST_WORDS * max(clear, size):
+            self._other, self._untelling = clear, 0
 
 
 def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
@@ -24,16 +61,20 @@ def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
     sizes = [size for size in sizes if 3 * size <= len(data)]
     if len(sizes) < 2:
         return None
-    size = min(sizes, key=lambda size: _roughness(data, size))
-    limit = _CLEAR_LEAD * _roughness(data, size)
+    size = min(sizes, key=lambda size: roughness(data, size))
+    best = roughness(data, size)
+    # Chance makes short frames uneven, so those need a wider lead.
+    limit = (_CLEAR_LEAD + _CLEAR_CHANCE_LEAD / len(data)) * best
     for other in sizes:
         if other % size == 0:
             continue
         steps = _steps(data, other)
-        if len(steps) - steps.count(0) < _LEAST_DIFFERING_BYTES:
+        differing = len(steps) - steps.count(0)
+        if differing < _LEAST_DIFFERING_BYTES or sum(steps) <= limit * len(steps):
             return None
-        lags = range(other, max(other, min(_LONGEST_PATTERN_BYTES, len(data) * 2 // 3)) + 1, other)
-        if any(_roughness(data, lag) <= limit for lag in lags if lag % size):
+        # A pattern of the other size that repeats better than these words do speaks for that.
+        lags = range(2 * other, min(_LONGEST_PATTERN_BYTES, len(data) * 2 // 3) + 1, other)
+        if any(2 * roughness(data, lag) < best for lag in lags):
             return None
     return size
 
@@ -69,7 +110,8 @@ def _smoother_size(data: bytes) -> "Optional[int]":
     return None if any(2 * sum(_ring_steps(data, lag)) < best for lag in lags) else smoother
 
 
-def _roughness(data: bytes, lag: int) -> float:
+def roughness(data: bytes, lag: int) -> float:
+    """How much a byte differs from the one `lag` before it, on average."""
     return sum(_steps(data, lag)) / (len(data) - lag)
 
 

@@ -1,12 +1,13 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
+from .findings import SAMPLE_RATE
 from .foreign import foreign_signal, wrong_speed
 from .sender import OWN
 from .wording import format_ns, format_rate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional
+    from typing import Optional, Tuple
 
     from .alphabet import Pulse
     from .options import Options
@@ -67,28 +68,27 @@ class Doubts:
             return wrong_speed(self._sender, self._chip, self._pulses)
         return foreign_signal(self._sender, self._chip, self._pulses, self._misfits, never_rests)
 
-    def unreadable_bits(self) -> "Optional[str]":
-        """The message for bits that are a guess."""
+    def unreadable_bits(self) -> "Optional[Tuple[str, Optional[str]]]":
+        """The message for bits that are a guess, and their cause."""
         sender, rate = self._sender, self._timebase.samplerate
         if sender is None:
             return None
         if self._lost_pulse or self._is_too_coarse(sender):
             words = "at {} a whole pulse can fall between two samples: {}"
-            return words.format(format_rate(rate), _FASTER)
+            return words.format(format_rate(rate), _FASTER), SAMPLE_RATE
         if not self._revised_high and self._slips + self._rival < NOT_UNLIKELY:
             return None
         high = format_ns(self._timebase.ns(self._revised_high or self._worst[1]))
         if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO:
-            return "at {} a high of {} can be a 0 or a 1: {}".format(
-                format_rate(rate), high, _FASTER
-            )
+            words = "at {} a high of {} can be a 0 or a 1: {}"
+            return words.format(format_rate(rate), high, _FASTER), SAMPLE_RATE
         if self._revised_high:
             words = "highs of {} were read as one bit first, and later pulses showed the other"
         elif len(sender.shapes) == 1 and self._rival > self._slips:
             words = "all highs last about {}, which may be long 0s or short 1s"
         else:
             words = "a high of {} is as much like this sender's 0 as like its 1"
-        return "{}: {}".format(words.format(high), _DECIDE)
+        return "{}: {}".format(words.format(high), _DECIDE), None
 
     def _is_too_coarse(self, sender: "Sender") -> bool:
         """A slow signal is no worse for a slow analyzer, so the sender's highs count too."""

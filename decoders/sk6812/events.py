@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
     from .layout import Layout
 
+    Pace = Tuple[Optional[float], Optional[float], Optional[float]]
     Event = Union["Bits", "Pixels", "Reset", "Finding", "Frame"]
 else:
     Event = object
@@ -67,7 +68,9 @@ class Reset:
 class Finding:
     """One kind of fault in one frame, placed at the first pulse that shows it.
 
-    `time` is in seconds. `frame` and `led` are None where there is none to name.
+    `time` is in seconds. `frame` and `led` are None where there is none to name. The `worst_`
+    attributes lead to the worst pulse, and `places` are the first bits that stand out from the
+    sender's habit. The core gives a `cause` only where it alone has the evidence, and no `cure`.
     """
 
     def __init__(
@@ -93,13 +96,22 @@ class Finding:
         self.end_tick = end_tick
         self.count = count
         self.worst_ns = worst_ns
+        self.worst_led = led
+        self.worst_time = time
+        self.worst_span = (start_tick, end_tick)
+        self.places = []  # type: List[int]
+        self.cause = None  # type: Optional[str]
+        self.cure = None  # type: Optional[str]
 
     def __repr__(self) -> str:
         return "<{} {}: {}>".format(self.severity, self.code, self.message)
 
 
 class Frame:
-    """The bits between two resets. `start` and `end` are in seconds."""
+    """The bits between two resets. `start` and `end` are in seconds.
+
+    `pace_ns` is the sender's usual T0H, T1H and period, each None until it has been seen.
+    """
 
     def __init__(
         self,
@@ -115,6 +127,7 @@ class Frame:
         data: bytes,
         current_ma: float,
         findings: "List[Finding]",
+        pace_ns: "Pace" = (None, None, None),
     ) -> None:
         self.number = number
         self.start = start
@@ -128,10 +141,20 @@ class Frame:
         self.data = data
         self.current_ma = current_ma
         self.findings = findings
+        self.pace_ns = pace_ns
 
     @property
     def layout(self) -> "Layout":
         return layout_of(self.order)
+
+    @property
+    def header_bits(self) -> int:
+        return 0
+
+    @property
+    def words(self) -> bytes:
+        """The data without any header."""
+        return self.data[self.header_bits // 8 :]
 
     @property
     def leds(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 
-from .chips import STUCK_HIGH_NS
+from .chips import PAUSE_NS, STUCK_HIGH_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +17,11 @@ HIGH, LOW, PERIOD = "high", "low", "period"
 OVER, UNDER = 1, -1
 # What a finding comes from: the signal alone, an expectation, or two probes.
 SIGNAL, EXPECTATION, CHAIN = "signal", "expectation", "chain"
+# The bits that an LED takes a pulse for, if an error strikes.
+AS_ZERO, AS_ONE, MISSED = b"\0", b"\1", b""
+# The causes that only the core has evidence of.
+INVERTED, IDLE_LEVEL, RINGING = "inverted", "idle-level", "ringing"
+SAMPLE_RATE, NOT_LED_DATA, WORD_SIZE = "sample-rate", "not-led-data", "word-size"
 
 
 class Rule:
@@ -24,6 +29,8 @@ class Rule:
 
     `time` names the datasheet's window that holds the limit. Else `limit` gives it, in ns.
     `hides_timing` means that no chip can be said to suit a line with this finding.
+    `strikes_as` is what an LED may take such a pulse for. `shows` means that a finding which is no
+    error can still be seen on the strip.
     """
 
     def __init__(
@@ -37,6 +44,8 @@ class Rule:
         words: str = "",
         hides_timing: bool = False,
         source: str = SIGNAL,
+        strikes_as: "Optional[bytes]" = None,
+        shows: bool = False,
     ) -> None:
         self.code = code
         self.severity = severity
@@ -46,6 +55,8 @@ class Rule:
         self.words = words
         self.hides_timing = hides_timing
         self.source = source
+        self.strikes_as = strikes_as
+        self.shows = shows
         self._limit = limit
 
     def limit_ns(self, options: "Options") -> "Optional[float]":
@@ -63,27 +74,32 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("no-data",        ERROR,   hides_timing=True),
     Rule("inverted",       ERROR,   hides_timing=True),
     Rule("ambiguous",      ERROR),
-    Rule("t0h-long",       ERROR,   HIGH,   OVER,  "t0h",    words="0 bits are high for {worst}, {chip} allows {limit}: LEDs may read them as 1 and stay white"),
-    Rule("t0h-short",      ERROR,   HIGH,   UNDER, "t0h",    words="0 bits are high for {worst}, {chip} needs {limit}: LEDs may miss them and shift the colours"),
-    Rule("t1h-short",      ERROR,   HIGH,   UNDER, "t1h",    words="1 bits are high for {worst}, {chip} needs {limit}: LEDs may read them as 0 and stay dark"),
-    Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, words="the line stays high for {worst}, no bit is over {limit}: LEDs take it as a 1, which at a frame's start turns the first LED green"),
-    Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
+    Rule("t0h-long",       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst}, {chip} allows {limit}: LEDs may read it as 1 and stay white"),
+    Rule("t0h-short",      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst}, {chip} needs {limit}: LEDs may miss it and shift the colours"),
+    Rule("t1h-short",      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst}, {chip} needs {limit}: LEDs may read it as 0 and stay dark"),
+    Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, words="the line stays high for {worst}, no bit is over {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
+    Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
     Rule("gap",            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: LEDs may latch or not, and flicker"),
+    Rule("word-size",      ERROR),
     Rule("partial-word",   ERROR),
     Rule("led-count",      ERROR),
     Rule("mismatch",       ERROR,   source=EXPECTATION),
     Rule("chain-silent",   ERROR,   source=CHAIN),
     Rule("chain-mismatch", ERROR,   source=CHAIN),
     Rule("chain-delay",    ERROR,   source=CHAIN),
-    Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
-    Rule("length-change",  WARNING),
-    Rule("t1h-long",       WARNING, HIGH,   OVER,  "t1h",    words="1 bits are high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
-    Rule("t0l-short",      WARNING, LOW,    UNDER, "t0l",    words="0 bits are low for {worst}, {chip} needs {limit}: " + _HURRIED),
-    Rule("t1l-short",      WARNING, LOW,    UNDER, "t1l",    words="1 bits are low for {worst}, {chip} needs {limit}: " + _HURRIED),
-    Rule("period-short",   WARNING, PERIOD, UNDER, "period", words="bits last {worst}, {chip} needs {limit}: " + _HURRIED),
-    Rule("t0l-long",       WARNING, LOW,    OVER,  "t0l",    words="0 bits are low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule("t1l-long",       WARNING, LOW,    OVER,  "t1l",    words="1 bits are low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule("period-long",    WARNING, PERIOD, OVER,  "period", words="bits last {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
+    Rule("length-change",  WARNING, shows=True),
+    Rule("t1h-long",       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
+    Rule("t0l-short",      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _HURRIED),
+    Rule("t1l-short",      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _HURRIED),
+    Rule("period-short",   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _HURRIED),
+    Rule("t0l-long",       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule("t1l-long",       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule("period-long",    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule("level",          NOTE,    shows=True),
+    Rule("pause",          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, words="the line pauses for {worst}, which is unlike this sender: {chip} waits, but old WS2812Bs latch from about 10 us"),
+    Rule("blip",           NOTE,    shows=True),
+    Rule("late-frame",     NOTE,    shows=True),
     Rule("cut-start",      NOTE),
     Rule("cut-end",        NOTE),
     Rule("order-assumed",  NOTE),

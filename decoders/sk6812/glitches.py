@@ -1,7 +1,8 @@
 """Takes spikes and dropouts out of the edges before anything is decoded.
 
-Of two short widths in a row the shorter goes first, so that a dropout near an
-edge does not take the start of its pulse along.
+Edges that follow each other within the filter's width are a flurry. One that returns to its level
+is left out. One that does not is an edge, at its start, since ringing comes after an edge. The
+exception is a width that is less than half of its neighbours: that alone is the glitch.
 """
 
 from collections import deque
@@ -13,24 +14,35 @@ if TYPE_CHECKING:
 
 NEVER = float("inf")
 
+_MOST_HELD_EDGES = 4
+
 
 class Burst:
-    """The glitches within one high or low, counted together to bound memory."""
+    """The glitches within one high or low, counted together to bound memory.
 
-    __slots__ = ("count", "end", "start", "widest")
+    `after_edge` of them came right after an edge.
+    """
+
+    __slots__ = ("after_edge", "count", "end", "start", "widest")
 
     def __init__(self, start: int, end: int) -> None:
         self.start = start
         self.end = end
-        self.widest = end - start
-        self.count = 1
+        self.widest = self.count = self.after_edge = 0
 
 
 class GlitchFilter:
-    def __init__(self, longest_glitch: int, reset_width: int) -> None:
+    """A glitch that starts within `ringing_width` of an edge counts as right after it."""
+
+    def __init__(self, longest_glitch: int, reset_width: int, ringing_width: float) -> None:
         self._longest_glitch = longest_glitch
         self._reset_width = reset_width
+        self._ringing_width = ringing_width
+        # The open flurry: its first edges and its last, how many it has, and its widest widths
+        # that start at an even and at an odd edge.
         self._held = []  # type: List[int]
+        self._flurry_edges = 0
+        self._widest = [0, 0]
         self._last_kept = 0
         self._bursts = deque()  # type: Deque[Burst]
 
@@ -55,14 +67,14 @@ class GlitchFilter:
             if joined and now - joined[-1] <= self._longest_glitch:
                 self._held = [joined.pop()]
                 widths.pop()
+            self._flurry_edges = len(self._held)
             self._last_kept = joined[-1] if joined else previous
             return joined, widths
         kept = []  # type: List[int]
         for edge in edges:
-            self._release_before(edge, kept)
-            self._held.append(edge)
-        if self._held and now - self._held[-1] > self._longest_glitch:
-            self._release_before(now, kept)
+            kept += self._close_flurry(edge)
+            self._hold(edge)
+        kept += self._close_flurry(now)
         return kept, list(map(sub, kept, [previous] + kept))
 
     def settled_until(self, now: int) -> int:
@@ -75,23 +87,41 @@ class GlitchFilter:
             taken.append(self._bursts.popleft())
         return taken
 
-    def _release_before(self, edge: float, kept: "List[int]") -> None:
-        """Drops the glitches that an edge at this time settles, and keeps what is then safe."""
-        held = self._held
-        while len(held) > 1 and held[-1] - held[-2] <= edge - held[-1]:
-            end = held.pop()
-            self._count(held.pop(), end)
-        if held and edge - held[-1] > self._longest_glitch:
-            kept += held
-            self._last_kept = held[-1]
-            del held[:]
+    def _hold(self, edge: int) -> None:
+        if self._held:
+            side = (self._flurry_edges - 1) % 2
+            self._widest[side] = max(self._widest[side], edge - self._held[-1])
+        self._held[_MOST_HELD_EDGES - 1 :] = [edge]
+        self._flurry_edges += 1
 
-    def _count(self, start: int, end: int) -> None:
+    def _close_flurry(self, now: float) -> "List[int]":
+        """The edges that stay of the open flurry, if it is over by now."""
+        held, edges = self._held, self._flurry_edges
+        if not held or now - held[-1] <= self._longest_glitch:
+            return []
+        widths = list(map(sub, held[1:], held))
+        is_long = held[-1] - held[0] > self._longest_glitch
+        if edges == 3 and 2 * widths[0] < widths[1]:
+            kept, first = held[2:], 0
+        elif edges == 4 and 2 * widths[1] < min(widths[::2]) and is_long:
+            kept, first = held[::3], 1
+        else:
+            kept, first = held[: edges % 2], edges % 2
+        if first:
+            self._last_kept = held[0]
+        if widths:
+            self._count(held[first], held[first + 1], (edges - len(kept)) // 2, self._widest[first])
+        self._last_kept = kept[-1] if kept else self._last_kept
+        self._held, self._flurry_edges, self._widest = [], 0, [0, 0]
+        return kept
+
+    def _count(self, start: int, end: int, count: int, widest: int) -> None:
         burst = self._bursts[-1] if self._bursts else None
         latch = self._last_kept + self._reset_width
         # Glitches after a latch belong to the next frame, so a burst never spans one.
-        if burst and burst.start > self._last_kept and (burst.start < latch) == (start < latch):
-            burst.count += 1
-            burst.widest = max(burst.widest, end - start)
-        else:
-            self._bursts.append(Burst(start, end))
+        if not burst or burst.start < self._last_kept or (burst.start < latch) != (start < latch):
+            burst = Burst(start, end)
+            self._bursts.append(burst)
+        burst.count += count
+        burst.widest = max(burst.widest, widest)
+        burst.after_edge += count * (start - self._last_kept <= self._ringing_width)

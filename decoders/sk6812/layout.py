@@ -20,11 +20,17 @@ class Layout:
     def __init__(self, name: str) -> None:
         self.name = name
         self.channels = name
+        self.value_bytes = 1
         self.bytes = len(self.channels)
         self.bits = 8 * self.bytes
         # Where in a word each byte of the colour is.
         self._places = sorted(range(self.bytes), key=lambda i: _COLOUR_ORDER.index(name[i]))
         self.colour_channels = "".join(name[place] for place in self._places)
+
+    @property
+    def in_colour_order(self) -> "Layout":
+        """The layout that `from_wire` turns words into."""
+        return layout_of(self.colour_channels + self.name[len(self.channels) :])
 
     def leds(self, data: bytes) -> int:
         return len(data) // self.bytes
@@ -52,6 +58,10 @@ class Layout:
         """`#rrggbb` or `#rrggbbww` for each whole word."""
         digits, step = hexlify(self.from_wire(data)).decode(), self.digits
         return ["#" + digits[start : start + step] for start in range(0, len(digits), step)]
+
+    def coarse(self, data: bytes) -> bytes:
+        """The colours, with a byte a channel."""
+        return self.from_wire(data)[:: self.value_bytes]
 
     def screen_rgb(self, data: bytes) -> bytes:
         """Three bytes an LED, as a screen would show it: white is mixed in."""

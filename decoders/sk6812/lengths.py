@@ -1,6 +1,7 @@
 """Judges the length of each frame, and notes where the capture cuts one."""
 
-from .layout import GRB, GRBW
+from .content import ContentWatch
+from .findings import WORD_SIZE
 from .pulses import CAPTURE_END, OVERFLOW, RESET
 from .tally import Tally
 from .word_size import ASSUMED, LENGTH
@@ -23,6 +24,7 @@ class LengthJudge:
         self._expected = options.leds
         self._tally = tally
         self._hindsight = Tally(timebase, options)
+        self._content = ContentWatch()
         self._previous = None  # type: Optional[Words]
         # The frame that first gave the word size, while its length is the only one to do so.
         self._founder = None  # type: Optional[Tuple[int, Words, Span]]
@@ -40,6 +42,8 @@ class LengthJudge:
         elif words.whole and leds:
             if expected and leds != expected:
                 self._state_led_count(frame, words)
+            if leds != expected:
+                self._judge_content(frame, words)
             self._compare_with_previous(number, frame, words)
         elif expected and leds > expected:
             self._state_led_count(frame, words)
@@ -57,6 +61,15 @@ class LengthJudge:
         message = _partial_word_message(first.bits, words.layout)
         self._hindsight.state("partial-word", message, first.bits, span)
         return self._hindsight.take(number, words)
+
+    def _judge_content(self, frame: "FrameBuilder", words: "Words") -> None:
+        size = self._content.other_size(words.data, words.layout.bytes)
+        if size:
+            message = (
+                "the colours repeat every {} bits, but {} takes {}: each LED gets pieces of its "
+                "neighbours' colours, in a pattern along the strip"
+            ).format(8 * size, words.layout.name, words.layout.bits)
+            self._tally.state("word-size", message, 0, frame.first_span, WORD_SIZE)
 
     def _compare_with_previous(self, number: int, frame: "FrameBuilder", words: "Words") -> None:
         previous, self._previous = self._previous, words
@@ -76,7 +89,7 @@ class LengthJudge:
         if leds < expected:
             symptom = "nothing reaches the strip from LED {} on".format(leds)
         elif leds % expected == 0:
-            symptom = "{} updates ran together with no reset, and only the first shows".format(
+            symptom = "that is {} times the strip, and only the first part shows".format(
                 leds // expected
             )
         else:
@@ -105,23 +118,15 @@ class LengthJudge:
 
 
 def _partial_word_message(bits: int, layout: "Layout") -> str:
-    word, other = layout.bits, (GRB if layout.bits == GRBW.bits else GRBW).bits
-    if bits % other == 0:
-        return "{} bits are no whole number of {}-bit LEDs, but {} of {} bits: {}".format(
-            bits,
-            word,
-            plural(bits // other, "LED"),
-            other,
-            "RGB and RGBW are mixed up, and colours shift along the strip",
-        )
-    if bits < word:
+    leds, rest = divmod(bits, layout.bits)
+    if not leds:
         return "a frame of only {}, an LED takes {}: the first LED may flash".format(
-            plural(bits, "bit"), word
+            plural(bits, "bit"), layout.bits
         )
     return "{} bits are {} of {} bits and {} over: {}".format(
         bits,
-        plural(bits // word, "LED"),
-        word,
-        bits % word,
-        "the frame latched early or lost bits, so colours jump or the last LED is missing",
+        plural(leds, "LED"),
+        layout.bits,
+        rest,
+        "colours may shift, or an LED may get none",
     )

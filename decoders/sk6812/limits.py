@@ -1,6 +1,6 @@
 """Judges widths by a chip's datasheet, in ticks."""
 
-from .chips import STUCK_HIGH_NS
+from .chips import PAUSE_NS, STUCK_HIGH_NS
 from .findings import OVER, RULES
 
 TYPE_CHECKING = False
@@ -27,6 +27,7 @@ class Limits:
     def __init__(self, timebase: "Timebase", chip: "Chip") -> None:
         self.stuck_high = timebase.surely_over(STUCK_HIGH_NS)
         self.gap = timebase.surely_over(chip.longest_low_us * 1000)
+        self.pause = reset_width(timebase, PAUSE_NS / 1000)
         # By time: its rules, each with the mildest width that surely breaks it.
         self._bounds = {}  # type: Dict[str, List[Breach]]
         for rule in RULES.values():

@@ -6,16 +6,18 @@ each distinct pulse of the frame, and each is judged once, by all that the frame
 
 from .alphabet import CUT_HIGH, MAX_LETTERS
 from .doubts import Doubts
-from .findings import RULES
+from .findings import LOW, RULES
 from .habit import Habit
 from .pulses import BLOCK_PULSES
 from .sender import OWN, STRETCHED_ZERO, figures_of
+from .tally import MAX_PLACES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Optional, Tuple  # noqa: F401
 
     from .alphabet import Alphabet, Pulse
+    from .events import Pace
     from .findings import Rule  # noqa: F401
     from .habit import Census
     from .limits import Breach, Limits
@@ -46,6 +48,8 @@ class BitReader:
         self._breaches = {}  # type: Dict[Tuple[Pulse, int, Optional[Rule]], List[Breach]]
         # By pulse and the value read: the count, and the first one's bit, rise and end.
         self._ledger = {}  # type: Dict[Tuple[Pulse, int], List[int]]
+        # The same for pulses that stand out: their first bits.
+        self._places = {}  # type: Dict[Tuple[Pulse, int], List[int]]
         self.forget()
         self.start_frame()
 
@@ -56,6 +60,10 @@ class BitReader:
     def start_frame(self) -> None:
         self._doubts = Doubts(self._timebase, self._options)
         self._bits = self._strange_blocks = 0
+
+    @property
+    def pace_ns(self) -> "Pace":
+        return self._habit.sender.pace
 
     def is_stuck(self, high: int) -> bool:
         """Too long for any chip's bit, and not how this sender sends one."""
@@ -102,7 +110,10 @@ class BitReader:
     ) -> bytes:
         table, ledger, see = {}, self._ledger, self._habit.see
         for letter, pulse, count in census:
-            value = table[ord(letter)] = see(pulse).reading.bit
+            reading = see(pulse).reading
+            value = table[ord(letter)] = reading.bit
+            if reading.kind != OWN or pulse[1] >= self._limits.pause:
+                self._note_places(self._places.setdefault((pulse, value), []), letters, letter)
             entry = ledger.get((pulse, value))
             if entry:
                 entry[0] += count
@@ -114,9 +125,15 @@ class BitReader:
         self._bits += len(letters)
         return letters.translate(table).encode()
 
+    def _note_places(self, places: "List[int]", letters: str, letter: str) -> None:
+        place = letters.find(letter)
+        while place >= 0 and len(places) < MAX_PLACES:
+            places.append(self._bits + place)
+            place = letters.find(letter, place + 1)
+
     def _settle(self) -> None:
-        ledger, habit = sorted(self._ledger.items()), self._habit
-        self._ledger = {}
+        ledger, all_places, habit = sorted(self._ledger.items()), self._places, self._habit
+        self._ledger, self._places = {}, {}
         if any(not habit.see(pulse).reading.is_plain for (pulse, _), _ in ledger):
             habit.revise()
         doubts = self._doubts
@@ -124,10 +141,21 @@ class BitReader:
             (high, low), reading = pulse, habit.see(pulse).reading
             if low != CUT_HIGH:
                 doubts.add(habit.sender, pulse, reading, value, count)
-            for rule, width in self._breaches_of(pulse, reading):
-                is_gap = width == low >= self._limits.gap
-                # The LED that a gap robs is the one whose bit comes next.
-                self._tally.count(rule, width, count, bit + is_gap, (rise + high * is_gap, end))
+            breaches = self._breaches_of(pulse, reading)
+            if low >= self._limits.pause and self._is_pause(low):
+                breaches = breaches + [(RULES["pause"], low)]
+            for rule, width in breaches:
+                # The LED that a stall robs is the one whose bit comes next.
+                stall = int(rule.part == LOW and not rule.time)
+                places = [place + stall for place in all_places.get((pulse, value), ())]
+                self._tally.count(
+                    rule, width, count, bit + stall, (rise + high * stall, end), places
+                )
+
+    def _is_pause(self, low: int) -> bool:
+        """Legal, but more than twice this sender's low."""
+        usual = max(shape.low or 0 for shape in self._habit.sender.shapes)
+        return low < self._limits.gap and self._timebase.ns(low) > 2 * usual
 
     def _breaches_of(self, pulse: "Pulse", reading: "Reading") -> "List[Breach]":
         (high, low), fault = pulse, None

@@ -113,6 +113,9 @@ class Sender:
         self.shapes = [shape for shape in (zero, one) if shape]
         self.rivals = []  # type: List[Tuple[float, Sender]]
         self.keeps_period = bool(zero and one and _keeps_period(zero, one))
+        periods = [shape.period for shape in self.shapes if shape.period]
+        period = sum(periods) / len(periods) if periods else None
+        self.pace = (zero.high if zero else None, one.high if one else None, period)
         slimmest = (zero.high if zero else None, one.low if one else None)
         self.has_a_sliver = any(map(self.is_sliver, slimmest))
 

@@ -9,11 +9,12 @@ from bisect import bisect_right
 from .alphabet import Alphabet
 from .chips import AUTO, USUAL_PERIOD_NS
 from .events import Bits, Frame, Reset
-from .findings import ERROR, RULES
+from .findings import ERROR, NOT_LED_DATA, RINGING, RULES
 from .framing import FrameBuilder
 from .glitches import NEVER, GlitchFilter
 from .lengths import LengthJudge
 from .limits import Limits, reset_width
+from .polarity import PolarityWitness
 from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, PulseCutter
 from .reader import BitReader
 from .tally import Tally
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from .timebase import Timebase
 
 CUT_START_NS = 5000
+# A reflection is back within this time on 15 m of wire.
+RINGING_NS = 150
 
 # Short batches stay in the processor's cache, and bound the alphabet.
 _MAX_BATCH_EDGES = 16384
@@ -53,7 +56,9 @@ class StripDecoder:
         idle_width = max(
             min(self.reset_width, reset_width(timebase, AUTO.reset_us)), limits.stuck_high
         )
-        self._glitches = GlitchFilter(timebase.surely_under(options.glitch_ns), self.reset_width)
+        self._glitches = GlitchFilter(
+            timebase.surely_under(options.glitch_ns), self.reset_width, timebase.ticks(RINGING_NS)
+        )
         self._cutter = PulseCutter(alphabet, self.reset_width, idle_width, self._starts_high)
         self._tally = Tally(timebase, options)
         self._reader = BitReader(timebase, options, alphabet, limits, self._tally)
@@ -64,6 +69,7 @@ class StripDecoder:
         self._usual_period = round(timebase.ticks(USUAL_PERIOD_NS))
         self._now = self._end = self._frames = 0
         self._frame = None  # type: Optional[FrameBuilder]
+        self._polarity = PolarityWitness()
         self._last_ending = None  # type: Optional[str]
         self._seen_led = self._seen_error = False
 
@@ -134,7 +140,7 @@ class StripDecoder:
         """
         if span[0] > self._cut_start and self._last_ending != IDLE_HIGH:
             bit = self._open_frame(span[0]).bits
-            self._tally.count(RULES["stuck-high"], span[1] - span[0], 1, bit, span)
+            self._tally.count(RULES["stuck-high"], span[1] - span[0], 1, bit, span, [bit])
             self._end = span[1]
 
     def _open_frame(self, tick: int) -> FrameBuilder:
@@ -143,6 +149,7 @@ class StripDecoder:
             continued = self._last_ending in (OVERFLOW, IDLE_HIGH)
             self._frame = FrameBuilder(self._word_size, tick, cut, continued)
             self._reader.start_frame()
+            self._polarity = PolarityWitness()
         return self._frame
 
     def _read_bits(self, run: "Run", events: "List[Event]") -> None:
@@ -159,6 +166,7 @@ class StripDecoder:
         latch = run.edges[-1] + self.reset_width * (run.ending == RESET)
         self._count_glitches(frame.bits, bounds, latch)
         bits = Bits(bounds, values, highs, lows, self._starts_high and bounds[0] == 0, census)
+        self._polarity.add(highs, lows)
         events.append(bits)
         events += frame.add(bits)
 
@@ -169,6 +177,7 @@ class StripDecoder:
             )
             span = (burst.start, burst.end)
             self._tally.count(RULES["glitch"], burst.widest, burst.count, bit, span)
+            self._tally.witness("glitch", RINGING, burst.after_edge)
 
     def _end_frame(
         self, builder: FrameBuilder, ending: str, last_edge: int, events: "List[Event]"
@@ -190,6 +199,7 @@ class StripDecoder:
             data=words.data,
             current_ma=self._options.chip.current_ma(lit, words.leds),
             findings=self._tally.take(self._frames, words),
+            pace_ns=self._reader.pace_ns,
         )
         events.append(frame)
         if ending == RESET:
@@ -209,23 +219,17 @@ class StripDecoder:
         if foreign:
             self._reader.forget()
             self._tally.clear()
-            self._tally.state("ambiguous", foreign, 0, span)
+            self._tally.state("ambiguous", foreign, 0, span, NOT_LED_DATA)
         elif rests_high:
             self._tally.clear()
-            self._tally.state("inverted", self._inverted_message(), 0, span)
+            is_inverted = self._options.polarity == "inverted"
+            message, cause = self._polarity.testify(self._timebase.ticks(1), is_inverted)
+            self._tally.state("inverted", message, 0, span, cause)
         else:
             self._lengths.judge(self._frames, builder, words, ending)
             unreadable = doubts.unreadable_bits()
             if unreadable:
-                self._tally.state("ambiguous", unreadable, 0, span)
-
-    def _inverted_message(self) -> str:
-        if self._options.polarity == "inverted":
-            return "the line rests low between frames, as a normal one does: drop polarity=inverted"
-        return (
-            "the line rests high between frames, so LEDs never latch: if the probe sits before "
-            "an inverter, set polarity=inverted"
-        )
+                self._tally.state("ambiguous", unreadable[0], 0, span, unreadable[1])
 
     def _no_data_message(self) -> str:
         if self._last_ending:

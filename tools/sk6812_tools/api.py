@@ -12,6 +12,9 @@ from typing import TYPE_CHECKING, TypedDict
 from sk6812 import Chip, Frame, Options
 
 from .analysis.result import CheckResult
+from .diagnosis.causes import diagnose
+from .diagnosis.drivers import find_driver
+from .diagnosis.evidence import Case, Record
 from .inputs.expectation import load_expectation, parse_colours
 from .support.units import parse_rate
 
@@ -39,12 +42,18 @@ def read_frames(
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
+    driver: str | None = None,
     **options: "Unpack[DecoderOptions]",
 ) -> list[Frame]:
     """The frames of a capture, each with its `pixels` and `findings`."""
-    settings = Options(**options)
+    settings, library = Options(**options), find_driver(driver)
     with _open_line(path, channel, samplerate, threshold_volts) as line:
-        return list(line.frames(settings))
+        record = Record(settings, line.timebase.resolution_ns)
+        scenes = [record.add(frame) for frame in line.frames(settings)]
+    for scene in scenes:
+        for finding in scene.frame.findings:
+            diagnose(Case(finding, scene, record), library)
+    return [scene.frame for scene in scenes]
 
 
 def check(
@@ -55,12 +64,13 @@ def check(
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
+    driver: str | None = None,
     **options: "Unpack[DecoderOptions]",
 ) -> CheckResult:
     """Judges a capture. `expect` is an expectation file, or a list of colours for each frame."""
     from .analysis.check import Checker
 
-    settings = Options(**options)
+    settings, library = Options(**options), find_driver(driver)
     if expect is None:
         expected = None
     elif isinstance(expect, str | os.PathLike):
@@ -68,7 +78,7 @@ def check(
     else:
         expected = [parse_colours(frame, f"expected frame {n}") for n, frame in enumerate(expect)]
     with _open_line(path, channel, samplerate, threshold_volts) as line:
-        return Checker(line, settings, expected, strict).run()
+        return Checker(line, settings, expected, strict, library).run()
 
 
 @contextmanager

@@ -18,8 +18,9 @@ from sk6812 import (
     plural,
 )
 
+from ..diagnosis.evidence import Record
 from .result import Verdict
-from .summary import Fault, FindingLog, frame_error
+from .summary import Fault, FindingLog, Story, frame_finding
 
 if TYPE_CHECKING:
     from ..lines.line import Line
@@ -37,6 +38,7 @@ class ChainResult:
     frames: int
     findings: list[Finding]
     faults: list[Fault]
+    stories: list[Story]
     damaged: bool
 
     @property
@@ -58,7 +60,7 @@ class _Sent:
 
 
 def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
-    chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns))
+    chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns), options)
     outputs = _frames(dout, options, chain.log, ("ambiguous",))
     inputs = _frames(din, options, chain.log, _UNREADABLE_CODES)
     sent, passed = next(inputs, None), next(outputs, None)
@@ -99,8 +101,8 @@ def _frames(
 
 
 class _Chain:
-    def __init__(self, timebase: Timebase) -> None:
-        self.log = FindingLog()
+    def __init__(self, timebase: Timebase, options: Options) -> None:
+        self.log = FindingLog(Record(options, timebase.resolution_ns))
         self._timebase = timebase
         self._consumed: Counter[int] = Counter()
         self._delay_ns: float | None = None
@@ -123,7 +125,9 @@ class _Chain:
         rises = [rise for answer in answers for rise in answer.rises]
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
             message = "DOUT starts before DIN and carries more: swap the two probes"
-            self.log.add(frame_error("chain-mismatch", message, frame, 0))
+            swapped = frame_finding("chain-mismatch", message, frame, 0)
+            swapped.cure = "Exchange the names after --din and --dout."
+            self.log.add(swapped)
             return
         # The capture can end while DOUT is still sending a frame that is whole at DIN.
         cut = {finding.code for finding in frame.findings + answers[-1].frame.findings}
@@ -149,12 +153,14 @@ class _Chain:
                 " at DIN: an LED between the probes is dead or unpowered"
             )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self.log.add(frame_error("chain-silent", message + more, frame, consumed, count))
+            self.log.add(frame_finding("chain-silent", message + more, frame, consumed, count))
         elif consumed is None and self._unaligned:
             message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
-            self.log.add(frame_error("ambiguous", message, self._unaligned, None))
+            self.log.add(frame_finding("ambiguous", message, self._unaligned, None))
+        log = self.log
+        log.diagnose()
         return ChainResult(
-            consumed, self._delay_ns, self._frames, self.log.findings, self.log.faults, damaged
+            consumed, self._delay_ns, self._frames, log.findings, log.faults, log.stories, damaged
         )
 
     def _kept_bits(
@@ -192,7 +198,7 @@ class _Chain:
             f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
             "an LED between the probes corrupts the data, and later ones show wrong colours"
         )
-        self.log.add(frame_error("chain-mismatch", message, sent.frame, led))
+        self.log.add(frame_finding("chain-mismatch", message, sent.frame, led))
 
     def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
@@ -202,4 +208,4 @@ class _Chain:
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
                 f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns an LED): one may be failing"
             )
-            self.log.add(frame_error("chain-delay", message, frame, consumed, worst_ns=delay_ns))
+            self.log.add(frame_finding("chain-delay", message, frame, consumed, worst_ns=delay_ns))

@@ -1,69 +1,98 @@
 """Runs a line through the decoder and every measurement, in one pass."""
 
-from collections.abc import Callable
 from copy import copy
 from typing import TYPE_CHECKING
 
 from sk6812 import Finding, Frame, Options
 
+from ..diagnosis.drivers import Driver
+from ..diagnosis.evidence import Record
 from ..inputs.expectation import Expectation, usual_order
+from .blips import BlipWatch
 from .comparison import Comparison
+from .intervals import IntervalMeter
+from .levels import judge_levels
 from .result import CheckResult, Measured
 from .suits import judge_fit
 from .summary import FindingLog
 from .timing import TimingMeter
 
 if TYPE_CHECKING:
+    from sk6812 import Event
+
     from ..lines.line import Line
 
 
 class Checker:
+    """`options` are those given, with the word size of the expectation."""
+
     def __init__(
         self,
         line: "Line",
         options: Options,
         expected: Expectation | None = None,
         strict: bool = False,
+        driver: Driver | None = None,
     ) -> None:
         self._line = line
-        self._options = copy(options)
+        self.options = copy(options)
         if expected and not options.order:
-            self._options.order = usual_order(expected)
+            self.options.order = usual_order(expected)
+        self.expected = expected
         self._strict = strict
+        self._driver = driver
         self._comparison = None if expected is None else Comparison(expected)
-        self._log = FindingLog()
+        self._record = Record(self.options, line.timebase.resolution_ns)
+        self._log = FindingLog(self._record, unbounded=["mismatch"])
         self.meter = TimingMeter(line.timebase, options.chip)
+        self._blips, self._intervals = BlipWatch(), IntervalMeter()
         self._frames = self._lit_frames = self._leds = 0
         self._first_start = self._last_start = self._peak_current_ma = 0.0
         self._order: str | None = None
 
-    def run(self, on_frame: Callable[[Frame], object] = lambda frame: None) -> CheckResult:
-        for event in self._line.decode(self._options):
-            if isinstance(event, Frame):
-                self._add_frame(event)
-                on_frame(event)
-            elif isinstance(event, Finding):
-                self._log.add(event)
-            else:
-                self.meter.add(event)
-        if self._comparison and (mismatch := self._comparison.finish()):
-            self._log.add(mismatch)
+    def run(self) -> CheckResult:
+        for event in self._line.decode(self.options):
+            self.add(event)
+        return self.finish()
+
+    def add(self, event: "Event") -> None:
+        if isinstance(event, Frame):
+            self._add_frame(event)
+        elif isinstance(event, Finding):
+            self._log.add(event, self._record.first if event.frame is not None else None)
+        else:
+            self.meter.add(event)
+
+    def finish(self) -> CheckResult:
+        channel = self._line.channel
+        for finding in (
+            self._comparison.finish() if self._comparison else None,
+            *self._blips.finish(),
+            *self._intervals.late_frames(),
+            *judge_levels(channel.low_volts, channel.high_volts, self.options.chip),
+        ):
+            if finding:
+                self._log.add(finding)
+        self._log.diagnose(self._driver)
         self.meter.settle()
         return self._result()
 
     def _add_frame(self, frame: Frame) -> None:
         self._frames += 1
+        scene, leds = self._record.add(frame), frame.leds
+        if leds and self._comparison and (mismatch := self._comparison.add(frame)):
+            frame.findings.append(mismatch)
         for finding in frame.findings:
-            self._log.add(finding)
-        if not frame.leds:
+            self._log.add(finding, scene)
+        if not leds:
             return
-        if self._comparison:
-            self._comparison.add(frame)
+        self._blips.add(frame)
+        self._intervals.add(frame)
         if not self._lit_frames:
             self._first_start = frame.start
         self._lit_frames += 1
         self._last_start, self._order = frame.start, frame.order
-        self._leds = max(self._leds, frame.leds)
+        self._leds = max(self._leds, leds)
         self._peak_current_ma = max(self._peak_current_ma, frame.current_ma)
 
     def _result(self) -> CheckResult:
@@ -73,7 +102,7 @@ class Checker:
         return CheckResult(
             file=line.source.name,
             channel=line.channel.name,
-            chip=self._options.chip,
+            chip=self.options.chip,
             strict=self._strict,
             resolution_ns=line.timebase.resolution_ns,
             simulated=line.timebase.exact,
@@ -89,6 +118,9 @@ class Checker:
             chips={name: judge_fit(c, self.meter, codes) for name, c in self.meter.chips.items()},
             warnings=line.source.warnings,
             damage=str(line.damage) if line.damage else None,
+            stories=self._log.stories,
+            intervals=self._intervals.intervals,
+            low_volts=line.channel.low_volts,
         )
 
     def _timing(self) -> dict[str, Measured]:
@@ -96,9 +128,9 @@ class Checker:
         for time, spread in self.meter.spreads.items():
             if spread.count:
                 lower, upper = (
-                    (self._options.reset_us * 1000, None)
+                    (self.options.reset_us * 1000, None)
                     if time == "reset"
-                    else self._options.chip.window_ns(time)
+                    else self.options.chip.window_ns(time)
                 )
                 timing[time] = Measured(
                     ns(spread.shortest), ns(spread.mean), ns(spread.longest), lower or None, upper

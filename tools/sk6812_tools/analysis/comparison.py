@@ -1,70 +1,74 @@
 """Compares decoded frames with the expected ones: the `mismatch` finding."""
 
-from itertools import permutations, zip_longest
+from itertools import zip_longest
 
-from sk6812 import ERROR, Finding, Frame, layout_of, plural
+from sk6812 import ERROR, Finding, Frame, plural
 
+from ..diagnosis.of_colours import ColourWitness
 from ..inputs.expectation import Expectation
-from .summary import frame_error
-
-_ORDERS = ["".join(order) for channels in ("RGB", "RGBW") for order in permutations(channels)]
+from .summary import frame_finding
 
 
 class Comparison:
+    """Each frame that differs gets a finding. Those too many, or missing, share one."""
+
     def __init__(self, expected: Expectation) -> None:
         self._expected = expected
         self._last: Frame | None = None
-        self._frames = self._differing = 0
-        self._first: Finding | None = None
-        self._fitting_orders = _ORDERS
+        self._frames = 0
+        self._witness = ColourWitness()
+        self._differing: list[Finding] = []
+        self._surplus: Finding | None = None
 
-    def add(self, frame: Frame) -> None:
-        wanted = self._expected[self._frames] if self._frames < len(self._expected) else None
-        self._frames += 1
-        self._last = frame
-        if wanted is None:
-            surplus = f"only {plural(len(self._expected), 'frame')} should have been sent"
-            self._differ(frame, 0, f"frame {frame.number} is one too many: {surplus}")
-            return
-        self._fitting_orders = [
-            o for o in self._fitting_orders if layout_of(o).hex_colours(frame.data) == wanted
-        ]
-        pixels = frame.pixels
-        if pixels != wanted:
-            pairs = enumerate(zip_longest(pixels, wanted))
-            led, (sent, meant) = next((led, pair) for led, pair in pairs if pair[0] != pair[1])
-            sent, meant = sent or "missing", meant or "no LED"
-            message = f"frame {frame.number}, LED {led} is {sent}, expected {meant}"
-            if len(pixels) != len(wanted):
-                message += f": the frame has {plural(len(pixels), 'LED')}, expected {len(wanted)}"
-            self._differ(frame, led, message)
+    def add(self, frame: Frame) -> Finding | None:
+        if self._frames >= len(self._expected):
+            self._add_surplus(frame)
+            return None
+        wanted = self._expected[self._frames]
+        self._frames, self._last = self._frames + 1, frame
+        self._witness.add(frame, wanted)
+        finding = colour_difference(frame, wanted)
+        self._differing += [finding] if finding else []
+        return finding
 
     def finish(self) -> Finding | None:
+        """Gives the findings their cause, and returns the one about the number of frames."""
+        self._witness.explain(self._differing)
+        if self._surplus and self._surplus.count > 1:
+            self._surplus.message += f", not {self._frames + self._surplus.count}"
         missing = len(self._expected) - self._frames
-        if missing > 0:
-            number = self._last.number + 1 if self._last else 0
-            time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
-            message = (
-                f"frame {number} is missing: the capture holds {plural(self._frames, 'frame')}, "
-                f"expected {len(self._expected)}"
-            )
-            self._first = self._first or Finding(
-                "mismatch", ERROR, message, number, 0, time, tick, tick
-            )
-            self._differing += missing
-        first = self._first
-        if first is None:
-            return None
-        first.count = self._differing
-        if self._differing > 1:
-            first.message += f" ({self._differing} frames differ)"
-        if self._last and self._fitting_orders and self._last.order not in self._fitting_orders:
-            order = self._fitting_orders[0]
-            first.message += (
-                f"; the colours match if the wire order is {order}: try --order {order}"
-            )
-        return first
+        if missing <= 0:
+            return self._surplus
+        number = self._last.number + 1 if self._last else 0
+        time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
+        message = (
+            f"frame {number} is missing: the capture holds {plural(self._frames, 'frame')}, "
+            f"expected {len(self._expected)}"
+        )
+        return Finding("mismatch", ERROR, message, number, 0, time, tick, tick, missing)
 
-    def _differ(self, frame: Frame, led: int, message: str) -> None:
-        self._differing += 1
-        self._first = self._first or frame_error("mismatch", message, frame, led)
+    def _add_surplus(self, frame: Frame) -> None:
+        # A simulation may stop at any time after the frames that it was to send.
+        if any(finding.code == "cut-end" for finding in frame.findings):
+            return
+        if self._surplus is None:
+            surplus = f"only {plural(len(self._expected), 'frame')} should have been sent"
+            message = f"frame {frame.number} is one too many: {surplus}"
+            self._surplus = frame_finding("mismatch", message, frame, 0, count=0)
+        self._surplus.count += 1
+
+
+def colour_difference(frame: Frame, wanted: list[str], verb: str = "expected") -> Finding | None:
+    pixels = frame.pixels
+    if pixels == wanted:
+        return None
+    leds = [led for led, pair in enumerate(zip_longest(pixels, wanted)) if pair[0] != pair[1]]
+    sent, meant = ("".join(colours[leds[0] :][:1]) for colours in (pixels, wanted))
+    message = (
+        f"frame {frame.number}, LED {leds[0]} is {sent or 'missing'}, {verb} {meant or 'no LED'}"
+    )
+    if len(pixels) != len(wanted):
+        message += f": the frame has {plural(len(pixels), 'LED')}, {verb} {len(wanted)}"
+    elif len(leds) > 1:
+        message += f" ({len(leds)} LEDs differ)"
+    return frame_finding("mismatch", message, frame, leds[0])

@@ -1,11 +1,11 @@
 """What a check found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sk6812 import ERROR, WARNING, Chip, Finding
 
-from .summary import Fault
+from .summary import Fault, Story
 
 Verdict = Literal["pass", "fail"]
 Suitability = Literal["pass", "marginal", "unsure", "fail"]
@@ -13,11 +13,15 @@ Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
 @dataclass(frozen=True)
 class Fit:
-    """How a chip suits the timing. `settling_rate` is a sample rate that would end a doubt."""
+    """How a chip suits the timing. `settling_rate` is a sample rate that would end a doubt.
+
+    `reasons` are codes of findings, and `limits` say for each what the chip asks for.
+    """
 
     verdict: Suitability
     reasons: tuple[str, ...] = ()
     settling_rate: float | None = None
+    limits: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,15 @@ class Measured:
         margins = [self.min - self.lower_limit] if self.lower_limit else []
         margins += [self.upper_limit - self.max] if self.upper_limit else []
         return min(margins, default=None)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """From the start of one frame to that of the next, in seconds."""
+
+    min: float
+    usual: float
+    max: float
 
 
 @dataclass(frozen=True)
@@ -60,6 +73,9 @@ class CheckResult:
     chips: dict[str, Fit]
     warnings: list[str]
     damage: str | None
+    stories: list[Story] = field(default_factory=list)
+    intervals: Intervals | None = None
+    low_volts: float | None = None
 
     def fails_on(self, fault: Fault) -> bool:
         return fault.severity == ERROR or (self.strict and fault.severity == WARNING)
@@ -73,5 +89,10 @@ class CheckResult:
 
     def __repr__(self) -> str:
         # pytest prints this when `assert check(...)` fails.
-        causes = [f"{f.code}: {f.worst.message}" for f in self.faults if self.fails_on(f)]
-        return f"<{'; '.join([self.verdict, *causes])}>"
+        told = [
+            f"{fault.code}: {fault.worst.message}" + f". {story.cure}" * bool(story.cure)
+            for story in self.stories
+            for fault in story.faults[:1]
+            if self.fails_on(fault)
+        ]
+        return f"<{'; '.join([self.verdict, *told])}>"

@@ -3,10 +3,21 @@
 import math
 from collections.abc import Iterator
 
-from sk6812 import CLOCK_TOLERANCE, ERROR, RULES, TIMES, Chip, Limits, Timebase
+from sk6812 import (
+    CLOCK_TOLERANCE,
+    ERROR,
+    OVER,
+    RULES,
+    TIMES,
+    Chip,
+    Limits,
+    Options,
+    Timebase,
+    format_ns,
+)
 
 from .result import Fit
-from .timing import Spread, TimingMeter
+from .timing import TIME_NAMES, Spread, TimingMeter
 
 _USUAL_RATES_MHZ = (12, 16, 24, 50, 100, 200, 400, 500, 1000, 2000)
 _FATAL_CODES = {code for code, rule in RULES.items() if rule.hides_timing}
@@ -22,11 +33,30 @@ def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
         if slow or not errors:
             return Fit("unsure", ("ambiguous",), _READABLE_RATE if slow else None)
     if errors:
-        return Fit("fail", errors)
+        return Fit("fail", errors, None, tuple(_limit(code, chip, meter) for code in errors))
     doubts = dict(_doubts(chip, meter))
     if doubts:
         return Fit("unsure", tuple(doubts), _usual_rate(max(doubts.values()), meter.timebase))
-    return Fit("marginal" if broken else "pass", tuple(broken))
+    limits = tuple(_limit(code, chip, meter) for code in broken)
+    return Fit("marginal" if broken else "pass", tuple(broken), None, limits)
+
+
+def _limit(code: str, chip: Chip, meter: TimingMeter) -> str:
+    """What is wrong, and after a colon the chip's figure."""
+    rule = RULES[code]
+    if rule.time:
+        limit = format_ns(rule.limit_ns(Options(chip)) or 0)
+        name = TIME_NAMES[rule.time]
+        return (
+            f"{name} too long: over {limit}"
+            if rule.side == OVER
+            else f"{name} too short: under {limit}"
+        )
+    if code != "gap":
+        return code
+    if 0 < meter.spreads["reset"].shortest <= meter.not_latching[chip.id].longest:
+        return f"reset too short: under {format_ns(1000 * chip.reset_us)}"
+    return f"a pause too long: over {format_ns(1000 * chip.longest_low_us)}"
 
 
 def _broken_limits(chip: Chip, meter: TimingMeter) -> Iterator[str]:

@@ -9,6 +9,16 @@ from sk6812 import CHIPS, TIMES, TIMES_OF_BIT, Bits, Limits, Reset, Timebase, re
 if TYPE_CHECKING:
     from sk6812 import Chip, Event
 
+# In the order in which they are shown.
+TIME_NAMES = {
+    "t0h": "T0H",
+    "t1h": "T1H",
+    "t0l": "T0L",
+    "t1l": "T1L",
+    "period": "period",
+    "reset": "reset",
+}
+
 _MAX_HELD_PULSES = 4096
 _FINEST_BIN_NS = 10
 _LONGEST_BINNED_NS = 3000

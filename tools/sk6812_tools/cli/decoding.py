@@ -10,8 +10,9 @@ from rich.table import Table
 
 from sk6812 import Finding, Frame, Options
 
+from ..analysis.shown import StripModel
 from ..support.units import printable
-from .flags import CaptureFlags, reads_capture
+from .flags import AsShown, CaptureFlags, reads_capture
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ def decode(
     format: Annotated[
         Literal["text", "jsonl", "csv"], typer.Option(help="A line a frame; csv has a row an LED.")
     ] = "text",
+    as_shown: AsShown = False,
 ) -> None:
     """Print the frames and their colours, as they are found."""
     from ..outputs import frames
@@ -33,7 +35,7 @@ def decode(
         format
     ]
     with flags.line(shows_progress=not sys.stdout.isatty()) as line:
-        write(_frames(line, options), output_console())
+        write(frames_to_show(line, options, as_shown), output_console())
     line.raise_damage()
 
 
@@ -91,9 +93,13 @@ def channels(
         raise damage
 
 
-def _frames(line: "Line", options: Options) -> Iterator[Frame]:
+def frames_to_show(line: "Line", options: Options, as_shown: bool) -> Iterator[Frame]:
+    """Findings outside any frame go to standard error."""
+    model = StripModel(line.timebase, options)
     for event in line.decode(options):
-        if isinstance(event, Frame):
+        if as_shown:
+            yield from model.add(event)
+        elif isinstance(event, Frame):
             yield event
-        elif isinstance(event, Finding) and not line.damage:
+        if isinstance(event, Finding) and not line.damage:
             complain(f"{event.code}: {event.message}")

@@ -13,6 +13,7 @@ import typer
 
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
+from ..diagnosis.drivers import DRIVERS
 from ..errors import InputError
 from ..inputs.chip_file import load_chip
 from ..support.units import parse_rate
@@ -38,6 +39,17 @@ Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 Expect = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="The colours that should have been sent: a line a frame."),
+]
+DriverName = Annotated[
+    str | None,
+    typer.Option(
+        "--driver",
+        metavar="NAME",
+        help=f"Cures name this library's settings: {', '.join(d.names[0] for d in DRIVERS)}.",
+    ),
+]
+AsShown = Annotated[
+    bool, typer.Option("--as-shown", help="What the strip shows if every error strikes.")
 ]
 ChipFile = Annotated[
     Path | None,

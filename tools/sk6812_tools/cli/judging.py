@@ -7,12 +7,13 @@ from typing import Annotated, Literal
 import typer
 
 from ..analysis.chain import compare_chain
+from ..diagnosis.drivers import find_driver
 from ..errors import InputError
 from ..inputs.expectation import load_expectation
 from ..outputs.as_json import chain_json, check_json
 from ..outputs.junit import junit_xml
 from ..outputs.verdicts import print_chain, print_check
-from .flags import CaptureFlags, ChipFile, Expect, Strict, reads_capture
+from .flags import CaptureFlags, ChipFile, DriverName, Expect, Strict, reads_capture
 from .terminal import output_console
 
 
@@ -25,14 +26,15 @@ def check(
     strict: Strict = False,
     expect: Expect = None,
     chip_file: ChipFile = None,
+    driver: DriverName = None,
 ) -> None:
     """Judge the signal by the datasheet: what is wrong, and what to change."""
     from ..analysis.check import Checker
 
-    options = flags.options(chip_file)
+    options, library = flags.options(chip_file), find_driver(driver)
     expected = None if expect is None else load_expectation(expect)
     with flags.line() as line:
-        result = Checker(line, options, expected, strict).run()
+        result = Checker(line, options, expected, strict, library).run()
     # A reader that leaves early must not turn a failure into a pass.
     with suppress(BrokenPipeError):
         if format == "text":

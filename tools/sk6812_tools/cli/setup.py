@@ -9,9 +9,9 @@ from rich.table import Table
 
 from sk6812 import CHIPS, TIMES
 
+from ..analysis.timing import TIME_NAMES
 from ..errors import InputError
 from ..inputs.chip_file import chip_as_json
-from ..outputs.phrases import TIME_NAMES
 from ..sigrok import install as plugin
 from .terminal import output_console
 

@@ -6,13 +6,24 @@ from typing import Annotated
 
 import typer
 
+from ..diagnosis.drivers import find_driver
 from ..errors import InputError
 from ..inputs.expectation import load_expectation
 from ..outputs import phrases
 from ..sigrok import install, pulseview
 from ..support.files import output_kind, refuse_overwriting, replacing
 from ..support.units import printable
-from .flags import CaptureFlags, ChipFile, Expect, Output, Strict, reads_capture
+from .decoding import frames_to_show
+from .flags import (
+    AsShown,
+    CaptureFlags,
+    ChipFile,
+    DriverName,
+    Expect,
+    Output,
+    Strict,
+    reads_capture,
+)
 from .terminal import complain
 
 
@@ -23,23 +34,24 @@ def report(
     strict: Strict = False,
     expect: Expect = None,
     chip_file: ChipFile = None,
+    driver: DriverName = None,
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
     from ..analysis.check import Checker
     from ..lines.line import Line, select_line
-    from ..outputs.film import Film
     from ..outputs.report import report_html
 
-    options = flags.options(chip_file)
+    options, library = flags.options(chip_file), find_driver(driver)
     output_kind(output, ".html", ".htm")
     refuse_overwriting(output, flags.file, expect, chip_file)
     expected = None if expect is None else load_expectation(expect)
     with flags.capture(rereads=True) as capture:
-        line, film = select_line(capture, flags.channel), Film()
-        checker = Checker(line, options, expected, strict)
-        result = checker.run(film.add)
-        again = Line(line.source, line.channel, capture.read([line.channel]))
-        page = report_html(result, film, checker.meter, again, options)
+        line = select_line(capture, flags.channel)
+        checker = Checker(line, options, expected, strict, library)
+        result = checker.run()
+        page = report_html(
+            result, checker, lambda: Line(line.source, line.channel, capture.read([line.channel]))
+        )
     with replacing(output) as file:
         file.write(page.encode())
     print(printable(f"Wrote {output}: {result.verdict}, {phrases.strip_line(result)}"))
@@ -59,6 +71,7 @@ def render(
     brighten: Annotated[
         bool, typer.Option("--brighten", help="Scale dim colours up to full brightness.")
     ] = False,
+    as_shown: AsShown = False,
 ) -> None:
     """Draw the frames: a waterfall as .png, an animation as .gif."""
     from ..outputs.film import Film
@@ -71,7 +84,7 @@ def render(
         raise InputError("--serpentine needs the length of a row: add --width")
     film = Film()
     with flags.line() as line:
-        for frame in line.frames(options):
+        for frame in frames_to_show(line, options, as_shown):
             film.add(frame)
     if not film.leds:
         line.raise_damage()

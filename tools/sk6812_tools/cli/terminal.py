@@ -23,7 +23,7 @@ class _Console(Console):
 
 
 def output_console() -> Console:
-    width = None if sys.stdout.isatty() else _PIPED_WIDTH
+    width = None if sys.stdout.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH
     return _Console(highlight=False, markup=False, emoji=False, width=width)
 
 

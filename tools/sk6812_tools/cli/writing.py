@@ -105,11 +105,12 @@ def synth(
     build.refuse_oversize(sum(map(len, sent)) if sent else frames * leds, layout)
     sent = sent or signal.pattern_frames(pattern, frames, leds, layout.digits // 2, seed)
     timing = build.chip_timing(part, t0h_ns, t1h_ns, period_ns, reset_us)
-    edges, end = build.build(sent, part, layout, timing, rate, fault)
-    write_capture(
-        Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end), output
-    )
+    plan = build.build(sent, part, layout, timing, rate, fault)
+    edges, end = plan.edges()
+    waveform = Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end)
+    write_capture(waveform, output, plan.high_volts)
     summary = (
-        f"{plural(len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, {part.id}, {layout.name}"
+        f"{plural(len(plan.frames) or len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, "
+        f"{part.id}, {layout.name}"
     )
     print(printable(f"Wrote {output}: {summary}" + (f", with {fault}" if fault else "")))

@@ -11,7 +11,7 @@ from ..support.text import read_lines
 
 _WINDOWS = tuple(f"{time}_ns" for time in TIMES)
 _NUMBERS = ("longest_low_us", "reset_us", "channel_ma", "idle_ma")
-_FIELDS = ("id", "part", *_WINDOWS, *_NUMBERS, "order", "typical_ns")
+_FIELDS = ("id", "part", *_WINDOWS, *_NUMBERS, "order", "typical_ns", "input_volts")
 _REQUIRED = ("t0h_ns", "t1h_ns", "reset_us")
 _DEFAULTS = {
     "id": "custom",
@@ -70,6 +70,9 @@ def _build(entry: object) -> Chip:
         or fields["t0h_ns"][0] >= fields["t1h_ns"][0]
     ):
         raise ValueError("t1h_ns must be longer than t0h_ns")
+    levels = fields.get("input_volts", (0, 0, 0))
+    if not (isinstance(levels, list | tuple) and len(levels) == 3 and all(map(_is_number, levels))):
+        raise ValueError("input_volts must be [highest low, lowest high, most] in volts")
     if not fields["reset_us"]:
         raise ValueError("reset_us must be more than 0")
     fields["order"] = parse_order(fields["order"] or "auto")

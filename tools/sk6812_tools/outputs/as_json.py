@@ -6,6 +6,7 @@ from sk6812 import TIMES, Finding, Frame
 
 from ..analysis.chain import ChainResult
 from ..analysis.result import CheckResult, Measured
+from .headline import headline
 
 Json = dict[str, Any]
 
@@ -24,7 +25,13 @@ def finding_json(finding: Finding) -> Json:
         "count": finding.count,
         "worst_ns": _rounded(finding.worst_ns),
         "message": finding.message,
+        "worst_led": finding.worst_led,
+        "worst_time": seconds(finding.worst_time),
     }
+
+
+def diagnosed_json(finding: Finding) -> Json:
+    return finding_json(finding) | {"cause": finding.cause, "cure": finding.cure}
 
 
 def frame_json(frame: Frame) -> Json:
@@ -46,6 +53,7 @@ def frame_json(frame: Frame) -> Json:
 def check_json(result: CheckResult) -> Json:
     return {
         "verdict": result.verdict,
+        "headline": headline(result).sentence,
         "file": result.file,
         "channel": result.channel,
         "chip": result.chip.id,
@@ -56,10 +64,16 @@ def check_json(result: CheckResult) -> Json:
         "peak_current_ma": _rounded(result.peak_current_ma),
         "resolution_ns": round(result.resolution_ns, 1 if result.resolution_ns >= 1 else 6),
         "high_volts": _rounded(result.high_volts, 2),
-        "findings": [finding_json(finding) for finding in result.findings],
+        "low_volts": _rounded(result.low_volts, 2),
+        "intervals": {
+            name: result.intervals and seconds(getattr(result.intervals, name))
+            for name in ("min", "usual", "max")
+        },
+        "findings": [diagnosed_json(finding) for finding in result.findings],
         "totals": {f.code: {"frames": f.frames, "count": f.count} for f in result.faults},
         "timing": {time: _measured_json(result.timing.get(time)) for time in (*TIMES, "reset")},
         "chips": {name: fit.verdict for name, fit in result.chips.items()},
+        "chip_reasons": {name: fit.reasons for name, fit in result.chips.items() if fit.reasons},
         "settling_samplerates": {
             name: fit.settling_rate for name, fit in result.chips.items() if fit.verdict == "unsure"
         },
@@ -74,7 +88,7 @@ def chain_json(result: ChainResult) -> Json:
         "consumed": result.consumed,
         "delay_ns": _rounded(result.delay_ns),
         "frames": result.frames,
-        "findings": [finding_json(finding) for finding in result.findings],
+        "findings": [diagnosed_json(finding) for finding in result.findings],
     }
 
 

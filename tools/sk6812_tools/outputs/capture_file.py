@@ -2,17 +2,23 @@
 
 from pathlib import Path
 
+from ..errors import InputError
 from ..lines.waveform import Waveform
 from ..support.files import output_kind, replacing
 from .sr_file import choose_rate, write_sr
 from .vcd_file import write_vcd
 
 
-def write_capture(waveform: Waveform, output: Path) -> Waveform:
-    """Returns the waveform as it was written."""
+def write_capture(waveform: Waveform, output: Path, high_volts: float | None = None) -> Waveform:
+    """Returns the waveform as it was written. With `high_volts`, the channel is analog."""
     is_sr = output_kind(output, ".sr", ".vcd") == ".sr"
     if is_sr:
         waveform = waveform.resampled(choose_rate(waveform))
+    elif high_volts:
+        raise InputError("a VCD file holds no volts: write a .sr file")
     with replacing(output) as file:
-        (write_sr if is_sr else write_vcd)(waveform, file)
+        if is_sr:
+            write_sr(waveform, file, high_volts)
+        else:
+            write_vcd(waveform, file)
     return waveform

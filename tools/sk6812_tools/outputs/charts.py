@@ -47,8 +47,8 @@ class Histogram:
     ticks: list[tuple[float, int]] = field(default_factory=list)
 
 
-def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> dict[str, Excerpt]:
-    """By code. Reads the line once more, as far as the last finding."""
+def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> list[Excerpt]:
+    """Around the worst pulse of each. Reads the line once more, as far as the last finding."""
     windows = [_window(finding, line, options) for finding in findings]
     last = max((stop for _, stop in windows), default=0)
     first_level, steps = line.read()
@@ -61,12 +61,12 @@ def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> dict[
             found[number] += edges[first:after][: _MAX_EXCERPT_EDGES - len(found[number])]
         if until >= last:
             break
-    return {
-        finding.code: _excerpt(finding, line, options, (start, min(stop, line.end)), level, edges)
+    return [
+        _excerpt(finding, line, options, (start, min(stop, line.end)), level, edges)
         for finding, (start, stop), level, edges in zip(
             findings, windows, levels, found, strict=True
         )
-    }
+    ]
 
 
 def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
@@ -103,7 +103,7 @@ def current_path(shots: Sequence[Shot], peak_ma: float) -> str:
 
 
 def _window(finding: Finding, line: Line, options: Options) -> tuple[int, int]:
-    start, end = finding.start_tick, finding.end_tick
+    start, end = finding.worst_span
     is_about_pulses = RULES[finding.code].limit_ns(options) is not None
     context = line.timebase.ticks(_CONTEXT_NS if is_about_pulses else _WIDE_CONTEXT_NS)
     context = max(context, (end - start) / 3)
@@ -120,7 +120,7 @@ def _excerpt(
 ) -> Excerpt:
     if len(edges) == _MAX_EXCERPT_EDGES:
         window = window[0], edges[-1]
-    start, end = finding.start_tick, finding.end_tick
+    start, end = finding.worst_span
     part, ns = RULES[finding.code].part, line.timebase.ns
     fall = next((edge for edge in edges if start < edge < end), None)
     if part == HIGH:

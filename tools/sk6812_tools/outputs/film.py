@@ -1,17 +1,19 @@
 """The strip as it looked after each frame, thinned to a bounded size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sk6812 import ERROR, WARNING, Frame, layout_of
+from sk6812 import ERROR, RULES, WARNING, Frame, Layout, layout_of
 
 # These keep a report under 5 MB, and its waterfall within what browsers draw.
 MAX_SHOTS = 16_000
 MAX_LED_COLOURS = 600_000
 
 _DIM_PEAK = 64
+_RGBW = layout_of("RGBW")
 
 # Frames are thinned in this order. The first frame of each finding stays.
 _PLAIN, _WARNED, _FAULTY, _FIRST_OF_A_KIND = range(4)
@@ -20,77 +22,110 @@ Colours = NDArray[np.uint8]
 
 
 @dataclass(frozen=True)
+class Strip:
+    """Each LED's colour, as `layout` lays it out. An LED keeps it until a frame reaches it."""
+
+    layout: Layout = _RGBW
+    colours: bytes = b""
+
+    @property
+    def leds(self) -> int:
+        return self.layout.leds(self.colours)
+
+    def after(self, frame: Frame) -> "Strip":
+        own = frame.layout.in_colour_order
+        # With order=auto, a capture can hold frames with and without white.
+        layout = _RGBW if own.name == "RGB" else own
+        colours = np.zeros((frame.leds, layout.bytes), np.uint8)
+        sent = np.frombuffer(frame.layout.from_wire(frame.words), np.uint8)
+        colours[:, : own.bytes] = sent.reshape(-1, own.bytes)
+        return Strip(layout, colours.tobytes() + self.colours[colours.size :])
+
+    def rgb(self, leds: int) -> Colours:
+        """As a screen shows it, with black for LEDs that nothing has reached."""
+        shown = self.layout.screen_rgb(self.colours)
+        return np.frombuffer(shown.ljust(3 * leds, b"\0"), np.uint8).reshape(-1, 3)
+
+
+@dataclass(frozen=True)
 class Shot:
-    """A frame. `strip` has four bytes an LED, with earlier colours past the frame's end."""
+    """A frame. `mark` is the severity that marks it, and `shown` the strip under errors."""
 
     number: int
     time: float
     leds: int
-    order: str
+    layout: Layout
     current_ma: float
     codes: tuple[str, ...]
-    severity: str | None
-    strip: bytes
-
-    def rgb(self, leds: int) -> Colours:
-        """As a screen shows it, with black for LEDs that nothing has reached."""
-        colours = np.frombuffer(self.strip, np.uint8).reshape(-1, 4)
-        if self.order == "WWW":
-            shown = layout_of("WWW").screen_rgb(colours[:, :3].tobytes())
-        else:
-            shown = layout_of("RGBW").screen_rgb(self.strip)
-        return np.frombuffer(shown.ljust(3 * leds, b"\0"), np.uint8).reshape(-1, 3)
+    mark: str | None
+    strip: Strip
+    shown: Strip
 
 
 class Film:
-    def __init__(self) -> None:
+    """`first_led` is the number of the first LED that it holds."""
+
+    def __init__(self, first_led: int = 0) -> None:
+        self.first_led = first_led
         self.frames = 0
-        self._strip = b""
         self.codes: set[str] = set()
+        # Whether the strip has shown something that was not meant.
+        self.differs = False
+        self._strip = self._shown = Strip()
         self._kept: list[list[Shot]] = [[] for _ in range(_FIRST_OF_A_KIND + 1)]
         self._seen = [0] * len(self._kept)
         self._strides = [1] * len(self._kept)
 
     @property
     def leds(self) -> int:
-        return len(self._strip) // 4
+        return max(self._strip.leds, self._shown.leds)
+
+    @property
+    def layout(self) -> Layout:
+        return self._strip.layout
 
     @property
     def shots(self) -> list[Shot]:
-        return sorted((shot for shots in self._kept for shot in shots), key=lambda s: s.number)
+        shots = (shot for shots in self._kept for shot in shots)
+        return sorted(shots, key=lambda shot: (shot.number, shot.time))
 
     @property
     def is_dim(self) -> bool:
-        return 0 < max((max(shot.strip, default=0) for shot in self.shots), default=0) < _DIM_PEAK
+        values = (shot.strip.colours[:: self.layout.value_bytes] for shot in self.shots)
+        return 0 < max((max(row, default=0) for row in values), default=0) < _DIM_PEAK
 
     @property
     def keeps_all_findings(self) -> bool:
         return self._strides[_WARNED] == self._strides[_FAULTY] == 1
 
-    def add(self, frame: Frame) -> None:
+    def add(self, frame: Frame, shown: Sequence[Frame] = ()) -> None:
+        """`shown` are the updates that the strip takes for the frame, where that is of interest."""
         self.frames += 1
-        colours = np.zeros((frame.leds, 4), np.uint8)
-        sent = np.frombuffer(frame.layout.from_wire(frame.data), np.uint8)
-        colours[:, : frame.layout.bytes] = sent.reshape(-1, frame.layout.bytes)
-        self._strip = colours.tobytes() + self._strip[colours.size :]
+        self._strip = self._strip.after(frame)
+        for update in shown:
+            self._shown = self._shown.after(update)
+        if not shown or self._shown == self._strip:
+            self._shown = self._strip
+        self.differs = self.differs or self._shown is not self._strip
         codes = tuple(finding.code for finding in frame.findings)
-        severities = {finding.severity for finding in frame.findings}
-        severity = next((worst for worst in (ERROR, WARNING) if worst in severities), None)
-        is_new = not self.codes.issuperset(codes)
-        self.codes.update(codes)
-        rank = (
-            _FIRST_OF_A_KIND
-            if is_new
-            else {None: _PLAIN, WARNING: _WARNED, ERROR: _FAULTY}[severity]
+        rules = [RULES[code] for code in codes]
+        marks = {rule.severity for rule in rules if rule.shows or rule.severity in (ERROR, WARNING)}
+        mark = min(
+            marks, key=lambda severity: (severity != ERROR, severity != WARNING), default=None
         )
+        rank = _FAULTY if mark == ERROR else _WARNED if mark else _PLAIN
+        if not self.codes.issuperset(codes):
+            self.codes.update(codes)
+            rank = _FIRST_OF_A_KIND
         if self._seen[rank] % self._strides[rank] == 0:
-            facts = frame.number, frame.start, frame.leds, frame.order, frame.current_ma
-            self._kept[rank].append(Shot(*facts, codes, severity, self._strip))
+            facts = frame.number, frame.start, frame.leds, frame.layout, frame.current_ma
+            self._kept[rank].append(Shot(*facts, codes, mark, self._strip, self._shown))
             self._thin()
         self._seen[rank] += 1
 
     def _thin(self) -> None:
-        room = min(MAX_SHOTS, MAX_LED_COLOURS // max(1, self.leds))
+        colours = self.leds * (1 + self.differs) * self.layout.bytes // _RGBW.bytes
+        room = min(MAX_SHOTS, MAX_LED_COLOURS // max(1, colours))
         for rank in (_PLAIN, _WARNED, _FAULTY):
             while sum(map(len, self._kept)) > room and len(self._kept[rank]) > 1:
                 self._kept[rank] = self._kept[rank][::2]

@@ -1,5 +1,6 @@
 """A check as JUnit XML: a test case for each finding that could fail it."""
 
+from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
@@ -7,6 +8,7 @@ from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
 from ..analysis.result import CheckResult
 from ..support.units import printable
 from . import phrases
+from .headline import headline
 
 
 def junit_xml(result: CheckResult, with_expectation: bool) -> str:
@@ -19,7 +21,7 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
     for code in [rule.code for rule in rules if rule.severity != NOTE or rule.code in faults]:
         case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name=code)
         if fault := faults.get(code):
-            lines = [fault.worst.message, phrases.fault_place(fault, result.frames), fault.cure]
+            lines = [fault.worst.message, *_details(code, result)]
             if result.fails_on(fault):
                 detail = ElementTree.SubElement(case, "failure", type=code, message=lines[0])
             else:
@@ -34,8 +36,19 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
         ("errors", "*/error"),
     ):
         suite.set(attribute, str(len(suite.findall(path))))
-    summary = [phrases.capture_line(result), phrases.strip_line(result), phrases.level_line(result)]
+    summary = [
+        headline(result).sentence,
+        phrases.capture_line(result),
+        *phrases.summary_lines(result),
+    ]
     lines = [printable(line) for line in [*summary, *result.warnings] if line]
     ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode()  # type: ignore[no-any-return]
+
+
+def _details(code: str, result: CheckResult) -> Iterator[str]:
+    for fault in (f for story in result.stories for f in story.faults if f.code == code):
+        yield phrases.fault_place(fault, result.frames)
+        yield f"cause: {fault.cause}" if fault.cause else ""
+        yield f"cure: {fault.cure}" if fault.cure else ""

@@ -1,34 +1,17 @@
 """Phrases that the text, JUnit and HTML forms of a check share."""
 
-from sk6812 import ERROR, WARNING, format_ns, format_rate, plural
+from itertools import groupby
+
+from sk6812 import EXPECTATION, RULES, format_ns, format_rate, plural
 
 from ..analysis.result import CheckResult, Fit, Measured
 from ..analysis.summary import Fault
+from ..support.units import shortened_list
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
-TIME_NAMES = {
-    "t0h": "T0H",
-    "t1h": "T1H",
-    "t0l": "T0L",
-    "t1l": "T1L",
-    "period": "period",
-    "reset": "reset",
-}
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
-_SUPPLY_VOLTS = 5
-_NEEDED_VOLTS = 0.7 * _SUPPLY_VOLTS
-
-
-def outcome(result: CheckResult) -> str:
-    severities = {fault.severity for fault in result.faults}
-    if ERROR in severities:
-        return "The LEDs may show something else than was meant."
-    if result.damage:
-        return "The file is damaged, so only a part of it was checked."
-    if WARNING in severities:
-        return "The signal is outside the datasheet, in ways that are usually harmless."
-    return "No fault was found in the signal."
+_MAX_LISTED_RUNS = 8
 
 
 def capture_line(result: CheckResult) -> str:
@@ -48,26 +31,49 @@ def strip_line(result: CheckResult) -> str:
     return ", ".join(parts)
 
 
-def level_is_low(result: CheckResult) -> bool:
-    return result.high_volts is not None and result.high_volts < _NEEDED_VOLTS
+def pace_line(result: CheckResult) -> str | None:
+    if not result.intervals:
+        return None
+    intervals = result.intervals
+    least, usual, most = (
+        format_ns(s * 1e9) for s in (intervals.min, intervals.usual, intervals.max)
+    )
+    return f"a frame every {usual}" + f" (from {least} to {most})" * (
+        intervals.max > 1.01 * intervals.min
+    )
 
 
 def level_line(result: CheckResult) -> str | None:
-    if result.high_volts is None:
+    if result.high_volts is None or result.low_volts is None:
         return None
-    level = f"The high level is {result.high_volts:.2f} V"
-    strip = f"a {_SUPPLY_VOLTS} V strip, which needs {_NEEDED_VOLTS:g} V (0.7 x VDD)"
-    if level_is_low(result):
-        return f"{level}, too low for {strip}: add a level shifter"
-    return f"{level}, enough for {strip}"
+    return f"low level {round(result.low_volts, 2) + 0:.2f} V, high level {result.high_volts:.2f} V"
+
+
+def summary_lines(result: CheckResult) -> list[str]:
+    return [line for line in (strip_line(result), pace_line(result), level_line(result)) if line]
 
 
 def fault_place(fault: Fault, frames: int) -> str:
-    first = fault.first
+    """The frames that have it, and where it is worst."""
+    first, worst = fault.first, fault.worst
     if first.frame is None:
         return ""
-    start = f"frame {first.frame} at {first.time:.6f} s"
-    return start if fault.frames == 1 else f"{fault.frames} of {frames} frames, from {start}"
+    if fault.frames == 1:
+        return f"frame {first.frame} at {first.worst_time:.6f} s"
+    place = f"{fault.frames} of {frames} frames"
+    if fault.frames < frames:
+        is_listed = RULES[fault.code].source == EXPECTATION
+        runs = number_runs(fault.numbers)
+        place += ": " + shortened_list(runs, len(runs) if is_listed else _MAX_LISTED_RUNS)
+        place += " and later ones" * (fault.frames > len(fault.numbers))
+    which = "worst" if worst.worst_ns else "first"
+    return f"{place}; {which} in frame {worst.frame} at {worst.worst_time:.6f} s"
+
+
+def number_runs(numbers: list[int]) -> list[str]:
+    """Such as 3-5 and 9."""
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0]))
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def window(lower_ns: float | None, upper_ns: float | None) -> str:
@@ -89,9 +95,14 @@ def timing_cells(measured: Measured) -> list[str]:
 def fit_reason(fit: Fit) -> str:
     reasons = ", ".join(fit.reasons)
     if fit.verdict != "unsure":
-        return reasons
+        return "; ".join(fit.limits)
     if fit.settling_rate:
         return f"{reasons}? {format_rate(fit.settling_rate)} would settle it"
     if fit.reasons == ("ambiguous",):
         return reasons
     return f"{reasons}? right on the limit, so no sample rate would settle it"
+
+
+def broken_times(result: CheckResult) -> dict[str | None, str]:
+    """For each row of the timing table with a finding, the worst severity."""
+    return {RULES[fault.code].time: fault.severity for fault in reversed(result.faults)}

@@ -9,13 +9,13 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from sk6812 import ERROR, WARNING, plural
+from sk6812 import ERROR, NOTE, WARNING, plural
 
 from ..errors import InputError
 from .film import Colours, Film, Shot
 
 _BACKGROUND, _UNLIT_RING, _LABEL = (20, 22, 26), (58, 62, 70), (170, 176, 186)
-_MARKS = {ERROR: (255, 82, 82), WARNING: (255, 193, 7)}
+_MARKS = {ERROR: (255, 82, 82), WARNING: (255, 193, 7), NOTE: (99, 197, 232)}
 _PICTURE_PIXELS = 960
 _MAX_CELL_PIXELS = 40
 _MIN_ROUND_CELL_PIXELS = 8
@@ -49,7 +49,7 @@ def write_png(film: Film, look: Look, file: BinaryIO) -> str:
         chosen = np.unique(np.linspace(0, len(shots) - 1, _MAX_SHEET_FRAMES).round().astype(int))
         _sheet([shots[i] for i in chosen], colours[chosen], look).save(file, "PNG")
         return _share(len(chosen), film)
-    _waterfall(shots, colours).save(file, "PNG")
+    _waterfall(shots, colours, film.first_led).save(file, "PNG")
     return _share(len(shots), film)
 
 
@@ -75,7 +75,7 @@ def _colours(film: Film, look: Look) -> Colours:
         raise InputError(
             "the capture has no LED to draw: 'sk6812 check' says what is wrong with it"
         )
-    colours = np.stack([shot.rgb(film.leds) for shot in film.shots])
+    colours = np.stack([shot.strip.rgb(film.leds) for shot in film.shots])
     gain = 255 / max(1, int(colours.max())) if look.brighten else 1
     return np.asarray(np.rint(colours * float(gain)), np.uint8)
 
@@ -96,7 +96,7 @@ def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
     return {shot: round(1000 * min(s, _LONGEST_PAUSE_S)) for shot, s in durations.items()}, slowdown
 
 
-def _waterfall(shots: list[Shot], colours: Colours) -> Image.Image:
+def _waterfall(shots: list[Shot], colours: Colours, first_led: int) -> Image.Image:
     rows, leds, _ = colours.shape
     across = max(1, min(_MAX_CELL_PIXELS, _PICTURE_PIXELS // leds))
     down = max(1, min(across, _PICTURE_PIXELS // rows))
@@ -107,22 +107,24 @@ def _waterfall(shots: list[Shot], colours: Colours) -> Image.Image:
     )
     draw = ImageDraw.Draw(picture)
     draw.text((_AXIS_LEFT, 6), "LED", _LABEL, _font())
-    marked = [severity for severity in _MARKS if any(shot.severity == severity for shot in shots)]
+    marked = [severity for severity in _MARKS if any(shot.mark == severity for shot in shots)]
     for place, severity in enumerate(marked, 1):
-        draw.text((_AXIS_LEFT + 52 * place, 6), f"| {severity}", _MARKS[severity], _font())
+        draw.text((_AXIS_LEFT - 10 + 62 * place, 6), f"| {severity}", _MARKS[severity], _font())
     draw.text((_AXIS_LEFT - 14, _AXIS_TOP - 8), "frame", _LABEL, _font(), "rs")
     for led in range(0, leds, _label_step(across)):
         draw.text(
-            (_AXIS_LEFT + (led + 0.5) * across, _AXIS_TOP - 6), str(led), _LABEL, _font(), "ms"
+            (_AXIS_LEFT + (led + 0.5) * across, _AXIS_TOP - 6),
+            str(first_led + led),
+            _LABEL,
+            _font(),
+            "ms",
         )
     for row, shot in enumerate(shots):
         top = _AXIS_TOP + row * down
         if row % _label_step(down * 2) == 0:
             draw.text((_AXIS_LEFT - 14, top + down / 2), str(shot.number), _LABEL, _font(), "rm")
-        if shot.severity:
-            draw.rectangle(
-                (_AXIS_LEFT - 9, top, _AXIS_LEFT - 4, top + down - 1), _MARKS[shot.severity]
-            )
+        if shot.mark:
+            draw.rectangle((_AXIS_LEFT - 9, top, _AXIS_LEFT - 4, top + down - 1), _MARKS[shot.mark])
     return picture
 
 
@@ -136,7 +138,7 @@ def _sheet(shots: list[Shot], colours: Colours, look: Look) -> Image.Image:
     for number, (shot, tile) in enumerate(zip(shots, tiles, strict=True)):
         left, top = number % columns * width, number // columns * height
         picture.paste(tile, (left, top + 12))
-        ink = _MARKS[shot.severity] if shot.severity else _LABEL
+        ink = _MARKS[shot.mark] if shot.mark else _LABEL
         draw.text((left + _MARGIN, top + 10), f"frame {shot.number}", ink, _font())
     return picture
 

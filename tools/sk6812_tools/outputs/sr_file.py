@@ -45,7 +45,7 @@ def is_comfortable(waveform: Waveform) -> bool:
     return choose_rate(waveform) * waveform.seconds <= 4 * _COMFORTABLE_SAMPLES
 
 
-def write_sr(waveform: Waveform, file: BinaryIO) -> None:
+def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None) -> None:
     """One sample a tick."""
     rate = round(waveform.timebase.ticks_per_s)
     # An edge on the last tick needs a sample of its own.
@@ -56,15 +56,22 @@ def write_sr(waveform: Waveform, file: BinaryIO) -> None:
             "write a .vcd, or shorten the idle times with convert --max-pause-ms 10"
         )
     name = printable(waveform.name).replace("\\", "\\\\")
-    metadata = (
-        "[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\ntotal probes=1\n"
-        f"samplerate={rate} Hz\ntotal analog=0\nprobe1={name}\nunitsize=1\n"
+    device = (
+        f"samplerate={rate} Hz\ntotal analog=1\nanalog1={name}\n"
+        if high_volts
+        else f"capturefile=logic-1\ntotal probes=1\nsamplerate={rate} Hz\ntotal analog=0\n"
+        f"probe1={name}\nunitsize=1\n"
     )
+    metadata = f"[global]\nsigrok version=0.5.2\n\n[device 1]\n{device}"
     with zipfile.ZipFile(file, "w") as archive:
         _add(archive, "version", b"2")
         _add(archive, "metadata", metadata.encode())
         for number, chunk in enumerate(sample_chunks(waveform, samples), 1):
-            _add(archive, f"logic-1-{number}", chunk)
+            if high_volts:
+                volts = np.frombuffer(chunk, np.uint8) * np.float32(high_volts)
+                _add(archive, f"analog-1-1-{number}", volts.astype("<f4").tobytes())
+            else:
+                _add(archive, f"logic-1-{number}", chunk)
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:

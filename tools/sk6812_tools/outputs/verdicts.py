@@ -4,28 +4,31 @@ from collections import defaultdict
 
 from rich.console import Console
 from rich.table import Table
-from rich.text import Text
 
-from sk6812 import AUTO, MAX_DELAY_NS, RULES, format_ns, plural
+from sk6812 import AUTO, MAX_DELAY_NS, format_ns, format_rate, plural
 
 from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult
-from ..analysis.summary import Fault
-from ..support.units import printable
+from ..analysis.result import CheckResult, Fit
+from ..analysis.summary import Story
+from ..analysis.timing import TIME_NAMES
+from ..support.units import shortened_list
 from . import phrases
+from .headline import headline, namesake_warnings
+from .paragraphs import print_paragraph
 
-_VERDICT_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
+TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
+
+_SUMMARY_INDENT, _FIT_INDENT = 6, 11
+_MAX_FAILING_CHIPS = 4
+_FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
 def print_check(result: CheckResult, console: Console) -> None:
-    _print_verdict(console, result.verdict, f"{result.file}: {phrases.capture_line(result)}")
-    console.print(f"      {phrases.strip_line(result)}", soft_wrap=True)
-    if level := phrases.level_line(result):
-        style = "yellow" if phrases.level_is_low(result) else None
-        console.print(f"      {level}", style=style, soft_wrap=True)
-    if result.damage:
-        console.print("      Only the part before the damage was checked.")
-    _print_faults(console, result.faults, result.frames)
+    label, tone, sentence = headline(result)
+    lines = [sentence, *phrases.summary_lines(result)]
+    lines += ["Only the part before the damage was checked."] * bool(result.damage)
+    print_verdict(console, label, tone, f"{result.file}: {phrases.capture_line(result)}", lines)
+    print_stories(console, result.stories, result.frames)
     if result.timing:
         console.print()
         console.print(_timing_table(result))
@@ -41,45 +44,50 @@ def print_check(result: CheckResult, console: Console) -> None:
 
 
 def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:
-    _print_verdict(console, result.verdict, f"{din} to {dout}: {plural(result.frames, 'frame')}")
+    lines = []
     if result.consumed is not None:
         changed = any(fault.code == "chain-mismatch" for fault in result.faults)
         rest = "changed" if changed else "came through unchanged"
-        console.print(f"      {plural(result.consumed, 'LED')} between the probes; the rest {rest}")
+        lines.append(f"{plural(result.consumed, 'LED')} between the probes; the rest {rest}")
     if result.delay_ns is not None and result.consumed:
-        each = format_ns(result.delay_ns / result.consumed)
-        total = format_ns(result.delay_ns)
-        console.print(f"      longest delay {total}: {each} an LED, {MAX_DELAY_NS} ns allowed")
-    _print_faults(console, result.faults, result.frames)
+        each, total = format_ns(result.delay_ns / result.consumed), format_ns(result.delay_ns)
+        lines.append(f"longest delay {total}: {each} an LED, {MAX_DELAY_NS} ns allowed")
+    subject = f"{din} to {dout}: {plural(result.frames, 'frame')}"
+    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    print_stories(console, result.stories, result.frames)
 
 
-def _print_verdict(console: Console, verdict: str, subject: str) -> None:
-    label = (verdict.upper(), f"bold {_VERDICT_STYLES[verdict]}")
-    console.print(Text.assemble(label, "  ", printable(subject)), soft_wrap=True)
+def print_verdict(console: Console, label: str, tone: str, subject: str, lines: list[str]) -> None:
+    print_paragraph(console, label + " ", f"bold {TONE_STYLES[tone]}", subject, _SUMMARY_INDENT)
+    for line in lines:
+        print_paragraph(console, "", "", line, _SUMMARY_INDENT)
 
 
-def _print_faults(console: Console, faults: list[Fault], frames: int) -> None:
-    if faults:
-        console.print()
-    for fault, following in zip(faults, [*faults[1:], None], strict=False):
-        place = phrases.fault_place(fault, frames)
-        line = Text.assemble(
-            (f"{fault.severity:<8}", phrases.SEVERITY_STYLES[fault.severity]),
-            (f"{fault.code}: ", "bold"),
-            fault.worst.message,
-            (f" [{place}]" if place else "", "dim"),
-        )
-        console.print(line, soft_wrap=True)
-        if fault.cure and not (following and following.cure == fault.cure):
-            console.print(Text.assemble(("  cure  ", "green"), fault.cure), soft_wrap=True)
+def print_stories(console: Console, stories: list[Story], frames: int) -> None:
+    for number, story in enumerate(stories):
+        if not number or story.cure or stories[number - 1].cure:
+            console.print()
+        print_story(console, story, frames)
+
+
+def print_story(console: Console, story: Story, frames: int, where: str = "") -> None:
+    for fault in story.faults:
+        place = where + phrases.fault_place(fault, frames)
+        text = f"{fault.code}: {fault.worst.message}" + f" [{place}]" * bool(place)
+        style = phrases.SEVERITY_STYLES[fault.severity]
+        print_paragraph(console, fault.severity, style, text, marks=_FINDING_MARKS)
+    if story.cause:
+        print_paragraph(console, "  cause", "green", story.cause)
+    if story.cure:
+        print_paragraph(console, "  cure", "green", story.cure)
 
 
 def _timing_table(result: CheckResult) -> Table:
     table = Table("", box=None, pad_edge=False)
     for title in phrases.TIMING_COLUMNS:
         table.add_column(title, justify="right")
-    broken = {RULES[fault.code].time: fault.severity for fault in reversed(result.faults)}
-    for time, name in phrases.TIME_NAMES.items():
+    broken = phrases.broken_times(result)
+    for time, name in TIME_NAMES.items():
         if time in result.timing:
             style = phrases.SEVERITY_STYLES.get(broken.get(time, ""))
             table.add_row(name, *phrases.timing_cells(result.timing[time]), style=style)
@@ -88,11 +96,26 @@ def _timing_table(result: CheckResult) -> Table:
 
 def _print_fits(console: Console, result: CheckResult) -> None:
     console.print("Chips that this timing suits:", style="bold")
-    for verdict, style in _VERDICT_STYLES.items():
-        by_reason = defaultdict(list)
+    for verdict, style in TONE_STYLES.items():
+        groups = defaultdict(list)
         for name, fit in result.chips.items():
             if fit.verdict == verdict:
-                by_reason[phrases.fit_reason(fit) if verdict == "unsure" else ""].append(name)
-        for reason, names in by_reason.items():
-            text = ", ".join(names) + (f" ({reason})" if reason else "")
-            console.print(Text.assemble((f"  {verdict:<9}", style), text), soft_wrap=True)
+                groups[_shared_reason(fit)].append(name)
+        most = _MAX_FAILING_CHIPS if verdict == "fail" else len(result.chips)
+        parts = [
+            shortened_list(names, most) + f" ({reason})" * bool(reason)
+            for reason, names in groups.items()
+        ]
+        if parts:
+            print_paragraph(console, f"  {verdict}", style, "; ".join(parts), _FIT_INDENT)
+    for chip, words in namesake_warnings(result):
+        if chip != result.chip.id:
+            print_paragraph(console, "  beware", "yellow", words, _FIT_INDENT)
+
+
+def _shared_reason(fit: Fit) -> str:
+    if fit.verdict == "fail":
+        return fit.limits[0].partition(":")[0]
+    if fit.settling_rate:
+        return f"{format_rate(fit.settling_rate)} would settle it"
+    return "right on a limit" if fit.verdict == "unsure" and "ambiguous" not in fit.reasons else ""

@@ -40,7 +40,7 @@ def batches(
         return
     volts = _finite(volts)
     low, high = find_levels(volts) or (None, None)
-    channel.high_volts = high
+    channel.low_volts, channel.high_volts = low, high
     if low is None or high is None:
         places = _crossings(volts, threshold, 0) if threshold is not None else _steady(volts)
     elif threshold is None:

@@ -33,6 +33,7 @@ class Channel:
     key: Hashable
     in_bus: bool = False
     # Known for an analog channel once it has been read.
+    low_volts: float | None = None
     high_volts: float | None = None
 
 

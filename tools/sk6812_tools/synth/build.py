@@ -7,7 +7,7 @@ from sk6812 import Chip, Layout
 
 from ..errors import InputError
 from .injections import INJECTIONS, Plan
-from .signal import Timing, to_edges, to_pulses, to_wire
+from .signal import Timing, to_pulses, to_wire
 
 # Long enough for every chip in the table.
 RESET_US = 300
@@ -48,8 +48,7 @@ def build(
     timing: Timing,
     ticks_per_s: float,
     fault: str | None = None,
-) -> tuple[list[int], int]:
-    """The edges, and the tick at which the capture ends."""
+) -> Plan:
     if fault is not None and fault not in INJECTIONS:
         raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(INJECTIONS)}")
     for colour in chain.from_iterable(frames):
@@ -61,4 +60,4 @@ def build(
     plan = Plan(chip, timing, layout.bits, pulses, _LEAD_NS, 1e9 / ticks_per_s)
     if fault:
         INJECTIONS[fault](plan)
-    return to_edges(chain.from_iterable(plan.frames), plan.lead_ns, ticks_per_s)
+    return plan

@@ -1,17 +1,22 @@
-"""For each finding, a way to spoil a signal so that it earns it."""
+"""For each finding, and most causes, a way to spoil a signal so that it earns it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, cycle, islice
 
 from sk6812 import HIGH, OVER, PERIOD, RULES, TIMES_OF_BIT, Chip, Options, Rule
 
 from ..errors import InputError
-from .signal import Pulse, Timing
+from .signal import Pulse, Timing, to_edges
 
 # Far enough past a limit for 24 MHz to prove it.
 _EXCESS_NS = 100
 _SHORTEST_NS = 100
+# Enough frames for one of them to stand out.
+_HABIT_FRAMES = 24
+_REFILL_BITS = 32
 
 
 @dataclass
@@ -24,6 +29,8 @@ class Plan:
     frames: list[list[Pulse]]
     lead_ns: float
     tick_ns: float
+    # Where the signal is to be analog.
+    high_volts: float | None = None
 
     @property
     def victim(self) -> list[Pulse]:
@@ -32,6 +39,10 @@ class Plan:
     @property
     def spot(self) -> int:
         return len(self.victim) // self.word // 2 * self.word + 3
+
+    def edges(self) -> tuple[list[int], int]:
+        """With the tick at which the capture ends."""
+        return to_edges(chain.from_iterable(self.frames), self.lead_ns, 1e9 / self.tick_ns)
 
     def limit_ns(self, rule: Rule) -> float:
         limit = rule.limit_ns(Options(self.chip))
@@ -47,6 +58,13 @@ class Plan:
             reset_ns = frame[-1][1]
             frame[:] = [shape(int(high >= self.timing.t1h_ns), high, low) for high, low in frame]
             frame[-1] = frame[-1][0], reset_ns
+
+    def set_low(self, frame: list[Pulse], bit: int, low_ns: float) -> None:
+        frame[bit] = frame[bit][0], low_ns
+
+    def pulse(self, value: int) -> Pulse:
+        high = self.timing.t1h_ns if value else self.timing.t0h_ns
+        return high, self.timing.period_ns - high
 
     def shorten(self, frame: list[Pulse], bits: int) -> None:
         if bits >= len(frame):
@@ -72,14 +90,83 @@ def _break_limit(plan: Plan, rule: Rule) -> None:
 
 
 def _gap(plan: Plan) -> None:
-    plan.victim[plan.spot] = plan.victim[plan.spot][0], plan.chip.longest_low_us * 1000 + 15_000
+    plan.set_low(plan.victim, plan.spot, plan.chip.longest_low_us * 1000 + 15_000)
 
 
-def _glitch(plan: Plan) -> None:
+def _buffer_boundary(plan: Plan) -> None:
+    for frame in plan.frames:
+        plan.set_low(frame, len(frame) // 16 * 8 - 1, 10_000)
+
+
+def _clock(plan: Plan, factor: float) -> None:
+    plan.reshape(lambda bit, high, low: (factor * high, factor * low))
+
+
+def _short_resets(plan: Plan, low_ns: float | None) -> None:
+    """Without a low, the last two updates run together."""
+    if len(plan.frames) < 3:
+        raise InputError("this fault joins frames: ask for three or more with --frames")
+    for frame in plan.frames[:-1] if low_ns else plan.frames[-2:-1]:
+        plan.set_low(frame, -1, low_ns or plan.timing.period_ns - frame[-1][0])
+
+
+def _other_word_size(plan: Plan) -> None:
+    """A dim green with white, or without where the chip has it, on a strip that fits both."""
+    word = 32 if plan.word == 24 else 24
+    bits = math.lcm(word, plan.word)
+    bits *= math.ceil(max(len(plan.victim), 8 * max(word, plan.word)) / bits)
+    for frame in plan.frames:
+        frame[:] = [plan.pulse(bit % word == 1) for bit in range(bits)]
+        plan.set_low(frame, -1, plan.timing.reset_ns)
+
+
+def _blip(plan: Plan) -> None:
+    plan.frames = [list(plan.frames[0]) for _ in range(max(_HABIT_FRAMES, len(plan.frames)))]
+    top_bit = plan.spot - 3
+    plan.victim[top_bit] = plan.pulse(plan.victim[top_bit][0] < plan.timing.t1h_ns)
+
+
+def _late_frame(plan: Plan) -> None:
+    count = max(_HABIT_FRAMES, len(plan.frames))
+    plan.frames = [list(frame) for frame in islice(cycle(plan.frames), count)]
+    before = plan.frames[count // 2 - 1]
+    plan.set_low(before, -1, before[-1][1] + 2 * sum(map(sum, before)))
+
+
+def _level(plan: Plan) -> None:
+    plan.high_volts = plan.chip.input_volts[1] - 0.3
+
+
+def _extra_bit(plan: Plan) -> None:
+    for frame in plan.frames:
+        frame.insert(0, plan.pulse(0))
+
+
+def _repeated_bits(plan: Plan) -> None:
+    if len(plan.victim) <= 2 * _REFILL_BITS:
+        raise InputError("this fault repeats a part of a frame: ask for three or more with --leds")
+    plan.victim[2 * _REFILL_BITS : 2 * _REFILL_BITS] = plan.victim[:_REFILL_BITS]
+
+
+def _stray_pulses(plan: Plan) -> None:
+    strays = [plan.pulse(1), (plan.timing.t1h_ns, plan.timing.reset_ns)]
+    plan.frames.insert(len(plan.frames) // 2 + 1, strays)
+
+
+def _idle_level(plan: Plan) -> None:
+    for frame in plan.frames:
+        plan.set_low(frame, -1, plan.timing.period_ns - frame[-1][0])
+        frame[0] = plan.timing.reset_ns + frame[0][0], frame[0][1]
+    plan.frames[-1].append((plan.timing.reset_ns, 0))
+    plan.lead_ns = 0
+
+
+def _glitch(plan: Plan, is_ringing: bool = False) -> None:
     spike = max(30, plan.tick_ns)
     spot = min(range(plan.spot, plan.spot + 8), key=lambda bit: plan.victim[bit][0])
     high, low = plan.victim[spot]
-    plan.victim[spot : spot + 1] = [(high, low / 2), (spike, low / 2 - spike)]
+    before = spike if is_ringing else low / 2
+    plan.victim[spot : spot + 1] = [(high, before), (spike, low - before - spike)]
 
 
 def _stuck_high(plan: Plan) -> None:
@@ -143,4 +230,19 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "no-data": _no_data,
     "cut-start": _cut_start,
     "cut-end": _cut_end,
+    "word-size": _other_word_size,
+    "pause": lambda plan: plan.set_low(plan.victim, plan.spot, 10_000),
+    "blip": _blip,
+    "late-frame": _late_frame,
+    "level": _level,
+    "slow-clock": partial(_clock, factor=2.5),
+    "fast-clock": partial(_clock, factor=0.6),
+    "buffer-boundary": _buffer_boundary,
+    "short-reset": partial(_short_resets, low_ns=35_000),
+    "no-reset": partial(_short_resets, low_ns=None),
+    "extra-bits": _extra_bit,
+    "repeated-bits": _repeated_bits,
+    "stray-pulses": _stray_pulses,
+    "idle-level": _idle_level,
+    "ringing": partial(_glitch, is_ringing=True),
 }

@@ -2,51 +2,69 @@
 
 const byId = (id) => document.getElementById(id);
 const film = JSON.parse(byId("film").textContent);
-const colours = Uint8Array.from(atob(film.colours), (char) => char.charCodeAt(0));
+const unpacked = (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
+const views = ["meant", "shown"].filter((name) => film[name] !== null).map((name) => ({
+  name,
+  colours: unpacked(film[name]),
+  strip: byId(`${name}-strip`),
+  cells: byId(`${name}-cells`),
+  waterfall: byId(`${name}-waterfall`),
+}));
+const wordBytes = film.channels.length * film.valueBytes;
 const rows = film.numbers.length;
 const lastStep = rows > 1 ? (film.times[rows - 1] - film.times[0]) / (rows - 1) : 1;
 const duration = film.times[rows - 1] - film.times[0] + lastStep;
 const rowPixels = Math.max(1, Math.min(24, Math.floor(480 / rows)));
-const MARK_COLOURS = { error: "#ff5252", warning: "#ffc107" };
+const MARK_COLOURS = { error: "#ff5252", warning: "#ffc107", note: "#63c5e8" };
 const MAX_CANVAS_WIDTH = 8192;
 const DIM_PEAK = 64;
+const LABEL_PIXELS = 40;
+// White gets a part of each cell while the cells are wide enough for that.
+const CELL_PARTS = 4, MOST_LEDS_WITH_PARTS = 160;
 
 const state = { row: 0, led: 0, gain: 1, animation: null };
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
 const kindOf = (row) => film.kinds[film.marks[row]];
+const hasWhite = film.channels !== "WWW" && film.kinds.some((kind) => kind.order.includes("W"));
 
 // Colours
 
-function sent(row, led) {
-  const start = 4 * (row * film.leds + led);
-  return colours.subarray(start, start + 4);
+function word(view, row, led) {
+  const start = wordBytes * (row * film.leds + led);
+  return view.colours.subarray(start, start + wordBytes);
 }
 
-function onScreen(row, led) {
-  const [red, green, blue, white] = sent(row, led);
-  const mixed = kindOf(row).order === "WWW"
-    ? Array(3).fill((red + green + blue) / 3)
-    : [red + white, green + white, blue + white];
-  return mixed.map((value) => Math.min(255, Math.round(value * state.gain)));
+// Red, green and blue, and all white together.
+function light(view, row, led) {
+  const [red, green, blue, ...whites] = word(view, row, led).filter((_, at) => at % film.valueBytes === 0);
+  const values = film.channels === "WWW"
+    ? [0, 0, 0, (red + green + blue) / 3]
+    : [red, green, blue, whites.reduce((sum, white) => sum + white, 0)];
+  return values.map((value) => value * state.gain);
 }
 
-function hex(row, led) {
-  const bytes = sent(row, led).subarray(0, kindOf(row).order.length);
-  return "#" + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+const mixed = ([red, green, blue, white]) => [red, green, blue].map((value) => Math.min(255, Math.round(value + white)));
+
+function hex(view, row, led) {
+  const digits = Array.from(word(view, row, led), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const least = kindOf(row).digits;
+  return "#" + (/[^0]/.test(digits.slice(least)) ? digits : digits.slice(0, least));
 }
 
 function brightestValue() {
   let peak = 0;
-  for (let row = 0; row < rows; row++) {
-    for (let led = 0; led < film.leds; led++) peak = Math.max(peak, ...onScreen(row, led));
+  for (const view of views) {
+    for (let row = 0; row < rows; row++) {
+      for (let led = 0; led < film.leds; led++) peak = Math.max(peak, ...mixed(light(view, row, led)));
+    }
   }
   return peak;
 }
 
 // Drawing
 
-function drawStrip() {
-  const canvas = byId("strip");
+function drawStrip(view) {
+  const canvas = view.strip;
   const width = canvas.clientWidth, margin = 10;
   const room = width - 2 * margin;
   const fitting = Math.max(room / film.leds, Math.min(22, Math.sqrt((room * 260) / film.leds)));
@@ -63,34 +81,70 @@ function drawStrip() {
   for (let led = 0; led < film.leds; led++) {
     const x = margin + ((led % perLine) + 0.5) * cell;
     const y = margin + (Math.floor(led / perLine) + 0.5) * cell;
-    pen.fillStyle = pen.shadowColor = `rgb(${onScreen(state.row, led)})`;
+    const values = light(view, state.row, led);
+    const fill = (colour, from, to) => {
+      pen.fillStyle = pen.shadowColor = `rgb(${mixed(colour)})`;
+      pen.beginPath();
+      pen.arc(x, y, cell * 0.38, from, to);
+      pen.fill();
+    };
+    const isApart = hasWhite && isLarge;
     pen.shadowBlur = isLarge && film.leds <= 300 ? cell / 2 : 0;
-    pen.beginPath();
-    pen.arc(x, y, cell * 0.38, 0, 2 * Math.PI);
-    pen.fill();
+    fill(isApart ? [...values.slice(0, 3), 0] : values, 0, 2 * Math.PI);
+    pen.shadowBlur = 0;
     if (isLarge) pen.stroke();
+    if (isApart) fill([0, 0, 0, values[3]], -0.4 * Math.PI, 0.4 * Math.PI);
   }
 }
 
-function drawWaterfall() {
-  const canvas = byId("waterfall");
-  const width = Math.min(film.leds, MAX_CANVAS_WIDTH);
-  Object.assign(canvas, { width, height: rows });
+const drawStrips = () => views.forEach(drawStrip);
+
+function drawWaterfall(view) {
+  const parts = hasWhite && film.leds <= MOST_LEDS_WITH_PARTS ? CELL_PARTS : 1;
+  const width = Math.min(film.leds * parts, MAX_CANVAS_WIDTH);
+  byId("whites").hidden = parts === 1;
+  Object.assign(view.waterfall, { width, height: rows });
   const image = new ImageData(width, rows);
   for (let row = 0; row < rows; row++) {
     for (let x = 0; x < width; x++) {
-      const led = Math.floor((x * film.leds) / width);
-      image.data.set([...onScreen(row, led), 255], 4 * (row * width + x));
+      const values = light(view, row, Math.floor((x * film.leds) / width));
+      if (parts > 1) x % parts === parts - 1 ? values.fill(0, 0, 3) : (values[3] = 0);
+      image.data.set([...mixed(values), 255], 4 * (row * width + x));
     }
   }
-  canvas.getContext("2d").putImageData(image, 0, 0);
+  view.waterfall.getContext("2d").putImageData(image, 0, 0);
+}
+
+function labelStep(pixels, room) {
+  for (let decade = 1; ; decade *= 10) {
+    const step = [1, 2, 5].map((digit) => digit * decade).find((each) => each * pixels >= room);
+    if (step) return step;
+  }
+}
+
+function tick(axis, text, style) {
+  const label = Object.assign(document.createElement("span"), { className: "tick", textContent: text });
+  Object.assign(axis.appendChild(label).style, style);
+}
+
+function drawAxes() {
+  document.querySelectorAll(".tick").forEach((label) => label.remove());
+  for (const axis of document.querySelectorAll(".led-axis")) {
+    const step = labelStep(Math.max(1, axis.clientWidth) / film.leds, LABEL_PIXELS);
+    for (let led = 0; led < film.leds; led += step) {
+      tick(axis, film.firstLed + led, { left: `${(100 * (led + 0.5)) / film.leds}%` });
+    }
+  }
+  for (let row = 0; row < rows; row += labelStep(rowPixels, LABEL_PIXELS / 2)) {
+    tick(byId("frame-axis"), film.numbers[row], { top: `${row * rowPixels + Math.max(0, rowPixels - 11) / 2}px` });
+  }
 }
 
 function drawMarks() {
   const pen = Object.assign(byId("marks"), { width: 1, height: rows }).getContext("2d");
   // A row of one pixel would hide its mark.
   const reach = rowPixels < 3 ? 1 : 0;
-  for (const severity of ["warning", "error"]) {
+  for (const severity of ["note", "warning", "error"]) {
     pen.fillStyle = MARK_COLOURS[severity];
     for (let row = 0; row < rows; row++) {
       if (kindOf(row).severity === severity) pen.fillRect(0, row - reach, 1, 1 + 2 * reach);
@@ -108,13 +162,16 @@ function describeFrame(row, middle) {
 
 function point(row, led) {
   const kept = led >= film.lengths[row] ? " (kept: this frame does not reach it)" : "";
-  byId("pointed").textContent = describeFrame(row, `LED ${led} \u00b7 ${hex(row, led)}${kept}`);
-  Object.assign(byId("cell").style, {
-    top: `${row * rowPixels}px`,
-    height: `${rowPixels}px`,
-    left: `${(100 * led) / film.leds}%`,
-    width: `${100 / film.leds}%`,
-  });
+  const [meant, shown = meant] = views.map((view) => hex(view, row, led));
+  const colour = shown === meant ? meant : `${meant}, shown as ${shown}`;
+  byId("pointed").textContent = describeFrame(row, `LED ${film.firstLed + led} \u00b7 ${colour}${kept}`);
+  place(".cell", row, { left: `${(100 * led) / film.leds}%`, width: `${100 / film.leds}%` });
+}
+
+function place(selector, row, style = {}) {
+  for (const box of document.querySelectorAll(selector)) {
+    Object.assign(box.style, { top: `${row * rowPixels}px`, height: `${rowPixels}px` }, style);
+  }
 }
 
 function show(row, led = state.led) {
@@ -124,12 +181,12 @@ function show(row, led = state.led) {
   byId("status").textContent = describeFrame(row, facts);
   byId("slider").value = row;
   byId("slider").setAttribute("aria-valuetext", `Frame ${film.numbers[row]}`);
-  Object.assign(byId("row").style, { top: `${row * rowPixels}px`, height: `${rowPixels}px` });
+  place(".row", row);
   const scroller = byId("scroller"), offset = row * rowPixels - scroller.scrollTop;
-  if (offset < 0 || offset + rowPixels > scroller.clientHeight) {
+  if (offset < 0 || offset + rowPixels > scroller.clientHeight - byId("head").clientHeight) {
     scroller.scrollTop = row * rowPixels - scroller.clientHeight / 4;
   }
-  drawStrip();
+  drawStrips();
 }
 
 function choose(row, led) {
@@ -176,12 +233,12 @@ const peak = brightestValue();
 function applyBrightness() {
   state.gain = byId("brighten").checked && peak ? 255 / peak : 1;
   byId("gain").textContent = state.gain > 1 ? `\u00d7${state.gain.toFixed(1)}` : "";
-  drawWaterfall();
-  drawStrip();
+  views.forEach(drawWaterfall);
+  drawStrips();
 }
 
 function cellAt(event) {
-  const box = byId("waterfall").getBoundingClientRect();
+  const box = event.currentTarget.getBoundingClientRect();
   return [
     clamp(Math.floor((event.clientY - box.top) / rowPixels), rows),
     clamp(Math.floor(((event.clientX - box.left) / box.width) * film.leds), film.leds),
@@ -196,8 +253,16 @@ const KEY_MOVES = {
 byId("play").onclick = () => (state.animation === null ? play() : pause());
 byId("slider").oninput = (event) => choose(Number(event.target.value));
 byId("brighten").onchange = applyBrightness;
-byId("cells").onpointermove = (event) => point(...cellAt(event));
-byId("cells").onclick = (event) => choose(...cellAt(event));
+for (const { cells } of views) {
+  cells.onpointermove = (event) => point(...cellAt(event));
+  cells.onclick = (event) => choose(...cellAt(event));
+}
+byId("next")?.addEventListener("click", () => {
+  let row = state.row;
+  do row = (row + 1) % rows;
+  while (!kindOf(row).severity);
+  choose(row);
+});
 byId("scroller").onkeydown = (event) => {
   const move = KEY_MOVES[event.key];
   if (!move) return;
@@ -206,12 +271,15 @@ byId("scroller").onkeydown = (event) => {
 };
 for (const link of document.querySelectorAll("[data-frame]")) {
   link.onclick = () => {
-    choose(lastRowAtOrBefore(film.numbers, Number(link.dataset.frame)), Number(link.dataset.led));
+    choose(lastRowAtOrBefore(film.numbers, Number(link.dataset.frame)), Number(link.dataset.led) - film.firstLed);
     byId("player").scrollIntoView();
     byId("scroller").focus({ preventScroll: true });
   };
 }
-addEventListener("resize", drawStrip);
+addEventListener("resize", () => {
+  drawStrips();
+  drawAxes();
+});
 
 byId("sheet").style.height = `${rows * rowPixels}px`;
 byId("brighten").checked = peak > 0 && peak < DIM_PEAK;
@@ -219,4 +287,5 @@ byId("brighten").checked = peak > 0 && peak < DIM_PEAK;
 byId("speed").value = [1, 10, 100].find((slowdown) => duration * slowdown >= 0.25) ?? 1000;
 applyBrightness();
 drawMarks();
-choose(0, 0);
+drawAxes();
+choose(Math.max(0, film.marks.findIndex((mark) => film.kinds[mark].severity)), 0);

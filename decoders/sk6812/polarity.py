@@ -1,0 +1,61 @@
+"""Tells an inverted line from one whose bits are right and whose rest alone is high.
+
+Senders start their bits at a steady pace. So where the rises are steadier than the falls, the
+highs are the bits, and where the falls are, the lows. One colour throughout shows neither.
+"""
+
+from operator import add
+
+from .findings import IDLE_LEVEL, INVERTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Tuple
+
+# Less than the 1s and 0s of any sender differ by.
+_STUMBLE_NS = 150
+# Two changes between 0s and 1s.
+_LEAST_STUMBLES = 3
+# As many pulses as a hundred LEDs are ample.
+_MOST_PULSES = 2400
+
+_RESTS_HIGH = "the line rests high between frames, so LEDs never latch"
+_RESTS_LOW = "the line rests low between frames, as a normal one does"
+# By whether the line is taken as inverted, and the cause.
+_MESSAGES = {
+    (False, INVERTED): (_RESTS_HIGH, "its bits are inverted too, as polarity=inverted reads them"),
+    (False, IDLE_LEVEL): (_RESTS_HIGH, "its bits are the right way up, only the rest is wrong"),
+    (False, None): (_RESTS_HIGH, "if the probe sits before an inverter, set polarity=inverted"),
+    (True, INVERTED): (_RESTS_LOW, "drop polarity=inverted"),
+    (True, IDLE_LEVEL): (_RESTS_LOW, "its bits are inverted, so LEDs that take them never latch"),
+    (True, None): (_RESTS_LOW, "drop polarity=inverted"),
+}
+
+
+class PolarityWitness:
+    """Keeps the first pulses of a frame."""
+
+    def __init__(self) -> None:
+        self._highs = []  # type: List[int]
+        self._lows = []  # type: List[int]
+
+    def add(self, highs: "List[int]", lows: "List[int]") -> None:
+        room = _MOST_PULSES - len(self._highs)
+        self._highs += highs[:room]
+        self._lows += lows[:room]
+
+    def testify(self, ticks_per_ns: float, is_inverted: bool) -> "Tuple[str, Optional[str]]":
+        """The message and the cause for a frame between rests at the wrong level."""
+        # The first high is the rest.
+        highs, lows, least = self._highs[1:], self._lows[1:], _STUMBLE_NS * ticks_per_ns
+        rises, falls = _stumbles(highs, lows, least), _stumbles(lows, highs[1:], least)
+        cause = None
+        if abs(rises - falls) >= _LEAST_STUMBLES and max(rises, falls) > 2 * min(rises, falls):
+            cause = IDLE_LEVEL if rises < falls else INVERTED
+        return ": ".join(_MESSAGES[is_inverted, cause]), cause
+
+
+def _stumbles(first: "List[int]", second: "List[int]", least: float) -> int:
+    """How often the sum of two widths differs from the one before."""
+    periods = list(map(add, first, second))
+    return sum(abs(a - b) > least for a, b in zip(periods, periods[1:]))

@@ -1,0 +1,68 @@
+"""Measures the time from frame to frame, and finds `late-frame`."""
+
+import heapq
+import math
+from collections import Counter, defaultdict
+
+from sk6812 import NOTE, Finding, Frame, format_ns
+
+from .result import Intervals
+from .summary import MAX_KEPT_FINDINGS
+
+_LATE = 1.5
+# A sender is steady if this share of at least so many intervals is this near to the usual one.
+_STEADY_SHARE, _LEAST_INTERVALS, _NEAR = 0.8, 5, 1.2
+# Intervals are counted in bins of 1%, which bounds the memory.
+_BINS_AN_E = 100
+
+
+class IntervalMeter:
+    def __init__(self) -> None:
+        self._last: Frame | None = None
+        self._counts: Counter[int] = Counter()
+        self._sums: defaultdict[int, float] = defaultdict(float)
+        self._shortest = math.inf
+        # A heap of the longest: seconds, and the later frame's number, time and ticks.
+        self._longest: list[tuple[float, int, float, int, int]] = []
+
+    def add(self, frame: Frame) -> None:
+        last, self._last = self._last, frame
+        if not last or any(finding.code == "cut-start" for finding in last.findings):
+            return
+        seconds = max(frame.start - last.start, 1e-15)
+        place = round(_BINS_AN_E * math.log(seconds))
+        self._counts[place] += 1
+        self._sums[place] += seconds
+        self._shortest = min(self._shortest, seconds)
+        keep = heapq.heappush if len(self._longest) < MAX_KEPT_FINDINGS else heapq.heappushpop
+        keep(self._longest, (seconds, frame.number, frame.start, frame.start_tick, frame.end_tick))
+
+    @property
+    def intervals(self) -> Intervals | None:
+        rest = self._counts.total() / 2
+        for place, count in sorted(self._counts.items()):
+            rest -= count
+            if rest <= 0:
+                return Intervals(self._shortest, self._sums[place] / count, max(self._longest)[0])
+        return None
+
+    def late_frames(self) -> list[Finding]:
+        intervals = self.intervals
+        if intervals is None or not self._is_steady(intervals.usual):
+            return []
+        findings = []
+        for seconds, number, time, start, end in sorted(self._longest, key=lambda late: late[1]):
+            if seconds >= _LATE * intervals.usual * (1 - 1e-4):
+                message = (
+                    f"frame {number} comes {format_ns(seconds * 1e9)} after the one before, where "
+                    f"{format_ns(intervals.usual * 1e9)} is usual: the animation stutters"
+                )
+                place = number, None, time, start, end
+                findings.append(Finding("late-frame", NOTE, message, *place, 1, seconds * 1e9))
+        return findings
+
+    def _is_steady(self, usual: float) -> bool:
+        centre, reach = _BINS_AN_E * math.log(usual), _BINS_AN_E * math.log(_NEAR)
+        near = sum(count for place, count in self._counts.items() if abs(place - centre) <= reach)
+        total = self._counts.total()
+        return total >= _LEAST_INTERVALS and near >= _STEADY_SHARE * total

@@ -1,0 +1,103 @@
+"""What the strip shows if every error strikes, and what the sender meant.
+
+A pulse with an error is read as its rule says, a gap latches, and a line that rests at the wrong
+level latches nothing.
+"""
+
+from collections.abc import Iterator
+from copy import copy
+from functools import cache
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from sk6812 import (
+    GRB,
+    GRBW,
+    TIMES_OF_BIT,
+    Bits,
+    Frame,
+    Limits,
+    Options,
+    Timebase,
+    likely_size,
+    pack_bits,
+)
+
+from .summary import has_error
+
+if TYPE_CHECKING:
+    from sk6812 import Event
+
+
+class StripModel:
+    """Takes the decoder's events in order."""
+
+    def __init__(self, timebase: Timebase, options: Options) -> None:
+        self._timebase = timebase
+        self._options = options
+        self._limits = Limits(timebase, options.chip)
+        self._runs: list[Bits] = []
+
+    def add(self, event: "Event") -> list[Frame]:
+        """For a frame, the updates that the strip takes from it. They keep its number."""
+        if isinstance(event, Bits):
+            self._runs.append(event)
+        if not isinstance(event, Frame):
+            return []
+        runs, self._runs = self._runs, []
+        return list(self._struck(event, runs)) if has_error(event.findings) else [event]
+
+    def _struck(self, frame: Frame, runs: list[Bits]) -> Iterator[Frame]:
+        codes = {finding.code for finding in frame.findings}
+        if "inverted" in codes or not runs:
+            yield self._update(frame, b"", frame.start_tick, frame.end_tick)
+            return
+        if "stretched-zero" in codes:
+            codes.add("t0h-long")
+
+        @cache
+        def read(value: int, high: int) -> bytes:
+            rule = self._limits.broken_rule(TIMES_OF_BIT[value][0], high)
+            if rule and rule.code in codes and rule.strikes_as is not None:
+                return rule.strikes_as
+            return bytes([value])
+
+        bits = [bit for run in runs for bit in map(read, run.values, run.highs)]
+        rises = [rise for run in runs for rise in run.bounds[:-1]] + [frame.end_tick]
+        lows = (low for run in runs for low in run.lows)
+        gaps = [
+            bit for bit, low in enumerate(lows, 1) if low >= self._limits.gap and bit < len(bits)
+        ]
+        first = 0
+        if "cut-start" in codes and (gaps or "cut-end" not in codes):
+            first = [*gaps, len(bits)][0] % frame.layout.bits
+        for start, stop in pairwise([first, *gaps, len(bits)]):
+            update = self._update(frame, b"".join(bits[start:stop]), rises[start], rises[stop])
+            update.findings = frame.findings if start == first else []
+            yield update
+
+    def _update(self, frame: Frame, values: bytes, start: int, end: int) -> Frame:
+        options, update = self._options, copy(frame)
+        if options.leds:
+            values = values[: frame.header_bits + options.leds * frame.layout.bits]
+        update.data, update.bits = pack_bits(values), len(values)
+        update.start_tick, update.end_tick = start, end
+        update.start, update.end = self._timebase.seconds(start), self._timebase.seconds(end)
+        update.current_ma = options.chip.current_ma(frame.layout.coarse(update.words), update.leds)
+        return update
+
+
+def as_meant(frame: Frame) -> Frame:
+    """With stretched 0s as 0s, and in the sender's own words where those are not the chip's."""
+    meant, data = copy(frame), bytearray(frame.data)
+    codes = {finding.code for finding in frame.findings}
+    dropped = frame.bits - 8 * len(data) if "cut-start" in codes else 0
+    for finding in frame.findings:
+        for bit in finding.places if finding.code == "stretched-zero" else ():
+            if 0 <= bit - dropped < 8 * len(data):
+                data[(bit - dropped) // 8] &= ~(0x80 >> (bit - dropped) % 8)
+    meant.data = bytes(data)
+    if frame.layout in (GRB, GRBW) and {"word-size", "partial-word"} & codes:
+        other = GRBW if frame.layout is GRB else GRB
+        meant.order = other.name if likely_size(meant.data) == other.bytes else frame.order
+    return meant

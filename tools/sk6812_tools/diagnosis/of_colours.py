@@ -1,0 +1,76 @@
+"""The evidence for the causes of a `mismatch`: one change that makes all colours match."""
+
+from itertools import permutations
+
+from sk6812 import Finding, Frame, Layout, layout_of
+
+WIRE_ORDER, BIT_ORDER, SCALED = "wire-order", "bit-order", "scaled"
+
+_REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+# Drivers round a scaled value up, down or to the nearest, and some scale by 256ths.
+_ROUNDING = 1.5
+
+
+class ColourWitness:
+    """Keeps the explanations that every frame so far allows."""
+
+    def __init__(self) -> None:
+        self._layout: Layout | None = None
+        self._orders: list[Layout] = []
+        self._is_reversed = True
+        # Each value that was meant, with each that was sent for it.
+        self._values: set[tuple[int, int]] | None = set()
+
+    def add(self, frame: Frame, wanted: list[str]) -> None:
+        layout, words = frame.layout, frame.words
+        if self._layout is None:
+            self._layout, self._orders = layout, _rearrangements(layout)
+        sent, meant = layout.from_wire(words), bytes.fromhex("".join(wanted).replace("#", ""))
+        self._orders = [order for order in self._orders if order.from_wire(words) == meant]
+        self._is_reversed = self._is_reversed and sent.translate(_REVERSED) == meant
+        if self._values is not None and len(sent) == len(meant):
+            step = layout.value_bytes
+            self._values.update(zip(meant[::step], sent[::step], strict=True))
+        else:
+            self._values = None
+
+    def explain(self, findings: list[Finding]) -> None:
+        explanation = self._explanation()
+        for finding in findings:
+            finding.cause, finding.cure = explanation
+
+    def _explanation(self) -> tuple[str | None, str | None]:
+        if self._layout and self._orders:
+            order = self._orders[0].name
+            return WIRE_ORDER, (
+                f"The colours match if the wire order is {order}, not {self._layout.name}: set the "
+                f"driver to {self._layout.name}, or use --order {order} if the strip takes that."
+            )
+        if self._is_reversed:
+            return BIT_ORDER, "Each byte is sent backwards: send its most significant bit first."
+        if factor := self._factor():
+            return SCALED, (
+                f"Every value is {factor:.0%} of the one expected: look for a brightness setting "
+                f"of about {round(255 * min(factor, 1 / factor))} in 255, or a current limiter."
+            )
+        return None, None
+
+    def _factor(self) -> float | None:
+        lit = [(meant, sent) for meant, sent in self._values or () if meant or sent]
+        factor = sum(sent for _, sent in lit) / (sum(meant for meant, _ in lit) or 1)
+        slack = _ROUNDING * max(1, factor)
+        fits = all(abs(sent - factor * meant) <= slack for meant, sent in lit)
+        # A value that is off by one is no brightness.
+        is_changed = any(abs(sent - meant) > slack for meant, sent in lit)
+        return factor if fits and is_changed else None
+
+
+def _rearrangements(layout: Layout) -> list[Layout]:
+    """The likeliest first: those that move the fewest channels."""
+    names = {"".join(order) for order in permutations(layout.channels)} - {layout.channels}
+
+    def moved(name: str) -> tuple[int, str]:
+        return sum(a != b for a, b in zip(name, layout.channels, strict=True)), name
+
+    suffix = layout.name.removeprefix(layout.channels)
+    return [layout_of(name + suffix) for name in sorted(names, key=moved)]
