@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import shutil
 import subprocess
@@ -26,11 +27,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("pywellen") and not importlib.util.find_spec("pywellen"):
+        _missing("pywellen")
+
+
+def _missing(name):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
+def with_pywellen(*values):
+    return pytest.param(*values, marks=pytest.mark.pywellen)
+
+
 def need(*names):
     """The first of these programs that is installed. In CI, none is a failure."""
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+        _missing(names[0])
     return path
 
 

@@ -37,13 +37,18 @@ UNUSABLE = {
     "no usable timescale": VCD.replace(b"$timescale 100 ps $end", b""),
     "export it from Logic as": writers.zipped({"meta.json": "{}"}),
     "Saleae project": b"\x7f\x01\x05\x01\x09Data save2" + bytes(40),
+    "unknown version (9): export": writers.sal(SIGNAL, 9),
+    "KingstVIS, and export": b'<?xml version="1.0"?>\n<settings/>\nkvdat' + bytes(99),
+    "(.lac)": b'{\n "Settings": {"Frequency": 100000000},\n "Samples": [0, 1]}',
+    "export the raw data": b"name,type,start_time,duration\n" + b"SPI,result,0.1,1e-6\n" * 2,
+    "a decoder's results": b"Time [s],Packet ID,MOSI,MISO\n0.1,0,0x00,0x01\n0.2,0,0x01,0x00\n",
     "office document": writers.zipped(
         {"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}
     ),
     "an analog channel": b"<SALEAE>" + struct.pack("<ii", 0, 1) + bytes(40),
     "is not a capture:": b"X,CH1,Start,Increment,\n",
     "line 2 is no row of numbers": CSV.replace(b"-0.000050000", b"n/a"),
-    "holds no plain numbers": writers.changes_csv(SIGNAL, lambda seconds: f"{seconds} s"),
+    "holds no plain numbers": writers.changes_csv(SIGNAL, lambda seconds: f"{seconds} ticks"),
     "does not name the unit": b"time,din\n0,0\n100000,1\n100300,0\n101250,1\n",
 }
 
@@ -62,6 +67,9 @@ def test_a_file_that_cannot_be_used(words, refusal, store):
         ("decode capture --order RGX", "RGB or RGBW"),
         ("decode capture --format xml", "jsonl"),
         ("decode capture --samplerate fast", "24MHz"),
+        ("decode capture --channel 0000000009", "no channel"),
+        ("check capture -o capture", "also the input"),
+        ("install --zip capture", "would be lost"),
         ("decode capture --frobnicate", "sk6812 decode --help"),
         ("replay capture --annotations pixle", "pixel"),
         ("check capture --expect nowhere.txt", "No such file"),
@@ -127,6 +135,13 @@ def test_the_input_is_never_the_output(command, name, refusal, store, tmp_path):
     assert path.read_bytes() == SR
 
 
+def test_standard_input_is_never_the_output(refusal, store):
+    path = store(SR, "t.sr")
+    with path.open("rb") as file:
+        assert "also the input" in refusal("convert", "-", "-o", path, stdin=file)
+    assert path.read_bytes() == SR
+
+
 def test_a_failed_write_leaves_the_old_output(refusal, store, tmp_path):
     old = store("old", "x.vcd")
 
@@ -154,6 +169,10 @@ PAST_A_LIMIT = {
     "unpacks to over 32 GiB": oversized_zip,
     "metadata is over 1 MiB": lambda: writers.zipped({"metadata": " " * 2**24}),
     "over 1024 columns": lambda: b"0,1," * 1000 + b"\n" + b"1,1," * 1000 + b"\n",
+    "does not state its sample rate": lambda: writers.zipped(
+        {"metadata": f"[device 1]\nsamplerate=1{' ' * 900_000}x\n"}
+    ),
+    "dump fewer signals": lambda: "$scope module deeper $end\n" * 99_000 + "$enddefinitions $end\n",
     "times past 2^63": lambda: VCD + b"#99999999999999999999\n",
 }
 
@@ -161,6 +180,16 @@ PAST_A_LIMIT = {
 @pytest.mark.parametrize("words", PAST_A_LIMIT)
 def test_input_past_a_limit_is_refused_within_caps_on_memory_and_time(words, refusal, store):
     assert words in refusal("decode", store(PAST_A_LIMIT[words]()), preexec_fn=capped)
+
+
+def test_wide_buses_take_little_memory_and_can_still_be_named(cli, store):
+    buses = "".join(f"$var wire 256 c{n} bus{n} $end\n" for n in range(10_000))
+    content = writers.vcd(SIGNAL, "#{time}\nb{level} c9999\n", header=buses)
+    done = cli(
+        "decode", store(content), "--channel=bus9999[0]", "--format=jsonl", preexec_fn=capped
+    )
+    assert [json.loads(line)["data"] for line in done.stdout.splitlines()] == [A.hex(), B.hex()]
+    assert "too many bus bits" in done.stderr
 
 
 def test_the_limits_on_what_is_held_in_memory(store, monkeypatch):

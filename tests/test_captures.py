@@ -3,7 +3,7 @@
 import pytest
 
 import sk6812_tools
-from conftest import CAPTURES
+from conftest import CAPTURES, with_pywellen
 from sk6812.chips import SK6812_FAMILY
 
 
@@ -20,7 +20,12 @@ def test_each_variant(chip):
 
 @pytest.mark.parametrize(
     ("name", "channel"),
-    [("avr.vcd", None), ("verilog.vcd", "din"), ("verilog.fst", "tb.din"), ("vhdl.ghw", None)],
+    [
+        ("avr.vcd", None),
+        ("verilog.vcd", "din"),
+        with_pywellen("verilog.fst", "tb.din"),
+        with_pywellen("vhdl.ghw", None),
+    ],
 )
 def test_each_driver(name, channel):
     frames = sk6812_tools.read_frames(CAPTURES / "drivers" / name, channel=channel)

@@ -89,3 +89,12 @@ def test_a_dout_frame_that_never_ends_is_not_a_pass(cli, store):
         "chain-"
         in cli("chain", store(writers.sr(din, [dout])), "--din=0", "--dout=1", status=1).stdout
     )
+
+
+def test_an_led_that_swallows_more_words_in_one_frame(cli, store):
+    din = sample(send(FRAME, FRAME, FRAME), lead=LEAD)
+    edges = [e + 5 for n, e in enumerate(din.edges) if n % 480 >= 48 * (KEPT + 2 * (n // 480 == 1))]
+    path = store(writers.sr(din, [Signal(din.rate, 0, edges, din.end)], ("A", "B")))
+    result = json.loads(cli("chain", path, "--din=A", "--dout=B", "--format=json", status=1).stdout)
+    assert result["consumed"] == KEPT
+    assert [(f["code"], f["frame"]) for f in result["findings"]] == [("chain-mismatch", 1)]

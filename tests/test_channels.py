@@ -90,3 +90,7 @@ def test_a_second_strip_that_starts_late_is_still_seen(store):
 def test_a_bus_that_counts_upwards_has_bit_0_on_the_left(store):
     path = store(writers.vcd_bus(LED).replace(b"[7:0]", b"[0:7]"))
     assert [frame.data for frame in read_frames(path, channel="portb[6]")] == [A]
+
+
+def test_a_port_and_its_wire_are_one_signal(store):
+    assert check(store(design(tb_q=LED, tb_dut_q=LED)), channel="q").channel == "tb.q"

@@ -174,6 +174,13 @@ def test_junit_reads_back(cli, store):
     assert 'a&b.sr (<a href="x">&' in suite.name
 
 
+def test_check_writes_a_file_in_utf_8_and_junit_has_times(cli, store, tmp_path):
+    done = cli("check", store(LONG_ZEROS, "ä.sr"), "--format=junit", "-o", "out.xml", status=1)
+    [suite] = JUnitXml.fromfile(str(tmp_path / "out.xml"))
+    assert (done.stdout, suite.failures) == ("", 1) and "ä.sr" in suite.name
+    assert sum(case.time for case in suite) == pytest.approx(suite.time, abs=0.01) and suite.time
+
+
 def test_a_last_frame_without_a_reset_counts(store):
     assert check(store(sample(send(A) + pulses(B, reset=500))), expect=EXPECTED)
 

@@ -6,6 +6,7 @@ import os
 import pty
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -81,7 +82,7 @@ def test_a_terminal_gets_swatches(store):
 
 
 def test_a_terminal_gets_a_progress_bar_once_a_file_proves_long(store):
-    script = "from sk6812_tools import cli; cli.terminal._PROGRESS_AFTER_S = -1; cli.main()"
+    script = "from sk6812_tools import cli; import sk6812_tools.cli.waiting; cli.waiting._FIRST_AFTER_S = cli.waiting._REDRAW_S = -1; cli.main()"
     output = on_a_terminal("check", store(sample(send(A))), script=script)
     assert "100%" in output and "PASS" in output
 
@@ -126,6 +127,7 @@ def test_convert_keeps_pixels_and_resolution(source, suffix, cli, store, tmp_pat
     assert result and result.resolution_ns == pytest.approx(1000 / 24)
 
 
+@pytest.mark.pywellen
 def test_sigrok_cli_decodes_a_converted_femtosecond_dump(cli, sigrok_cli, tmp_path):
     assert "100 MHz" in cli("convert", CAPTURES / "drivers/vhdl.ghw", "-o", "x.sr").stdout
     shown = sigrok_cli("-i", tmp_path / "x.sr", "-P", "sk6812", "-A", "sk6812=pixel").stdout
@@ -188,3 +190,26 @@ def test_the_zip_works_once_unpacked(cli, tmp_path):
     assert (
         "LED 0: #ff0000" in subprocess.run(command, env=env, capture_output=True, text=True).stdout
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["--undo"]])
+@pytest.mark.parametrize("is_first_release", [False, True])
+def test_install_never_discards_an_edit(flags, is_first_release, cli, refusal, tmp_path):
+    cli("install", "--dir", "plugins")
+    folder = tmp_path / "plugins/sk6812"
+    if is_first_release:
+        names = "".join(f"{path.name}\n" for path in folder.glob("*.py"))
+        (folder / "installed-files.txt").write_text(names)
+        cli("install", "--dir", "plugins")
+        (folder / "installed-files.txt").write_text(names)
+    (folder / "chips.py").write_text("mine")
+    os.utime(folder / "chips.py", (0, time.time() + 5))
+    assert "chips.py has been edited" in refusal("install", "--dir", "plugins", *flags)
+    assert (folder / "chips.py").read_text() == "mine"
+
+
+def test_install_serves_a_flatpak_too(cli, tmp_path):
+    flatpak = tmp_path / ".var/app/org.sigrok.PulseView"
+    flatpak.mkdir(parents=True)
+    cli("install", env={"HOME": str(tmp_path)})
+    assert (flatpak / "data/libsigrokdecode/decoders/sk6812/pd.py").exists()

@@ -1,7 +1,13 @@
 """Standard input: frames as they latch, Ctrl-C, and closed pipes."""
 
+import contextlib
+import errno
 import gzip
 import json
+import os
+import pty
+import re
+import shlex
 import signal
 import subprocess
 
@@ -9,7 +15,8 @@ import pytest
 
 import writers
 from bench import random_bytes, sample, send
-from conftest import CAPTURES, COMMAND, need
+from conftest import CAPTURES, COMMAND, ROOT, need
+from sk6812_tools.cli import terminal
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -74,3 +81,58 @@ def test_sigrok_cli_may_state_the_rate_before_the_samples():
     content = b"META samplerate: 24000000\n" + writers.raw(sample(send(A)))
     with start("decode", "-", "--format=jsonl") as process:
         assert json.loads(process.communicate(gzip.compress(content))[0])["data"] == A.hex()
+
+
+@pytest.mark.parametrize(("command", "status"), [("decode", 0), ("check", 1)])
+def test_no_standard_output_at_all(command, status, cli):
+    capture = CAPTURES / "faults/all-white.sr"
+    assert not cli(command, capture, status=status, preexec_fn=lambda: os.close(1)).stderr
+
+
+def test_ctrl_c_during_start_up_is_quiet(cli, tmp_path):
+    (tmp_path / "typer.py").write_text("import os, signal; os.kill(os.getpid(), signal.SIGINT)")
+    assert not cli("chips", status=130).stderr
+
+
+def test_a_closed_pipe_on_windows_is_einval(monkeypatch):
+    error = OSError(errno.EINVAL, "Invalid argument")
+    assert not terminal.is_closed_pipe(error)
+    monkeypatch.setattr(terminal.sys, "platform", "win32")
+    assert terminal.is_closed_pipe(error)
+
+
+def on_a_terminal(command, sign, key):
+    """What a shell command prints, if the key is pressed once the sign has shown."""
+    child, screen = pty.fork()
+    if not child:
+        os.execvp("bash", ["bash", "-c", command])
+    shown = b""
+    with contextlib.suppress(OSError):
+        while chunk := os.read(screen, 4096):
+            if sign not in shown and sign in shown + chunk:
+                os.write(screen, key)
+            shown += chunk
+    os.close(screen)
+    os.waitpid(child, 0)
+    return shown.decode()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("key", [b"\x03", b"q"])
+def test_the_live_pipe_of_the_docs_shows_that_it_runs_and_stops_at_a_key(key):
+    need("sigrok-cli")
+    [typed] = re.findall(
+        r"^sigrok-cli -d fx2lafw .*", (ROOT / "docs/commands.md").read_text(), re.M
+    )
+    command = typed.replace("fx2lafw", "demo").replace(
+        "sk6812 decode", f"{shlex.join(COMMAND)} check"
+    )
+    shown = on_a_terminal(command, b"listening: 1", key)
+    assert "listening" in shown and "FAIL" in shown and "Traceback" not in shown
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_no_status_line_mixes_into_a_pipe():
+    feed = f"(sleep 1; cat {CAPTURES / 'drivers/avr.vcd'})"
+    shown = on_a_terminal(f"{feed} | {shlex.join(COMMAND)} decode - | cat", b"never", b"")
+    assert shown.startswith("frame 0") and "listening" not in shown

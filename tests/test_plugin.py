@@ -4,13 +4,14 @@ import ast
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import writers
 from bench import US, grb_colours, pulses, random_bytes, sample, send
 from conftest import CAPTURES, ROOT
-from sk6812_tools.sigrok.host import OUTPUT_ANN, Host
+from sk6812_tools.sigrok.host import OUTPUT_ANN, Host, load_plugin
 
 A = random_bytes(21, 1)
 
@@ -139,10 +140,46 @@ def test_each_way_to_end_brings_out_the_last_frame_once(ending):
     assert pixels(texts) == grb_colours(A)
 
 
+def test_a_window_gets_nothing_at_teardown_since_it_would_land_in_the_next_segment():
+    signal = sample(send(A, A)[:-20])
+    load_plugin()
+    with ThreadPoolExecutor() as window:
+        texts, _ = window.submit(annotations, signal, SystemError).result()
+    assert [text[:7] for text in texts if text.startswith("Frame")] == ["Frame 0"]
+
+
+def test_decoding_may_start_at_a_cursor_inside_a_frame():
+    signal, put = sample(send(A, A)), []
+    cursor = signal.edges[60] + 2
+    steps = iter([(signal.edges[61:], signal.end)])
+    Host(1, steps, lambda *call: put.append(call), EOFError, cursor).run(signal.rate, {})
+    found = [(start, data[1][0]) for start, _, output, data in put if output == OUTPUT_ANN]
+    assert pixels(text for _, text in found) == grb_colours(A[6:] + A)
+    assert [start for start, text in found if text.startswith("Frame")] == [
+        cursor,
+        signal.edges[336],
+    ]
+
+
+def test_a_bad_option_is_returned_for_dsview_to_show():
+    _, plugin = annotations(sample(send(A)), EOFError, order="RGX")
+    assert "'RGX' is unknown" in plugin.decode()
+
+
+def test_the_long_resets_are_on_a_menu_and_keep_their_type():
+    [option] = [option for option in load_plugin().options if option["id"] == "reset_us"]
+    assert {0, 80, 200, 280} <= set(option["values"])
+    assert {type(value) for value in (option["default"], *option["values"])} == {float}
+
+
 def test_the_plugin_needs_no_more_than_python_3_4():
     vermin = [sys.executable, "-c", "import vermin; vermin.main()"]
     flags = ["-t=3.4-", "--violations", "--no-tips", "--exclude", "typing"]
-    flags += [word for name in ("Deque", "Counter") for word in ("--exclude", f"typing.{name}")]
+    flags += [
+        word
+        for name in ("Deque", "Counter", "NoReturn")
+        for word in ("--exclude", f"typing.{name}")
+    ]
     done = subprocess.run([*vermin, *flags, ROOT / "decoders"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
 

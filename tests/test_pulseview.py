@@ -22,7 +22,8 @@ FRAME_ROW_COLOUR = (112, 178, 229)
 WRAPPER = """#!/bin/sh
 cp -r '{recorder}' "$SIGROKDECODE_DIR"
 sed -i 's/^decoders=1$/decoders=2\\ndecoder1\\\\id=recorder\\ndecoder1\\\\options=0/' "$4"
-exec '{pulseview}' "$@"
+# As the launcher for macOS does.
+SIGROKDECODE_DIR=/nowhere exec '{pulseview}' "$@"
 """
 
 
@@ -70,8 +71,10 @@ def test_view_opens_pulseview_with_the_first_frame_decoded(kind, display, store,
         "wrgb",
         "--leds",
         "4",
+        "--reset-us",
+        "123.5",
         "--pulseview",
-        wrapper,
+        "./start",
     ]
 
     def frames():
@@ -84,7 +87,7 @@ def test_view_opens_pulseview_with_the_first_frame_decoded(kind, display, store,
         return (np.abs(screen - FRAME_ROW_COLOUR).max(axis=2) < 12).sum(axis=1).max() > 500
 
     with subprocess.Popen(
-        command, env=env, stdout=subprocess.DEVNULL, start_new_session=True
+        command, env=env, cwd=tmp_path, stdout=subprocess.DEVNULL, start_new_session=True
     ) as view:
         try:
             decoded, in_sight = wait_for(frames), wait_for(frame_row_pixels)

@@ -1,8 +1,11 @@
 """Write a waveform in each format and read it back; then damage it."""
 
+import io
+import re
 import subprocess
 import sys
 import warnings
+import zipfile
 
 import numpy as np
 import pytest
@@ -11,10 +14,11 @@ from hypothesis import strategies as st
 
 import writers
 from bench import MHZ, US, Signal, pulses, random_bytes, sample, send
-from conftest import CAPTURES
+from conftest import CAPTURES, need, with_pywellen
+from sk6812 import Options
 from sk6812_tools import DamagedError, InputError, check, read_frames
 from sk6812_tools.lines.line import opened, select_line
-from sk6812_tools.readers import Hints, vcd, wellen
+from sk6812_tools.readers import Batch, Hints, source, vcd, wellen
 
 A, B = random_bytes(9, 1), random_bytes(9, 2)
 SHORT = sample(send(A, B, reset=60 * US), lead=9 * US)
@@ -40,7 +44,9 @@ def test_what_was_written_is_read_back(name, store, sent, lead_us):
     assert [(frame.data, frame.findings) for frame in frames] == [(data, []) for data in sent]
 
 
-@pytest.mark.parametrize("name", [*writers.FORMATS, "verilog.fst", "vhdl.ghw"])
+@pytest.mark.parametrize(
+    "name", [*writers.FORMATS, with_pywellen("verilog.fst"), with_pywellen("vhdl.ghw")]
+)
 def test_damage_anywhere_gives_frames_or_one_line(name, store):
     is_stored = name not in writers.FORMATS
     content = (
@@ -58,7 +64,9 @@ def test_damage_anywhere_gives_frames_or_one_line(name, store):
     def damage(place, junk):
         path = store(content[:place] + (junk + content[place + len(junk) :] if junk else b""))
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*cut off in its last line")
+            warnings.filterwarnings(
+                "ignore", ".*(cut off in its last line|too few different|left out)"
+            )
             try:
                 assert isinstance(read(path, name), list)
             except InputError as error:
@@ -90,8 +98,19 @@ def test_an_hour_in_femtoseconds(store):
     assert (frame.data, frame.start) == (A, pytest.approx(3600.0001))
 
 
+@pytest.mark.pywellen
 @pytest.mark.parametrize(
-    "name", ["vcd", "vcd-weak", "vcd-floating", "vcd-bus", "vcd-indented", "vcd-windows"]
+    "name",
+    [
+        "vcd",
+        "vcd-markers",
+        "vcd-analog-text",
+        "vcd-weak",
+        "vcd-floating",
+        "vcd-bus",
+        "vcd-indented",
+        "vcd-windows",
+    ],
 )
 def test_pywellen_and_vcdvcd_give_the_same_edges(name, store, monkeypatch):
     path = store(writers.FORMATS[name](SHORT))
@@ -101,6 +120,7 @@ def test_pywellen_and_vcdvcd_give_the_same_edges(name, store, monkeypatch):
     assert len(slow[1]) == len(SHORT.edges)
 
 
+@pytest.mark.pywellen
 def test_a_large_plain_vcd_takes_the_fast_path(store, monkeypatch):
     sent = random_bytes(6003)
     path = store(writers.vcd(sample(send(sent)), header="$version Icarus $end\n"))
@@ -108,6 +128,7 @@ def test_a_large_plain_vcd_takes_the_fast_path(store, monkeypatch):
     assert [frame.data for frame in read(path)] == [sent]
 
 
+@pytest.mark.pywellen
 def test_vcdvcd_takes_over_where_pywellen_gives_up(store, monkeypatch):
     sent = random_bytes(6003)
     path, real = store(writers.vcd(sample(send(sent)))), wellen.read_changes
@@ -180,13 +201,147 @@ def test_sluggish_edges_that_fill_the_screen_are_still_a_signal(store):
     assert [frame.bits for frame in read(store(rows))] == [72]
 
 
-@pytest.mark.parametrize("name", ["sr", "dsl", "saleae-0", "saleae-1", "vcd", "csv-saleae"])
+@pytest.mark.parametrize(
+    "name", ["sr", "dsl", "sal-1", "sal-3", "saleae-0", "saleae-1", "vcd", "csv-saleae"]
+)
 def test_a_line_that_starts_high_does_so_in_any_format(name, store):
     frames = read(store(writers.FORMATS[name](SHORT.inverted())), polarity="inverted")
     assert [(frame.data, frame.findings) for frame in frames] == [(A, []), (B, [])]
 
 
-def test_millivolts_are_scaled(store):
-    assert check(store(writers.FORMATS["picoscope"](SHORT))).high_volts == pytest.approx(
-        3.3, abs=0.05
+@pytest.mark.parametrize("name", ["picoscope", "owon", "dsview-scope"])
+def test_millivolts_are_scaled(name, store):
+    assert check(store(writers.FORMATS[name](SHORT))).high_volts == pytest.approx(3.3, abs=0.05)
+
+
+@pytest.mark.parametrize("version", [1, 3])
+def test_a_trimmed_project_holds_what_the_user_kept(version, store):
+    signal = sample(send(A, B, A))
+    kept = signal.edges[143] + 3001, signal.edges[287] + 3000
+    [frame] = read(store(writers.sal(signal, version, kept)), channel="Strip")
+    assert (frame.data, frame.start) == (B, pytest.approx((7000 + signal.edges[144]) / 24e6))
+
+
+def test_escapes_in_a_sessions_names(store):
+    path = store(writers.sr(SHORT, names=[r"\stop.\\led"]))
+    assert check(path).channel == " top.\\led"
+
+
+@pytest.mark.parametrize("chunk", [1, 5, 4096])
+def test_markers_in_raw_samples_take_no_time(chunk, store, monkeypatch):
+    samples = writers.raw(SHORT)
+    marked = b"FRAME-BEGIN\n" + samples[:700] + b"FRAME-END\r\nFRAME-BEGIN\n" + samples[700:]
+    monkeypatch.setattr(source, "CHUNK_BYTES", chunk)
+    assert [(f.data, f.findings) for f in read(store(marked), "raw")] == [(A, []), (B, [])]
+
+
+def test_analog_text_in_raw_samples_names_the_channels_to_switch_off(store):
+    text = b"A0: -1.2500 V DC\n" * 9 + b"A1: 0.5000 V DC\n" * 9
+    with pytest.raises(DamagedError, match="switch off A0, A1,"):
+        read(store(writers.raw(SHORT) + b"K" + text), "raw")
+
+
+def test_raw_samples_that_look_like_a_table(store):
+    samples = bytes(b"\n3"[level] for level in SHORT.levels()).replace(b"\n\n\n", b"\n22")
+    assert [
+        f.data for f in read(store(samples.replace(b"2", b"b").replace(b"3", b"c")), "raw")
+    ] == [A, B]
+
+
+def test_signaltap_counts_samples_whatever_its_title_says(store):
+    rows = "".join(f"{n - 128}, {level}, \n" for n, level in enumerate(SHORT.levels()))
+    path = store("Signal Legend:\n\nData:\n\ntime unit: s, led, \n" + rows)
+    with pytest.raises(InputError, match="--samplerate"):
+        read(path)
+    assert [frame.data for frame in read(path, "raw")] == [A, B]
+
+
+@pytest.mark.parametrize(
+    ("timing", "mhz"), [((300, 600, 1200), 100), ((410, 830, 1250), 100), ((416, 833, 1250), 24)]
+)
+def test_a_short_table_gets_no_coarser_grid_than_an_analyzer_has(timing, mhz, store):
+    signal = sample(pulses(b"\xa5\x0f", timing, 60 * US)[:12], mhz * MHZ, 60 * US)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*too few different times")
+        result = check(store(writers.changes_csv(signal)))
+    assert result.resolution_ns <= 50
+    assert result.timing["t0h"].mean == pytest.approx(timing[0], abs=10)
+
+
+def test_a_column_that_is_left_out_is_named(store):
+    table = re.sub(rb"(?m)^(-?0.*)$", rb"\1,idle", writers.changes_csv(SHORT))
+    with pytest.warns(UserWarning, match="left out.*State"):
+        assert len(read(store(table.replace(b"Channel 1", b"Channel 1,State")))) == 2
+
+
+def sliced_bus(padding):
+    """port[3:0] and port[11:8] carry A and B on their lowest bits."""
+    header = "$timescale 1 ns $end\n$var wire 4 ! port [3:0] $end\n$var wire 4 % port [11:8] $end\n"
+    changes = sorted(
+        (tick, f"b101{level} {code}")
+        for code, sent in (("!", A), ("%", B))
+        for tick, level in sample(send(sent), 1000 * MHZ).changes()
     )
+    body = "".join(f"#{tick}\n{change}\n" for tick, change in changes)
+    return f"{header}$comment {'-' * padding} $end\n$enddefinitions $end\n{body}#900000\n"
+
+
+@pytest.mark.parametrize("padding", [0, with_pywellen(2**20)])
+def test_the_slices_of_a_bus_are_themselves_at_any_size(padding, store, monkeypatch):
+    if padding:
+        monkeypatch.setattr(vcd, "BodyReader", None)
+    path = store("$version Icarus $end\n" + sliced_bus(padding))
+    assert [read(path, channel=bit)[0].data for bit in ("port[0]", "port[8]")] == [A, B]
+
+
+@pytest.mark.pywellen
+@pytest.mark.parametrize("kind", ["-fst", "-fst-space", "-fst-speed"])
+def test_the_bits_of_a_bus_have_their_names_in_fst_too(kind, tmp_path):
+    (tmp_path / "tb.v").write_text(
+        'module tb; reg [11:8] down = 1; reg [0:3] up = 1; initial begin $dumpfile("d.fst");'
+        "$dumpvars; #5 down = 0; up = 0; #5 $finish; end endmodule"
+    )
+    subprocess.run([need("iverilog"), "-o", "tb", "tb.v"], cwd=tmp_path, check=True)
+    subprocess.run(["vvp", "tb", kind], cwd=tmp_path, check=True, capture_output=True)
+    for name, first_level in {"down[8]": 1, "down[11]": 0, "up[3]": 1, "up[0]": 0}.items():
+        assert edges_of(tmp_path / "d.fst", name)[0] == first_level
+
+
+def test_without_pywellen_vcd_works_and_fst_says_what_to_do(store, monkeypatch):
+    monkeypatch.setattr(wellen, "is_installed", lambda: False)
+    monkeypatch.setattr(vcd, "FAST_PATH_BYTES", 0)
+    assert [frame.data for frame in read(store(writers.vcd(SHORT)))] == [A, B]
+    with pytest.raises(InputError, match="not installed on this system: dump a VCD"):
+        read(CAPTURES / "drivers/verilog.fst")
+
+
+@pytest.mark.parametrize(
+    "name", ["sr", "dsl", "sal-3", "saleae-0", "vcd", "csv-saleae", "csv-sigrok"]
+)
+def test_damage_spares_the_frames_before_it(name, store):
+    signal = sample(send(A, B, A, B, reset=60 * US), lead=9 * US)
+    content = writers.FORMATS[name](signal)
+    if zipfile.is_zipfile(io.BytesIO(content)):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = {member: archive.read(member) for member in archive.namelist()}
+        last = members.popitem()
+        members |= {"sal-3": {last[0]: last[1][:-20]}, "sr": {"logic-1-99": last[1]}}.get(name, {})
+        content = writers.zipped(members)
+    else:
+        content = content[: len(content) * 9 // 10] + b"\n?\xff\xff?\n" * 3 + content[-200:]
+    with opened(store(content), Hints()) as capture:
+        line = select_line(capture, None)
+        survivors = [frame.data for frame in line.frames(Options()) if frame.whole]
+    assert line.damage and survivors == [A, B, A][: max(1, len(survivors))]
+    assert len(survivors) >= (1 if name == "dsl" else 2)
+
+
+@pytest.mark.parametrize("second", [([5], 9), ([8, 7], 9), ([12], 11), ([], 3)])
+def test_a_reader_whose_edges_do_not_rise_is_caught(second, store):
+    with opened(store(SHORT), Hints()) as capture:
+        [channel] = capture.channels
+        capture._read = lambda _: (
+            Batch(channel, np.array(e, int), t) for e, t in [([2, 5], 6), second]
+        )
+        with pytest.raises(DamagedError, match="backwards"):
+            list(capture.read([channel]))

@@ -2,11 +2,13 @@
 
 import gzip
 import io
+import json
 import random
 import re
 import struct
 import zipfile
 from datetime import datetime, timedelta
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -59,11 +61,11 @@ def sr_analog(signal):
     return zipped({"version": "2", "metadata": metadata, "analog-1-1-1": samples})
 
 
-def dsl(signal):
+def dsl(signal, total=None):
     packed = np.packbits(np.frombuffer(signal.levels(), np.uint8), bitorder="little").tobytes()
     header = (
-        f"[version]\nversion = 3\n[header]\ntotal samples = {signal.end}\ntotal blocks = 2\n"
-        f"samplerate = {_rate(signal)}\nprobe0 = DIN\n"
+        f"[version]\nversion = 3\n[header]\ntotal samples = {total or signal.end}\n"
+        f"total blocks = 2\nsamplerate = {_rate(signal)}\nprobe0 = DIN\n"
     )
     return zipped({"header": header, "L-0/0": packed[:512], "L-0/1": packed[512:]})
 
@@ -80,6 +82,57 @@ def saleae(signal, version=0):
         return head + struct.pack("<IddQ", signal.first_level, *span, len(times)) + times.tobytes()
     chunk = struct.pack("<IdddQ", signal.first_level, signal.rate, *span, len(times))
     return head + struct.pack("<Q", 1) + chunk + times.tobytes()
+
+
+def _run(length):
+    groups = [length - 1]
+    while groups[0] >= 64:
+        groups[:1] = divmod(groups[0], 128)
+    first, *later = groups
+    return bytes([first | 0x40 * bool(later), *(g | 0x80 for g in later[:-1]), *later[-1:]])
+
+
+def sal(signal, version=3, kept=(None, None), lost=(0, 0), origin=7000, chunk=5000):
+    """`kept` and `lost` are in the signal's samples."""
+    levels, chunks = signal.levels(), []
+    bounds = sorted({*range(0, signal.end, chunk), signal.end, *lost})
+    for start, end in pairwise(bounds):
+        runs = b"".join(_run(len(list(run))) for _, run in groupby(levels[start:end]))
+        times = origin + start, origin + end
+        if lost[0] <= start < lost[1]:
+            continue
+        if version == 1:
+            head = struct.pack("<6Q", *times, end - start, int(signal.rate), 1, len(runs))
+            chunks.append(head + runs + struct.pack("<QQQI", 1, 0, 0, levels[start]))
+        else:
+            chunks.append(struct.pack("<QQBBQ", *times, levels[start], 0, len(runs)) + runs)
+    trim = b"".join(b"\0" if at is None else struct.pack("<Bq", 1, origin + at) for at in kept)
+    header = b"<SALEAE>" + struct.pack("<IIBd16x", version, 100, 1, signal.rate) + trim
+    rows = [{"name": "Strip", "channel": {"type": "Digital", "deviceChannel": 2}}]
+    return zipped(
+        {
+            "meta.json": json.dumps({"data": {"rowsSettings": rows}}),
+            "digital-2.bin": header + struct.pack("<Q", len(chunks)) + b"".join(chunks),
+        }
+    )
+
+
+def with_markers(content, after=b""):
+    """As a nightly sigrok-cli writes: the end marker is glued to whatever came last."""
+    return b"FRAME-BEGIN\n" + content.rstrip(b"\n") + b"FRAME-END\n" + after
+
+
+def rigol_logic(signal):
+    rows = (
+        f"{n},0.04,0x{0x11 | level << 2:02X},0x00,\n" for n, level in enumerate(signal.levels())
+    )
+    head = f"X,CH1,D7-D0,D15-D8,Start,Increment,\nSequence,Volt,,,-1e-05,{1 / signal.rate:.6e}\n"
+    return (head + "".join(rows)).encode()
+
+
+def _with_unit(seconds):
+    unit, scale = ("ms", 1e3) if seconds >= 1e-4 else ("µs", 1e6)
+    return re.sub(r"(\.\d{3})", r"\1 ", f"{seconds * scale:.6f} {unit}")
 
 
 def vcd(signal, form="#{time}\n{level}!\n", levels="01", header="", name="din"):
@@ -157,6 +210,28 @@ FORMATS = {
     "sr-analog": sr_analog,
     "dsl": dsl,
     "raw": raw,
+    "dsl-cursors": lambda s: dsl(s, 5 * s.end),
+    "sal-1": lambda s: sal(s, 1),
+    "sal-2": lambda s: sal(s, 2),
+    "sal-3": sal,
+    "vcd-markers": lambda s: with_markers(
+        vcd(s, "#{time} {level}!\n").rpartition(b"#")[0], b"#%d\n" % (s.end * 1e10 / s.rate)
+    ),
+    "vcd-analog-text": lambda s: vcd(s, "#{time} {level}!A0: -1.2500 V DC\nCH 2: 3.1 mV\n"),
+    "csv-markers": lambda s: with_markers(sigrok_csv(s)),
+    "csv-analog-text": lambda s: sigrok_csv(s).replace(
+        b"logic\n", b"A0: -1.2500 V DC\n" * 999 + b"logic\n"
+    ),
+    "csv-units-in-cells": lambda s: changes_csv(s, _with_unit, "Times"),
+    "rigol-logic": rigol_logic,
+    "owon": lambda s: scope(
+        s,
+        f"Channel :,CH1\nTime interval\t :,{1e6 / s.rate:.7f}uS\n\nindex,CH1_Voltage(mV)\n",
+        "{n},{mv:.2f}\n",
+    ),
+    "dsview-scope": lambda s: scope(
+        s, f"; CSV\n; Sample rate: {_rate(s)}\n 0 (Unit: mV)\n", "{mv:.5f}\n"
+    ),
     "saleae-0": saleae,
     "saleae-1": lambda s: saleae(s, 1),
     "vcd": vcd,

@@ -87,6 +87,7 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("chain-silent",   ERROR,   source=CHAIN),
     Rule("chain-mismatch", ERROR,   source=CHAIN),
     Rule("chain-delay",    ERROR,   source=CHAIN),
+    Rule("unknown-level",  WARNING, words="the file does not know the level for {worst}: what was sent there is not checked"),
     Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
     Rule("length-change",  WARNING, shows=True),
     Rule("t1h-long",       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),

@@ -83,9 +83,14 @@ class FrameBuilder:
         settled = self._word_size.settled
         return self._take_pixels(settled[0]) if settled and not self.cut else []
 
-    def close(self, ending: str) -> "Tuple[List[Pixels], Words]":
+    def bit_at(self, tick: int) -> int:
+        """About which bit was being sent, by the frame's average pace."""
+        share = (tick - self.start) / max(1, self.last_span[1] - self.start)
+        return max(0, min(self.bits - 1, int(share * self.bits)))
+
+    def close(self, ending: str, has_hole: bool) -> "Tuple[List[Pixels], Words]":
         """The pixels that were held back, and the frame's words."""
-        whole = ending == RESET and not self.cut and not self._continued
+        whole = ending == RESET and not (self.cut or self._continued or has_hole)
         from_end = self.cut and ending == RESET
         data = bytes(self._data) + pack_bits(self._values[from_end * self.bits % 8 :])
         layout, source = self._word_size.decide(self.bits, data, whole, ending == RESET)

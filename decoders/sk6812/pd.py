@@ -13,57 +13,38 @@ LED, with white mixed in.
 """
 
 import sys
+from _thread import get_ident
 from functools import partial
-from itertools import cycle
 
 import sigrokdecode as srd
 
-from .events import Bits, Finding, Frame, Pixels, Reset
-from .layout import layout_of
+from .annotator import Ann, Annotator
 from .options import CHIP_IDS, DEFAULT_GLITCH_NS, POLARITIES, OptionError, Options
 from .strip import StripDecoder
 from .timebase import Timebase
-from .wording import plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, List, Optional  # noqa: F401
-
-    from .events import Event
+    from typing import Any, List, NoReturn, Optional
 
 
 class SamplerateError(Exception):
     pass
 
 
-class Ann:
-    BIT, RESET, RED, GREEN, BLUE, WHITE, PIXEL, FRAME, NOTE, WARNING, ERROR = range(11)
-
-
-class Bin:
-    WIRE, RGB = range(2)
-
-
-def _channel_annotations(ann: int, name: str) -> "List[List[Any]]":
-    forms = (name + ": {}", name[0] + ": {}", "{}")
-    return [[ann, [form.format(value) for form in forms]] for value in range(256)]
-
-
-# Built once: the host's calls are most of a decode's cost, and these are made for every bit.
-_BITS = ([Ann.BIT, ["0"]], [Ann.BIT, ["1"]])
-_CHANNELS = {
-    name[0]: _channel_annotations(ann, name)
-    for ann, name in enumerate(("Red", "Green", "Blue", "White"), Ann.RED)
-}
 _NO_SAMPLERATE = "the capture has no sample rate: set one, such as 24 MHz"
-_SEVERITIES = {"note": Ann.NOTE, "warning": Ann.WARNING, "error": Ann.ERROR}
+# A menu, since PulseView's box for a float ends at 99.99. sigrok-cli takes any number.
+_RESETS_US = tuple(
+    map(float, (0, 6, 9, 15, 25, 50, 80, 100, 150, 200, 250, 280, 300, 350, 500, 1000))
+)
+_LOADING_THREAD = get_ident()
 
 
 class Decoder(srd.Decoder):  # type: ignore[misc]
     api_version = 3
     id = "sk6812"
     name = "SK6812"
-    longname = "SK6812 addressable LEDs"
+    longname = "SK6812 addressable LEDs, also WS2812 and NeoPixel"
     desc = "One-wire RGB(W) LED strips, with timing checks."
     license = "mit"
     inputs = ["logic"]
@@ -75,7 +56,12 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         {"id": "order", "desc": "Wire order (auto, GRB, RGBW, WWW...)", "default": "auto"},
         {"id": "polarity", "desc": "Polarity", "default": "normal", "values": POLARITIES},
         {"id": "leds", "desc": "Expected LEDs (0: any)", "default": 0},
-        {"id": "reset_us", "desc": "Reset in us (0: the chip's)", "default": 0.0},
+        {
+            "id": "reset_us",
+            "desc": "Reset in us (0: the chip's)",
+            "default": 0.0,
+            "values": _RESETS_US,
+        },
         {"id": "threshold_ns", "desc": "Longest 0 in ns (0: learn it)", "default": 0},
         {"id": "glitch_ns", "desc": "Glitch filter in ns (0: off)", "default": DEFAULT_GLITCH_NS},
     )  # type: Any
@@ -105,7 +91,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         self.reset()
 
     def reset(self) -> None:
-        self.samplerate = self._reset_width = 0
+        self.samplerate = self._origin = 0
         self._strip = None  # type: Optional[StripDecoder]
         self._edges = []  # type: List[int]
 
@@ -115,24 +101,32 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             self._require_samplerate()
 
     def start(self) -> None:
+        # sigrok-cli starts a decoder in the thread that loaded it, and a window never does.
+        self._is_in_window = get_ident() != _LOADING_THREAD
         self.out_ann = self.register(srd.OUTPUT_ANN)
         self.out_python = self.register(srd.OUTPUT_PYTHON)
         self.out_binary = self.register(srd.OUTPUT_BINARY)
         self._require_samplerate()
 
-    def decode(self) -> None:
+    def decode(self) -> "Optional[str]":
+        """Returns only on a bad option, with the words that DSView then shows."""
         if not self.samplerate:
             raise SamplerateError(_NO_SAMPLERATE)
         try:
             options = Options(**self.options)
         except OptionError as error:
             # Raised, it would be a traceback in sigrok-cli and no text at all in PulseView.
-            self.put(0, self.samplerate // 1000, self.out_ann, [Ann.ERROR, [str(error), "!"]])
-            print("sk6812: {}".format(error), file=sys.stderr, flush=True)
-            return
+            self._refuse(str(error))
+            return str(error)
         level = self.wait()[0]
+        # DSView may start at a cursor, and the core counts from 0.
+        self._origin = self.samplenum
         self._strip = StripDecoder(Timebase(self.samplerate), options, level)
-        self._reset_width = self._strip.reset_width
+        self._annotator = Annotator(
+            self._put_from_origin if self._origin else self.put,
+            (self.out_ann, self.out_python, self.out_binary),
+            self._strip.reset_width,
+        )
         try:
             self._follow_line(self._strip, level, int(options.polarity == "inverted"))
         except EOFError:
@@ -140,12 +134,22 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             raise
         except SystemError:
             # How libsigrokdecode 0.5 ends a decode. It does not tell where the capture ended.
-            self._finish(0)
+            # PulseView has by then moved on to its next segment, or is removing the decoder.
+            if not self._is_in_window:
+                self._finish(0)
             raise
 
     def end(self) -> None:
         """DSView's way to signal the end of the capture."""
         self._finish(getattr(self, "last_samplenum", 0))
+
+    def _refuse(self, message: str) -> None:
+        """The annotation is long, so that it has room for its text at any zoom."""
+        brief = message.partition(": ")[0]
+        self.put(0, 3600 * int(self.samplerate), self.out_ann, [Ann.ERROR, [message, brief, "!"]])
+        # PulseView for Windows has no standard error.
+        if sys.stderr:
+            print("sk6812: {}".format(message), file=sys.stderr, flush=True)
 
     def _require_samplerate(self) -> None:
         """Without a rate, swaps `decode` for a call that raises from outside any Python frame.
@@ -158,7 +162,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             spent.close()
             self.__dict__["decode"] = partial(spent.throw, SamplerateError(_NO_SAMPLERATE))
 
-    def _follow_line(self, strip: StripDecoder, level: int, rest_level: int) -> None:
+    def _follow_line(self, strip: StripDecoder, level: int, rest_level: int) -> "NoReturn":
         """Collects edges. PulseView never signals the end, so a timeout finds each reset."""
         wait, edges, append = self.wait, self._edges, self._edges.append
         start, stop = ([{0: "f"}], [{0: "r"}]) if rest_level else ([{0: "r"}], [{0: "f"}])
@@ -191,80 +195,17 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         self.wait(edge)
 
     def _feed(self, strip: StripDecoder) -> None:
-        self._show(strip.feed(self._edges, self.samplenum))
-        del self._edges[:]
+        self._annotator.show(strip.feed(self._take_edges(), self.samplenum - self._origin))
 
     def _finish(self, end: int) -> None:
         strip, self._strip = self._strip, None
         if strip:
-            self._show(strip.feed(self._edges) + strip.finish(end))
+            self._annotator.show(strip.feed(self._take_edges()) + strip.finish(end - self._origin))
 
-    def _show(self, events: "List[Event]") -> None:
-        for event in events:
-            if isinstance(event, Bits):
-                self._show_bits(event)
-            elif isinstance(event, Pixels):
-                self._show_pixels(event)
-            elif isinstance(event, Frame):
-                self._show_frame(event)
-            elif isinstance(event, Reset):
-                self.put(event.start, event.end, self.out_ann, [Ann.RESET, ["Reset", "Rst", "R"]])
-                self.put(event.start, event.end, self.out_python, ["RESET", None])
-            else:
-                self._show_finding(event)
+    def _take_edges(self) -> "List[int]":
+        edges, origin = self._edges[:], self._origin
+        del self._edges[:]
+        return [edge - origin for edge in edges] if origin else edges
 
-    def _show_bits(self, bits: Bits) -> None:
-        put, out = self.put, self.out_ann
-        for start, end, value in zip(bits.bounds, bits.bounds[1:], bits.values):
-            put(start, end, out, _BITS[value])
-
-    def _show_pixels(self, pixels: Pixels) -> None:
-        put, out = self.put, self.out_ann
-        bounds, data, order = pixels.bounds, pixels.data, pixels.order
-        layout = layout_of(order)
-        size = layout.bytes
-        for start, end, channel, value in zip(bounds, bounds[1:], cycle(layout.channels), data):
-            put(start, end, out, _CHANNELS[channel][value])
-        colours = zip(*[iter(layout.from_wire(data))] * size)
-        words = zip(bounds[::size], bounds[size::size], layout.hex_colours(data), colours)
-        for led, (start, end, text, colour) in enumerate(words, pixels.first_led):
-            put(start, end, out, [Ann.PIXEL, ["LED {}: {}".format(led, text), text, str(led)]])
-            packet = {"led": led, "colour": colour, "order": order}
-            put(start, end, self.out_python, ["PIXEL", packet])
-
-    def _show_frame(self, frame: Frame) -> None:
-        start, end, number = frame.start_tick, frame.end_tick, frame.number
-        title = "Frame {}: {}".format(number, plural(frame.leds, "LED"))
-        summary = "{}, {}".format(title, frame.order)
-        texts = [
-            "{}, about {:.0f} mA".format(summary, frame.current_ma),
-            summary,
-            title,
-            "Frame {}".format(number),
-            str(number),
-        ]
-        self.put(start, end, self.out_ann, [Ann.FRAME, texts])
-        worst = max(frame.findings, key=lambda f: _SEVERITIES[f.severity], default=None)
-        for finding in frame.findings:
-            # One pulse has no room for text, so the worst finding runs on from its pulse.
-            runs_on = finding is worst and finding.severity != "note"
-            self._show_finding(finding, end + self._reset_width * frame.whole if runs_on else 0)
-        packet = {
-            "frame": number,
-            "leds": frame.leds,
-            "bits": frame.bits,
-            "whole": frame.whole,
-            "order": frame.order,
-            "data": frame.data,
-            "findings": [finding.code for finding in frame.findings],
-        }
-        self.put(start, end, self.out_python, ["FRAME", packet])
-        for kind, data in ((Bin.WIRE, frame.data), (Bin.RGB, frame.layout.screen_rgb(frame.data))):
-            if data:
-                self.put(start, end, self.out_binary, [kind, data])
-
-    def _show_finding(self, finding: Finding, reach: int = 0) -> None:
-        full = "{}: {}".format(finding.code, finding.message)
-        brief = "{}: {}".format(finding.code, finding.message.partition(": ")[0])
-        annotation = [_SEVERITIES[finding.severity], [full, brief, finding.code, "!"]]
-        self.put(finding.start_tick, max(finding.end_tick, reach), self.out_ann, annotation)
+    def _put_from_origin(self, start: int, end: int, output: int, data: object) -> None:
+        self.put(start + self._origin, end + self._origin, output, data)

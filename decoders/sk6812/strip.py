@@ -12,6 +12,7 @@ from .events import Bits, Frame, Reset
 from .findings import ERROR, NOT_LED_DATA, RINGING, RULES
 from .framing import FrameBuilder
 from .glitches import NEVER, GlitchFilter
+from .holes import Holes
 from .lengths import LengthJudge
 from .limits import Limits, reset_width
 from .polarity import PolarityWitness
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
     from .events import Event
     from .framing import Words
+    from .holes import Hole
     from .options import Options
     from .pulses import Run
     from .tally import Span
@@ -60,6 +62,7 @@ class StripDecoder:
             timebase.surely_under(options.glitch_ns), self.reset_width, timebase.ticks(RINGING_NS)
         )
         self._cutter = PulseCutter(alphabet, self.reset_width, idle_width, self._starts_high)
+        self._holes = Holes(self.reset_width)
         self._tally = Tally(timebase, options)
         self._reader = BitReader(timebase, options, alphabet, limits, self._tally)
         self._word_size = WordSize(options)
@@ -82,6 +85,10 @@ class StripDecoder:
     def watches_highs(self) -> bool:
         """Whether a host that may never signal the end should report long highs too."""
         return self._cutter.may_idle_high or not self._frame
+
+    def mark_unknown(self, start: int, end: int) -> None:
+        """Takes a stretch in which the level is not known, before any edge from its start on."""
+        self._holes.add(start, end)
 
     def feed(
         self, edges: "List[int]", now: int = 0, steps: "Optional[List[int]]" = None
@@ -108,6 +115,7 @@ class StripDecoder:
         if rest:
             events += self._decode([rest])
         self._count_glitches(0, [], NEVER)
+        events += self._holes_between_frames(NEVER)
         if not self._seen_led and not self._seen_error:
             self._tally.state("no-data", self._no_data_message(), None, (0, self._now))
         events += self._tally.take(None, None)
@@ -179,12 +187,29 @@ class StripDecoder:
             self._tally.count(RULES["glitch"], burst.widest, burst.count, bit, span)
             self._tally.witness("glitch", RINGING, burst.after_edge)
 
+    def _holes_between_frames(self, before: float) -> "List[Event]":
+        holes = self._holes.take_before(before)
+        if not holes:
+            return []
+        tally = Tally(self._timebase, self._options)
+        for hole in holes:
+            _count_hole(tally, hole, 0)
+        return list(tally.take(None, None))
+
     def _end_frame(
         self, builder: FrameBuilder, ending: str, last_edge: int, events: "List[Event]"
     ) -> None:
-        pixels, words = builder.close(ending)
+        events += self._holes_between_frames(builder.start)
+        holes = self._holes.touching(last_edge)
+        pixels, words = builder.close(ending, bool(holes))
         events += pixels
-        self._judge_frame(builder, words, ending)
+        if holes:
+            self._reader.end_frame()
+            self._tally.clear()
+            for hole in holes:
+                _count_hole(self._tally, hole, builder.bit_at(hole.start))
+        else:
+            self._judge_frame(builder, words, ending)
         lit = words.data[: words.leds * words.layout.bytes]
         frame = Frame(
             number=self._frames,
@@ -240,3 +265,7 @@ class StripDecoder:
                 "high" if high else "low"
             )
         )
+
+
+def _count_hole(tally: Tally, hole: "Hole", bit: int) -> None:
+    tally.count(RULES["unknown-level"], hole.widest, hole.count, bit, (hole.start, hole.end))

@@ -1,10 +1,14 @@
 """Reads LED captures from Python: `read_frames` and `check`. See docs/library.md."""
 
-from sk6812 import Finding, Frame, OptionError
+from importlib import import_module
 
-from .analysis.result import CheckResult
-from .api import check, read_frames
-from .errors import DamagedError, InputError
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sk6812 import Finding, Frame, OptionError
+
+    from .analysis.result import CheckResult
+    from .api import check, read_frames
+    from .errors import DamagedError, InputError
 
 __all__ = [
     "CheckResult",
@@ -16,3 +20,17 @@ __all__ = [
     "check",
     "read_frames",
 ]
+
+_HOMES = ("sk6812", ".errors", ".api")
+
+
+def __getattr__(name: str) -> object:
+    """Imports late, so that the command is ready for Ctrl-C as soon as it starts."""
+    if name in __all__:
+        homes = (import_module(home, __name__) for home in _HOMES)
+        return next(getattr(home, name) for home in homes if hasattr(home, name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *globals()]

@@ -66,11 +66,14 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
     sent, passed = next(inputs, None), next(outputs, None)
     while sent:
         following = next(inputs, None)
-        answers = []
+        answers, answered = [], 0
         while passed and (following is None or _comes_before(passed, following)):
-            answers.append(passed)
+            # More than was sent is a mismatch already, and DOUT may go on after DIN has stopped.
+            if passed.frame.end > sent.frame.start and answered <= len(sent.values):
+                answers.append(passed)
+                answered += len(passed.values)
             passed = next(outputs, None)
-        chain.add(sent, [answer for answer in answers if answer.frame.end > sent.frame.start])
+        chain.add(sent, answers)
         sent = following
     return chain.finish(damaged=bool(din.damage or dout.damage))
 
@@ -105,6 +108,8 @@ class _Chain:
         self.log = FindingLog(Record(options, timebase.resolution_ns))
         self._timebase = timebase
         self._consumed: Counter[int] = Counter()
+        # By the LEDs that seemed to be between the probes: the first whole frame that showed it.
+        self._first_frames: dict[int, Frame] = {}
         self._delay_ns: float | None = None
         self._frames = 0
         # Frames that nothing answered, by length: only a later answer tells if that is a fault.
@@ -137,6 +142,8 @@ class _Chain:
             return
         consumed = skip // sent.word
         self._consumed[consumed] += 1
+        if not cut & {"cut-start", "cut-end"}:
+            self._first_frames.setdefault(consumed, frame)
         wanted = sent.values[skip : skip + len(values) if "cut-end" in cut else None]
         if wanted != values:
             self._report_mismatch(sent, skip, values)
@@ -144,7 +151,16 @@ class _Chain:
             self._judge_delay(frame, consumed, max(map(sub, rises, sent.rises[skip:])) * 1e9)
 
     def finish(self, damaged: bool) -> ChainResult:
-        consumed = self._consumed.most_common(1)[0][0] if self._consumed else None
+        # Where counts are as common, an LED has more likely swallowed words than made them.
+        consumed = max(sorted(self._consumed), key=self._consumed.__getitem__, default=None)
+        for other, frame in self._first_frames.items():
+            if other != consumed:
+                message = (
+                    f"{plural(other, 'word')} stayed between the probes, where {consumed} is "
+                    "usual: an LED there swallows or adds words, and later colours shift"
+                )
+                count = self._consumed[other]
+                self.log.add(frame_finding("chain-mismatch", message, frame, consumed, count))
         silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
         if silent:
             frame, count = silent[0][0], sum(count for _, count in silent)

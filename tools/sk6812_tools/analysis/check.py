@@ -79,6 +79,7 @@ class Checker:
 
     def _add_frame(self, frame: Frame) -> None:
         self._frames += 1
+        self.meter.add(frame)
         scene, leds = self._record.add(frame), frame.leds
         if leds and self._comparison and (mismatch := self._comparison.add(frame)):
             frame.findings.append(mismatch)

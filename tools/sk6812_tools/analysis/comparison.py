@@ -6,7 +6,7 @@ from sk6812 import ERROR, Finding, Frame, plural
 
 from ..diagnosis.of_colours import ColourWitness
 from ..inputs.expectation import Expectation
-from .summary import frame_finding
+from .summary import frame_finding, has_hole
 
 
 class Comparison:
@@ -21,6 +21,11 @@ class Comparison:
         self._surplus: Finding | None = None
 
     def add(self, frame: Frame) -> Finding | None:
+        if has_hole(frame):
+            # One hole can cut a frame in two.
+            same_hole = self._last and _hole_starts(self._last) & _hole_starts(frame)
+            self._frames, self._last = self._frames + (not same_hole), frame
+            return None
         if self._frames >= len(self._expected):
             self._add_surplus(frame)
             return None
@@ -56,6 +61,10 @@ class Comparison:
             message = f"frame {frame.number} is one too many: {surplus}"
             self._surplus = frame_finding("mismatch", message, frame, 0, count=0)
         self._surplus.count += 1
+
+
+def _hole_starts(frame: Frame) -> set[int]:
+    return {finding.start_tick for finding in frame.findings if finding.code == "unknown-level"}
 
 
 def colour_difference(frame: Frame, wanted: list[str], verb: str = "expected") -> Finding | None:

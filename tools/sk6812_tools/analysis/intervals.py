@@ -26,8 +26,9 @@ class IntervalMeter:
         self._longest: list[tuple[float, int, float, int, int]] = []
 
     def add(self, frame: Frame) -> None:
-        last, self._last = self._last, frame
-        if not last or any(finding.code == "cut-start" for finding in last.findings):
+        has_true_start = not any(f.code in ("cut-start", "unknown-level") for f in frame.findings)
+        last, self._last = self._last, frame if has_true_start else None
+        if not last or not has_true_start:
             return
         seconds = max(frame.start - last.start, 1e-15)
         place = round(_BINS_AN_E * math.log(seconds))

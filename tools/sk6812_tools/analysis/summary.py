@@ -133,9 +133,13 @@ def has_error(findings: Iterable[Finding]) -> bool:
     return any(finding.severity == ERROR for finding in findings)
 
 
+def has_hole(frame: Frame) -> bool:
+    return not frame.whole and any(finding.code == "unknown-level" for finding in frame.findings)
+
+
 def _by_cause(whole: Fault, kept: list[Finding]) -> list[Fault]:
     """The findings that were not kept are taken to have the commonest cause."""
-    if whole.first.frame is None:
+    if whole.first.frame is None and whole.first.worst_ns is None:
         return [Fault(finding, finding, 1, finding.count) for finding in kept]
     causes = Counter(finding.cause for finding in kept)
     if len(causes) == 1 and whole.cause in causes:

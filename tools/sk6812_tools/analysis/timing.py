@@ -4,7 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sk6812 import CHIPS, TIMES, TIMES_OF_BIT, Bits, Limits, Reset, Timebase, reset_width
+from sk6812 import CHIPS, TIMES, TIMES_OF_BIT, Bits, Frame, Limits, Reset, Timebase, reset_width
+
+from .summary import has_hole
 
 if TYPE_CHECKING:
     from sk6812 import Chip, Event
@@ -67,19 +69,33 @@ class TimingMeter:
         self._longest_binned = timebase.ticks(_LONGEST_BINNED_NS)
         self._latch_fall: int | None = None
         self._pulses: Counter[tuple[int, int, int]] = Counter()
+        self._frame_census: list[tuple[int, int, int, int]] = []
         self._latches: Counter[int] = Counter()
 
     def add(self, event: "Event") -> None:
         if isinstance(event, Reset):
             self._latch_fall = event.fall
         elif isinstance(event, Bits):
-            if self._latch_fall is not None:
-                self._latches[event.bounds[0] - self._latch_fall] += 1
-                self._latch_fall = None
-            for high, low, value, count in event.census:
-                self._pulses[high, low, value] += count
-            if len(self._pulses) + len(self._latches) > _MAX_HELD_PULSES:
-                self.settle()
+            self._frame_census += event.census
+        elif isinstance(event, Frame):
+            self._end_frame(event)
+
+    def _end_frame(self, frame: Frame) -> None:
+        """What a hole in the file leaves of a frame is not the driver's timing."""
+        census, fall, self._frame_census, self._latch_fall = (
+            self._frame_census,
+            self._latch_fall,
+            [],
+            None,
+        )
+        if has_hole(frame):
+            return
+        if fall is not None and census:
+            self._latches[frame.start_tick - fall] += 1
+        for high, low, value, count in census:
+            self._pulses[high, low, value] += count
+        if len(self._pulses) + len(self._latches) > _MAX_HELD_PULSES:
+            self.settle()
 
     def settle(self) -> None:
         for (high, low, value), count in self._pulses.items():

@@ -34,7 +34,7 @@ def decode(
     write = {"text": frames.write_text, "jsonl": frames.write_jsonl, "csv": frames.write_csv}[
         format
     ]
-    with flags.line(shows_progress=not sys.stdout.isatty()) as line:
+    with flags.line() as line:
         write(frames_to_show(line, options, as_shown), output_console())
     line.raise_damage()
 
@@ -51,7 +51,7 @@ def replay(
     from ..sigrok import replay
 
     options, classes = flags.plugin_options(), replay.annotation_classes(annotations)
-    with flags.line(shows_progress=not sys.stdout.isatty()) as line:
+    with flags.line() as line:
         replay.replay(line, options, classes, sys.stdout)
     line.raise_damage()
 

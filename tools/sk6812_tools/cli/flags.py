@@ -17,7 +17,8 @@ from ..diagnosis.drivers import DRIVERS
 from ..errors import InputError
 from ..inputs.chip_file import load_chip
 from ..support.units import parse_rate
-from .terminal import LiveInput, complain, progress_bar
+from .terminal import complain
+from .waiting import LiveInput, status_line
 
 if TYPE_CHECKING:
     from ..lines.line import Line
@@ -35,6 +36,12 @@ def _decoder(help: str, metavar: str) -> Any:
 
 
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
+OptionalOutput = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write this file in the place of printing."
+    ),
+]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 Expect = Annotated[
     Path | None,
@@ -100,7 +107,7 @@ class CaptureFlags:
         return Options(**options)
 
     @contextmanager
-    def capture(self, rereads: bool = False, shows_progress: bool = True) -> Iterator["Capture"]:
+    def capture(self, rereads: bool = False) -> Iterator["Capture"]:
         """`rereads` keeps a copy of live input, for commands that read it more than once."""
         from ..lines.line import opened
         from ..readers import Hints
@@ -110,18 +117,18 @@ class CaptureFlags:
         rate = None if self.samplerate is None else parse_rate(self.samplerate)
         hints = Hints(rate, self.threshold_volts)
         with (
-            progress_bar(Path(self.file).name, shows_progress) as progress,
-            opened(self.file, hints, progress, LiveInput().read, rereads) as capture,
+            status_line(Path(self.file).name) as status,
+            opened(self.file, hints, status.progress, LiveInput(status).read, rereads) as capture,
         ):
             yield capture
         for warning in capture.source.warnings:
             complain(f"warning: {warning}")
 
     @contextmanager
-    def line(self, shows_progress: bool = True) -> Iterator["Line"]:
+    def line(self) -> Iterator["Line"]:
         from ..lines.line import select_line
 
-        with self.capture(shows_progress=shows_progress) as capture:
+        with self.capture() as capture:
             yield select_line(capture, self.channel)
 
 

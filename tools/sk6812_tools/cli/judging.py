@@ -1,7 +1,7 @@
 """The commands `check` and `chain`."""
 
 import json
-from contextlib import suppress
+import time
 from typing import Annotated, Literal
 
 import typer
@@ -13,8 +13,9 @@ from ..inputs.expectation import load_expectation
 from ..outputs.as_json import chain_json, check_json
 from ..outputs.junit import junit_xml
 from ..outputs.verdicts import print_chain, print_check
-from .flags import CaptureFlags, ChipFile, DriverName, Expect, Strict, reads_capture
-from .terminal import output_console
+from ..support.files import refuse_overwriting
+from .flags import CaptureFlags, ChipFile, DriverName, Expect, OptionalOutput, Strict, reads_capture
+from .terminal import verdict_console
 
 
 @reads_capture
@@ -23,6 +24,7 @@ def check(
     format: Annotated[
         Literal["text", "json", "junit"], typer.Option(help="For people, programs or CI.")
     ] = "text",
+    output: OptionalOutput = None,
     strict: Strict = False,
     expect: Expect = None,
     chip_file: ChipFile = None,
@@ -32,17 +34,22 @@ def check(
     from ..analysis.check import Checker
 
     options, library = flags.options(chip_file), find_driver(driver)
+    if output:
+        refuse_overwriting(output, flags.file, expect, chip_file)
+    started = time.monotonic()
     expected = None if expect is None else load_expectation(expect)
     with flags.line() as line:
         result = Checker(line, options, expected, strict, library).run()
-    # A reader that leaves early must not turn a failure into a pass.
-    with suppress(BrokenPipeError):
+    with verdict_console(output) as console:
         if format == "text":
-            print_check(result, output_console())
+            print_check(result, console)
         elif format == "json":
-            print(json.dumps(check_json(result), indent=2), flush=True)
+            print(json.dumps(check_json(result), indent=2), file=console.file)
         else:
-            print(junit_xml(result, expected is not None), flush=True)
+            print(
+                junit_xml([result], expected is not None, time.monotonic() - started),
+                file=console.file,
+            )
     line.raise_damage()
     raise typer.Exit(int(result.verdict == "fail"))
 
@@ -67,11 +74,11 @@ def chain(
         if before.channel.key == after.channel.key:
             raise InputError("--din and --dout are the same signal: name a probe on each side")
         result = compare_chain(before, after, options)
-    with suppress(BrokenPipeError):
+    with verdict_console(None) as console:
         if format == "text":
-            print_chain(result, before.channel.name, after.channel.name, output_console())
+            print_chain(result, before.channel.name, after.channel.name, console)
         else:
-            print(json.dumps(chain_json(result), indent=2), flush=True)
+            print(json.dumps(chain_json(result), indent=2))
     before.raise_damage()
     after.raise_damage()
     raise typer.Exit(int(result.verdict == "fail"))

@@ -53,17 +53,19 @@ def install(
     ] = None,
 ) -> None:
     """Put the plugin where PulseView and sigrok-cli find it."""
-    folder = dir or plugin.decoders_folder()
+    folders = [dir] if dir else plugin.decoders_folders()
     if zip and (dir or undo):
         raise InputError("--zip only writes a file: leave out --dir and --undo")
     if zip:
         plugin.write_zip(zip)
         print(f"Wrote {zip}. Unpack it into sigrok's decoders folder.")
     elif undo:
-        removed = plugin.uninstall(folder)
-        print(f"Removed {removed}" if removed else f"Nothing to remove in {folder}")
+        for folder in folders:
+            removed = plugin.uninstall(folder)
+            print(f"Removed {removed}" if removed else f"Nothing to remove in {folder}")
     else:
-        print(f"Installed the plugin in {plugin.install(folder)}")
+        for folder in folders:
+            print(f"Installed the plugin in {plugin.install(folder)}")
         print(
             "Restart PulseView, and add the decoder 'SK6812'. 'sk6812 install --undo' removes it."
         )

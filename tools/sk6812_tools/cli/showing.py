@@ -38,7 +38,7 @@ def report(
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
     from ..analysis.check import Checker
-    from ..lines.line import Line, select_line
+    from ..lines.line import line_of, select_line
     from ..outputs.report import report_html
 
     options, library = flags.options(chip_file), find_driver(driver)
@@ -49,9 +49,7 @@ def report(
         line = select_line(capture, flags.channel)
         checker = Checker(line, options, expected, strict, library)
         result = checker.run()
-        page = report_html(
-            result, checker, lambda: Line(line.source, line.channel, capture.read([line.channel]))
-        )
+        page = report_html(result, checker, lambda: line_of(capture, line.channel))
     with replacing(output) as file:
         file.write(page.encode())
     print(printable(f"Wrote {output}: {result.verdict}, {phrases.strip_line(result)}"))
@@ -101,7 +99,7 @@ def render(
 def view(
     flags: CaptureFlags,
     program: Annotated[
-        Path | None,
+        str | None,
         typer.Option("--pulseview", metavar="FILE", help="The program, if it is not on the PATH."),
     ] = None,
 ) -> None:
@@ -114,6 +112,6 @@ def view(
         folder = Path(scratch)
         with flags.capture() as capture:
             session, setup = prepare(capture, select_line(capture, flags.channel), options, folder)
-        decoders = install.install(folder / "decoders").parent
+        install.install(folder / pulseview.DECODERS)
         print("Opening PulseView. Close its window to return.", flush=True)
-        pulseview.run_pulseview(found, session, setup, decoders)
+        pulseview.run_pulseview(found, session, setup, folder)

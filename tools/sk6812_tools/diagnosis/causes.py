@@ -73,6 +73,7 @@ CAUSES = (
     Cause(None, ("inverted",),       None, fixed("Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.")),
     Cause(None, ("ambiguous",),      None, fixed("Record frames with mixed colours, or decide with --threshold-ns: a longer high is a 1.")),
     Cause(None, ("partial-word",),   None, fixed("Check that the driver sends whole LEDs of the strip's kind. With --leds and --chip, the check can tell more.")),
+    Cause(None, ("unknown-level",),  None, fixed("In a simulation, look for what drives x, or for $dumpoff. An analyzer has lost data: record fewer channels, or at a lower rate.")),
     Cause(None, ("glitch",),         None, fixed("Keep the data wire away from other signals, and check the ground of the strip and of the probe.")),
     Cause(None, ("length-change",),  None, fixed("Unless partial updates are meant, send the whole strip each time, and look for a second writer to the pin.")),
     Cause(None, ("blip",),           None, fixed("The signal is sound, so the driver sent this: look for code that writes to the colours while they are being sent.")),

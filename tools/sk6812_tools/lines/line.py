@@ -11,7 +11,6 @@ from sk6812 import Frame, Options, StripDecoder, Timebase
 
 from ..errors import DamagedError
 from ..readers import Batch, Capture, Channel, Hints, Source, open_capture
-from ..readers.base import Ticks
 from ..readers.source import Progress, StreamReader
 from .selection import find_led_data, find_named
 
@@ -22,6 +21,33 @@ if TYPE_CHECKING:
 _MAX_BATCH_EDGES = 16384
 
 
+class BatchDecoder:
+    """Hands one channel's batches to the core."""
+
+    def __init__(self, timebase: Timebase, options: Options) -> None:
+        self._timebase = timebase
+        self._options = options
+        self._core = StripDecoder(timebase, options)
+        self._has_begun = False
+        self.end = 0
+
+    def feed(self, batch: Batch) -> Iterator["Event"]:
+        _, edges, self.end, holes = batch
+        if not self._has_begun and (len(edges) or self.end):
+            self._has_begun = True
+            if len(edges) and edges[0] == 0:
+                self._core, edges = StripDecoder(self._timebase, self._options, 1), edges[1:]
+        for start, end in holes:
+            self._core.mark_unknown(start, end)
+        for first in range(0, max(1, len(edges)), _MAX_BATCH_EDGES):
+            part = edges[first : first + _MAX_BATCH_EDGES]
+            now = self.end if first + _MAX_BATCH_EDGES >= len(edges) else 0
+            yield from self._core.feed(part.tolist(), now, (part[1:] - part[:-1]).tolist())
+
+    def finish(self) -> list["Event"]:
+        return self._core.finish(self.end)
+
+
 @dataclass
 class Line:
     """Its edges can be read once. Afterwards `end` is known, and `damage` if that ended them."""
@@ -30,6 +56,7 @@ class Line:
     channel: Channel
     batches: Iterator[Batch]
     end: int = field(default=0, init=False)
+    has_holes: bool = field(default=False, init=False)
     damage: DamagedError | None = field(default=None, init=False)
 
     @property
@@ -38,42 +65,37 @@ class Line:
 
     def read(self) -> tuple[int, Iterator[tuple[list[int], int]]]:
         """The first level, then lists of edges, each with the tick up to which it is complete."""
-        first_level, parts = self._read_arrays()
-        return first_level, ((edges.tolist(), until) for edges, until in parts)
+        steps = ((batch.edges.tolist(), batch.until) for batch in self._sound_batches())
+        for edges, until in steps:
+            if edges or until:
+                starts_high = int(edges[:1] == [0])
+                return starts_high, chain([(edges[starts_high:], until)], steps)
+        return 0, iter(())
 
     def decode(self, options: Options) -> Iterator["Event"]:
-        first_level, parts = self._read_arrays()
-        decoder = StripDecoder(self.timebase, options, first_level)
-        for edges, until in parts:
-            yield from decoder.feed(edges.tolist(), until, (edges[1:] - edges[:-1]).tolist())
-        yield from decoder.finish(self.end)
+        decoder = BatchDecoder(self.timebase, options)
+        for batch in self._sound_batches():
+            yield from decoder.feed(batch)
+        yield from decoder.finish()
 
     def frames(self, options: Options) -> Iterator[Frame]:
         return (event for event in self.decode(options) if isinstance(event, Frame))
+
+    def note_damage(self, damage: DamagedError) -> None:
+        stopped = self.timebase.seconds(self.end)
+        self.damage = DamagedError(f"{damage} (decoded up to {stopped:.6f} s)")
 
     def raise_damage(self) -> None:
         if self.damage:
             raise self.damage
 
-    def _read_arrays(self) -> tuple[int, Iterator[tuple[Ticks, int]]]:
-        parts = self._parts()
-        for edges, until in parts:
-            if len(edges) or until:
-                starts_high = int(len(edges) > 0 and edges[0] == 0)
-                return starts_high, chain([(edges[starts_high:], until)], parts)
-        return 0, iter(())
-
-    def _parts(self) -> Iterator[tuple[Ticks, int]]:
+    def _sound_batches(self) -> Iterator[Batch]:
         try:
-            for _, edges, until in self.batches:
-                while len(edges) > _MAX_BATCH_EDGES:
-                    part, edges = edges[:_MAX_BATCH_EDGES], edges[_MAX_BATCH_EDGES:]
-                    yield part, int(part[-1])
-                self.end = until
-                yield edges, until
+            for batch in self.batches:
+                self.end, self.has_holes = batch.until, self.has_holes or bool(batch.holes)
+                yield batch
         except DamagedError as damage:
-            stopped = self.timebase.seconds(self.end)
-            self.damage = DamagedError(f"{damage} (decoded up to {stopped:.6f} s)")
+            self.note_damage(damage)
 
 
 @contextmanager
@@ -94,5 +116,8 @@ def opened(
 def select_line(capture: Capture, name: str | None) -> Line:
     if name is None:
         return Line(capture.source, *find_led_data(capture))
-    channel = find_named(capture, name)
+    return line_of(capture, find_named(capture, name))
+
+
+def line_of(capture: Capture, channel: Channel) -> Line:
     return Line(capture.source, channel, capture.read([channel]))

@@ -1,5 +1,6 @@
 """Chooses the channel to decode: by the user's words, or by how it looks."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain
@@ -17,6 +18,7 @@ _PROVING_EDGES = 100_000
 
 
 def find_named(capture: Capture, wanted: str) -> Channel:
+    capture.reveal(wanted)
     folded = wanted.strip().casefold()
     ways: list[Callable[[str], bool]] = [
         lambda name: name == wanted,
@@ -26,18 +28,27 @@ def find_named(capture: Capture, wanted: str) -> Channel:
     ]
     for matches in ways:
         found = distinct([channel for channel in capture.channels if matches(channel.name)])
-        if len(found) == 1:
+        if len(found) == 1 or (found and _are_copies(capture, found)):
             return found[0]
         if found:
             raise InputError(f"{wanted!r} fits {_names(found)}: give the full name, or the index")
-    if folded.isascii() and folded.isdigit() and int(folded[:9]) < len(capture.channels):
-        return capture.channels[int(folded)]
+    index = re.fullmatch("0*([0-9]{1,9})", folded)
+    if index and int(index[1]) < len(capture.channels):
+        return capture.channels[int(index[1])]
     bits = [c for c in capture.channels if f".{folded}[" in f".{c.name.casefold()}"]
     if bits:
         raise InputError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
     raise InputError(
         f"{capture.source.name} has no channel {wanted!r}: use one of {_names(capture.channels)}"
     )
+
+
+def _are_copies(capture: Capture, channels: list[Channel]) -> bool:
+    """Whether they are one signal, as a port and its wire are. A stream cannot be read twice."""
+    if capture.source.is_live:
+        return False
+    profiles, _ = survey(capture, channels)
+    return len({(profile.fingerprint, profile.last_edge) for profile in profiles}) == 1
 
 
 def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
@@ -88,7 +99,7 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
         for batch in batches:
             profiles[batch.channel].add(batch)
             edges, until = edges + len(batch.edges), batch.until
-            if len(batch.edges):
+            if len(batch.edges) or batch.holes:
                 seen.append(batch)
             # Every channel gets its share of a stretch of time before they are compared.
             if batch.channel is channels[-1] and (

@@ -31,7 +31,7 @@ class Profile:
 
     def __init__(self, channel: Channel) -> None:
         self.channel = channel
-        self.edges = 0
+        self.edges = self.last_edge = 0
         self._checksum = 0
         self._pending = NO_EDGES
         self._pulses = self._bit_like = self._square = self._idle_highs = self._idle_lows = 0
@@ -40,6 +40,7 @@ class Profile:
         if not len(batch.edges):
             return
         self.edges += len(batch.edges) - int(batch.edges[0] == 0)
+        self.last_edge = int(batch.edges[-1])
         edges = np.concatenate([self._pending, batch.edges])
         whole = (len(edges) - 1) // 2 * 2
         self._pending = edges[whole:]

@@ -24,6 +24,8 @@ class Waveform:
         first_level, steps = line.read()
         parts = [np.zeros(first_level, np.int64), *(np.array(e, np.int64) for e, _ in steps)]
         line.raise_damage()
+        if line.has_holes:
+            line.source.warn("the capture has stretches of unknown level, which become low")
         return cls(line.channel.name, line.timebase, np.concatenate(parts), line.end)
 
     @property

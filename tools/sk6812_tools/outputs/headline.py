@@ -63,6 +63,8 @@ def _failure(result: CheckResult) -> str | None:
 def _doubts(result: CheckResult) -> Iterator[str]:
     if visible := [fault.code for fault in result.faults if RULES[fault.code].shows]:
         yield f"No error, but the strip may flicker or misbehave: see {', '.join(visible)}."
+    if any(fault.code == "unknown-level" for fault in result.faults):
+        yield "Not all of the signal is in the file: see unknown-level."
     verdicts = {fit.verdict for fit in result.chips.values()}
     family = {result.chips[chip.id].verdict for chip in SK6812_FAMILY}
     if verdicts == {"fail"} or (result.chip is AUTO and family == {"fail"}):

@@ -1,6 +1,7 @@
 """A check as JUnit XML: a test case for each finding that could fail it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timezone
 from xml.etree import ElementTree
 
 from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
@@ -10,11 +11,26 @@ from ..support.units import printable
 from . import phrases
 from .headline import headline
 
+_COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error"}
 
-def junit_xml(result: CheckResult, with_expectation: bool) -> str:
-    name = printable(f"{result.file} ({result.channel})")
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(root, "testsuite", name=name)
+
+def junit_xml(results: Sequence[CheckResult], with_expectation: bool, seconds: float) -> str:
+    """A suite for each line. All cases are judged in one pass, so they share its `seconds`."""
+    root = ElementTree.Element("testsuites", time=f"{seconds:.3f}")
+    root.extend([_suite(result, with_expectation, seconds / len(results)) for result in results])
+    for attribute, path in _COUNTS.items():
+        root.set(attribute, str(len(root.findall(f"testsuite/{path}"))))
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode()  # type: ignore[no-any-return]
+
+
+def _suite(result: CheckResult, with_expectation: bool, seconds: float) -> ElementTree.Element:
+    suite = ElementTree.Element(
+        "testsuite",
+        name=printable(f"{result.file} ({result.channel})"),
+        time=f"{seconds:.3f}",
+        timestamp=datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S"),
+    )
     faults = {fault.code: fault for fault in result.faults}
     sources = (SIGNAL, EXPECTATION) if with_expectation else (SIGNAL,)
     rules = [rule for rule in RULES.values() if rule.source in sources]
@@ -30,12 +46,10 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
     if result.damage:
         case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name="file")
         ElementTree.SubElement(case, "error", message=printable(result.damage))
-    for attribute, path in (
-        ("tests", "testcase"),
-        ("failures", "*/failure"),
-        ("errors", "*/error"),
-    ):
+    for attribute, path in _COUNTS.items():
         suite.set(attribute, str(len(suite.findall(path))))
+    for case in suite:
+        case.set("time", f"{seconds / len(suite):.6f}")
     summary = [
         headline(result).sentence,
         phrases.capture_line(result),
@@ -43,8 +57,7 @@ def junit_xml(result: CheckResult, with_expectation: bool) -> str:
     ]
     lines = [printable(line) for line in [*summary, *result.warnings] if line]
     ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode()  # type: ignore[no-any-return]
+    return suite
 
 
 def _details(code: str, result: CheckResult) -> Iterator[str]:

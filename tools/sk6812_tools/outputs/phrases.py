@@ -55,11 +55,11 @@ def summary_lines(result: CheckResult) -> list[str]:
 
 def fault_place(fault: Fault, frames: int) -> str:
     """The frames that have it, and where it is worst."""
-    first, worst = fault.first, fault.worst
-    if first.frame is None:
-        return ""
+    worst = fault.worst
+    if worst.frame is None:
+        return f"between frames, at {worst.worst_time:.6f} s" if worst.worst_ns else ""
     if fault.frames == 1:
-        return f"frame {first.frame} at {first.worst_time:.6f} s"
+        return f"frame {worst.frame} at {worst.worst_time:.6f} s"
     place = f"{fault.frames} of {frames} frames"
     if fault.frames < frames:
         is_listed = RULES[fault.code].source == EXPECTATION

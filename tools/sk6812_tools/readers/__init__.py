@@ -1,31 +1,41 @@
 """Opens a capture of any format. The content tells which, never the name."""
 
+import re
 from collections.abc import Callable
 
 from ..errors import InputError
-from ..support.text import head_as_text
-from . import saleae, vcd, wellen
+from ..support.text import decode, head_as_text
+from . import saleae_export, vcd, wellen
 from .archive import Archive
 from .base import Batch, Capture, Channel, Hints
+from .chatter import MARKERS
 from .dsview import DsviewSession
 from .raw import STATED_RATE, RawSamples
+from .saleae_project import SaleaeProject
 from .sigrok_session import SigrokSession
 from .source import Source
 from .table import NoTableError, Table
 
 __all__ = ["Batch", "Capture", "Channel", "Hints", "Source", "open_capture"]
 
-_KNOWN_FORMATS = "VCD, FST, GHW, sigrok .sr, DSView .dsl, Saleae binary or CSV"
-_EXPORT_FROM_SALEAE = (
-    "is a Saleae project, whose format is private: export it from Logic as CSV or binary"
-)
+Reader = Callable[[Source, Hints], Capture]
+
+_KNOWN_FORMATS = "VCD, FST, GHW, sigrok .sr, DSView .dsl, Saleae .sal or binary, or CSV"
+_NO_CAPTURE = f"is not a capture: give {_KNOWN_FORMATS}"
 _OTHER_FILES = (b"\x89PNG", b"\xff\xd8\xff\xe0", b"\xff\xd8\xff\xe1", b"GIF8", b"%PDF", b"\x7fELF")
+# By a member that only this kind of zip file has.
+_ARCHIVES: dict[str, Callable[[Source, Hints, Archive], Capture]] = {
+    "metadata": SigrokSession,
+    "header": DsviewSession,
+    "meta.json": SaleaeProject,
+}
 
 
 def open_capture(source: Source, hints: Hints) -> Capture:
-    if not source.head.strip(b" \r\n") and len(source.head) < 512:
+    head = MARKERS.sub(b"", source.head)
+    if not head.strip(b" \r\n") and len(head) < 512:
         raise InputError(f"{source.name} is empty: record or export the capture again")
-    reader = next(reader for recognises, reader in _READERS if recognises(source.head))
+    reader = next(reader for recognises, reader in _READERS if recognises(head))
     capture = reader(source, hints)
     if not capture.channels:
         raise InputError(f"{source.name} has no logic signal: record or dump the LED data line")
@@ -34,12 +44,9 @@ def open_capture(source: Source, hints: Hints) -> Capture:
 
 def _open_archive(source: Source, hints: Hints) -> Capture:
     archive = Archive(source)
-    if "metadata" in archive.sizes:
-        return SigrokSession(source, hints, archive)
-    if "header" in archive.sizes:
-        return DsviewSession(source, hints, archive)
-    if "meta.json" in archive.sizes:
-        return _refuse_saleae_project(source, hints)
+    for member, reader in _ARCHIVES.items():
+        if member in archive.sizes:
+            return reader(source, hints, archive)
     if "[Content_Types].xml" in archive.sizes or "mimetype" in archive.sizes:
         raise InputError(f"{source.name} is an office document: save the sheet as CSV")
     raise InputError(
@@ -47,19 +54,20 @@ def _open_archive(source: Source, hints: Hints) -> Capture:
     )
 
 
-def _refuse_saleae_project(source: Source, hints: Hints) -> Capture:
-    raise InputError(f"{source.name} {_EXPORT_FROM_SALEAE}")
+def _refusal(words: str) -> Reader:
+    def refuse(source: Source, hints: Hints) -> Capture:
+        raise InputError(f"{source.name} {words}")
 
-
-def _refuse_other_file(source: Source, hints: Hints) -> Capture:
-    raise InputError(f"{source.name} is not a capture: give {_KNOWN_FORMATS}")
+    return refuse
 
 
 def _open_table(source: Source, hints: Hints) -> Capture:
     try:
         return Table(source, hints)
     except NoTableError:
-        return _refuse_other_file(source, hints)
+        return (
+            RawSamples(source, hints) if hints.samplerate else _refusal(_NO_CAPTURE)(source, hints)
+        )
 
 
 def _open_raw(source: Source, hints: Hints) -> Capture:
@@ -69,6 +77,11 @@ def _open_raw(source: Source, hints: Hints) -> Capture:
             "or add --samplerate if it is raw samples"
         )
     return RawSamples(source, hints)
+
+
+def _starts(pattern: str) -> Callable[[bytes], object]:
+    """Text in any encoding, whatever follows it."""
+    return lambda head: re.match(pattern, next(decode([head[:4096]])), re.DOTALL)
 
 
 def _is_vcd(head: bytes) -> bool:
@@ -82,12 +95,23 @@ def _is_table(head: bytes) -> bool:
 
 
 # The first that recognises the start of a file reads it.
-_READERS: list[tuple[Callable[[bytes], object], Callable[[Source, Hints], Capture]]] = [
+_READERS: list[tuple[Callable[[bytes], object], Reader]] = [
     (lambda head: head.startswith(b"PK\x03\x04"), _open_archive),
-    (lambda head: head.startswith(saleae.MAGIC), saleae.SaleaeBinary),
-    (lambda head: head.startswith(b"\x7f") and b"Data save" in head[:32], _refuse_saleae_project),
-    (lambda head: head.startswith(_OTHER_FILES), _refuse_other_file),
-    (wellen.recognises, wellen.WaveDump),
+    (lambda head: head.startswith(saleae_export.MAGIC), saleae_export.SaleaeExport),
+    (
+        lambda head: head.startswith(b"\x7f") and b"Data save" in head[:32],
+        _refusal("is a Saleae project of Logic 1: open it there, and export the data as CSV"),
+    ),
+    (
+        _starts(r"<\?xml.*(kvdat|<devModel>)"),
+        _refusal("is a Kingst project: open it in KingstVIS, and export the data as CSV"),
+    ),
+    (
+        _starts(r'\s*\{\s*"Settings"\s*:'),
+        _refusal("is a LogicAnalyzer capture (.lac): open it there, and export it as CSV"),
+    ),
+    (lambda head: head.startswith(_OTHER_FILES), _refusal(_NO_CAPTURE)),
+    (wellen.recognises, wellen.WellenDump),
     (_is_vcd, vcd.Vcd),
     (STATED_RATE.match, RawSamples),
     (_is_table, _open_table),

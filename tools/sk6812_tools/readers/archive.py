@@ -1,11 +1,11 @@
 """The zip files that sigrok and DSView keep samples in."""
 
-import configparser
 import lzma
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 
 from ..errors import DamagedError, InputError
 from ..support.size_limits import MAX_METADATA_BYTES
@@ -19,6 +19,7 @@ _ZIP_ERRORS = (
     OSError,
     RuntimeError,
     ValueError,
+    OverflowError,
 )
 
 
@@ -39,13 +40,20 @@ class Archive:
 
     def settings(self, member: str, section: str) -> Mapping[str, str]:
         """One section of a member in INI format."""
-        if self.sizes[member] > MAX_METADATA_BYTES:
-            raise self.unreadable(f"its {member} is over {MAX_METADATA_BYTES >> 20} MiB, the limit")
-        parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters=["="])
+        # configparser takes quadratic time on runs of spaces.
+        lines = [line.strip() for line in self.text(member).split("\n")]
+        if f"[{section}]" not in lines:
+            raise self.unreadable(f"its {member} is damaged")
+        own = takewhile(lambda line: line[:1] != "[", lines[lines.index(f"[{section}]") + 1 :])
+        pairs = (line.partition("=") for line in own)
+        return {key.strip().lower(): value.strip() for key, equals, value in pairs if equals}
+
+    def text(self, member: str, limit: int = MAX_METADATA_BYTES) -> str:
+        if self.sizes[member] > limit:
+            raise self.unreadable(f"its {member} is over {limit >> 20} MiB, the limit")
         try:
-            parser.read_string(self._zip.read(member).decode("utf-8-sig", "replace"))
-            return dict(parser[section])
-        except (*_ZIP_ERRORS, configparser.Error, KeyError):
+            return b"".join(self.chunks({0: member}, 0)).decode("utf-8-sig", "replace")
+        except DamagedError:
             raise self.unreadable(f"its {member} is damaged") from None
 
     def numbered(self, prefix: str) -> dict[int, str]:
@@ -63,7 +71,8 @@ class Archive:
                 with self._zip.open(members[number]) as member:
                     while chunk := member.read(CHUNK_BYTES):
                         done += len(chunk)
-                        self._source.progress(done / total)
+                        if total > MAX_METADATA_BYTES:
+                            self._source.progress(done / total)
                         yield chunk
             except _ZIP_ERRORS:
                 raise self.damaged(f"its samples in {members[number]} are damaged") from None

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from sk6812 import Timebase
 
-from ..errors import InputError
+from ..errors import DamagedError, InputError
 from .source import Source
 
 Ticks = NDArray[np.int64]
+# Stretches in which the level is not known, each from one tick to another.
+Holes = Sequence[tuple[int, int]]
 NO_EDGES: Ticks = np.empty(0, np.int64)
 
 
@@ -46,6 +48,7 @@ class Batch(NamedTuple):
     channel: Channel
     edges: Ticks
     until: int
+    holes: Holes = ()
 
 
 class Capture(ABC):
@@ -57,9 +60,31 @@ class Capture(ABC):
         self.source = source
         self.hints = hints
 
-    @abstractmethod
     def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         """Batches from the start of the capture. Raises DamagedError after the last good one."""
+        # By channel: its last edge, and the tick up to which it is complete.
+        reached: dict[Channel, tuple[int, int]] = {}
+        for batch in self._read(channels):
+            last, until = reached.get(batch.channel, (-1, 0))
+            if len(edges := batch.edges):
+                if edges[0] <= last or edges[0] < until or (edges[1:] <= edges[:-1]).any():
+                    raise self._disorder()
+                last = int(edges[-1])
+            if batch.until < max(last, until):
+                raise self._disorder()
+            reached[batch.channel] = last, batch.until
+            yield batch
+
+    def reveal(self, name: str) -> None:
+        """Adds to `channels` any that the name may mean, where there were too many to list."""
+        return
+
+    @abstractmethod
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        """As `read`, which checks that the edges rise."""
+
+    def _disorder(self) -> DamagedError:
+        return DamagedError(f"{self.source.name} has times that go backwards: save it again")
 
     def samplerate(self, stated: float | None) -> float:
         rate = self.hints.samplerate or stated
@@ -87,6 +112,29 @@ class LevelTracker:
         return np.flatnonzero(changed)
 
 
+class HoleTracker:
+    """Finds where a channel's level is unknown after it has been driven."""
+
+    def __init__(self) -> None:
+        self._was_driven = False
+        self._start: int | None = None
+
+    def holes(
+        self, ticks: Ticks, driven: NDArray[np.bool_], unknown: NDArray[np.bool_], until: int
+    ) -> Holes:
+        """From successive values. An open one ends at `until`, and goes on from there."""
+        if not self._was_driven:
+            first = int(np.argmax(driven)) if driven.any() else len(driven)
+            ticks, unknown, self._was_driven = ticks[first:], unknown[first:], first < len(driven)
+        if self._start is None and not unknown.any():
+            return ()
+        bounds = ticks[np.flatnonzero(np.diff(unknown, prepend=self._start is not None))].tolist()
+        bounds = bounds if self._start is None else [self._start, *bounds]
+        self._start = until if len(bounds) % 2 else None
+        pairs = zip(bounds[::2], [*bounds[1::2], until], strict=False)
+        return [(start, end) for start, end in pairs if end > start]
+
+
 def without_instants(edges: Ticks) -> Ticks:
     """Drops pulses that take no time: only the last level at a tick counts."""
     if len(edges) < 2 or (edges[1:] != edges[:-1]).all():
@@ -95,9 +143,12 @@ def without_instants(edges: Ticks) -> Ticks:
     return np.compress(counts % 2 == 1, ticks)
 
 
-def in_batches(channel: Channel, edges: Ticks, end: int, size: int = 65536) -> Iterator[Batch]:
+def in_batches(
+    channel: Channel, edges: Ticks, end: int, holes: Holes = (), size: int = 65536
+) -> Iterator[Batch]:
     """The batches of a channel that is in memory as a whole."""
     for start in range(0, len(edges), size):
         part = edges[start : start + size]
-        yield Batch(channel, part, int(part[-1]))
-    yield Batch(channel, NO_EDGES, end)
+        yield Batch(channel, part, int(part[-1]), holes)
+        holes = ()
+    yield Batch(channel, NO_EDGES, end, holes)

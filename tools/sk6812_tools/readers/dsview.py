@@ -12,9 +12,6 @@ from .archive import Archive, numbered_settings, whole_number
 from .base import Batch, Capture, Channel, Hints, LevelTracker
 from .source import Source
 
-# DSView stores whole 64-bit words, and may leave out the samples of a last, partial one.
-_WORD_SAMPLES = 64
-
 
 class DsviewSession(Capture):
     def __init__(self, source: Source, hints: Hints, archive: Archive) -> None:
@@ -25,6 +22,7 @@ class DsviewSession(Capture):
         self._samples = whole_number(header, "total samples") or 0
         if not self._samples:
             raise archive.unreadable("its header gives no number of samples")
+        self._blocks = whole_number(header, "total blocks") or 0
         self.channels = [
             Channel(name, timebase, f"L-{probe}/")
             for probe, name in numbered_settings(header, "probe")
@@ -33,13 +31,15 @@ class DsviewSession(Capture):
         if not self.channels:
             raise InputError(f"{source.name} holds no logic samples: export it from DSView as CSV")
 
-    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         for channel in channels:
             tracker, position = LevelTracker(), 0
-            for chunk in self._archive.chunks(self._archive.numbered(str(channel.key)), first=0):
+            blocks = self._archive.numbered(str(channel.key))
+            for chunk in self._archive.chunks(blocks, first=0):
                 levels = np.unpackbits(np.frombuffer(chunk, np.uint8), bitorder="little")
                 levels = levels[: self._samples - position]
                 yield Batch(channel, tracker.changes(levels) + position, position + len(levels))
                 position += len(levels)
-            if position <= self._samples - _WORD_SAMPLES:
-                raise self._archive.damaged(f"it holds {position} of its {self._samples} samples")
+            # Saved between cursors, only the count of blocks follows the range.
+            if len(blocks) < self._blocks and position < self._samples:
+                raise self._archive.damaged(f"it holds {len(blocks)} of its {self._blocks} blocks")

@@ -26,11 +26,17 @@ _MAX_STEPS = 500
 _LAGS = (1, 2, 5, 16, 64)
 # A grid is told from rounding only when its period is this many times the rounding.
 _MIN_PERIOD_TO_ERROR = 3
+# A grid that chance gives more often than this is not believed.
+_BY_CHANCE = 0.01
+# A driver's own widths have a common divisor too. Sampling gives at least this many different ones.
+_LEAST_WIDTHS = 6
+# The grid of so few widths is taken to be the first of these that it lies on.
+_USUAL_RATES = [mhz * 1e6 for mhz in (20, 24, 25, 32, 40, 48, 50, 100, 125, 200, 250, 400, 500)]
 
 
 def to_ticks(times: Seconds, rate: float | None) -> tuple[Ticks, Timebase]:
     """Rising times as sample numbers from the first. The first and last may be off the grid."""
-    rate = rate or _best_rate(times)
+    rate = rate or best_rate(times)[0]
     if (float(times[-1]) - float(times[0])) * rate >= MAX_TICK:
         raise InputError("the capture's times span too long to be real: export it again")
     # Step by step, so that an error in the rate does not add up to a sample inside a pulse.
@@ -62,18 +68,26 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
             break
         periods = _fit(steps, divisor, error)
         if periods:
-            return _roundest(1 / periods[1], 1 / periods[0])
+            # Spans over several edges share their rounding with the widths, so half of all count.
+            proofs = len({round(step / periods[0]) for step in steps}) / 2 - 1
+            if divisor * (2 * error / periods[0]) ** proofs <= _BY_CHANCE:
+                return _roundest(1 / periods[1], 1 / periods[0])
     return None
 
 
-def _best_rate(times: Seconds) -> float:
+def best_rate(times: Seconds) -> tuple[float, bool]:
+    """The rate of the times' grid, and whether there are enough of them to show it."""
     rounding = last_digit(times)
     inner = times[1:-1] if len(times) > 8 else times
     units = np.rint(np.diff(inner[:_MAX_TIMES]) / rounding)
     common = int(np.gcd.reduce(units[units < 2**53].astype(np.int64))) or 1
     exact = _roundest(0.999_999_9 / (common * rounding), 1.000_000_1 / (common * rounding))
     # Times with a common divisor were not rounded.
-    return exact if common > 1 else find_rate(inner, rounding) or exact
+    rate = exact if common > 1 else find_rate(inner, rounding) or exact
+    if rate >= _USUAL_RATES[0] or len(np.unique(np.rint(units * rounding * rate))) >= _LEAST_WIDTHS:
+        return rate, True
+    usual = (usual for usual in _USUAL_RATES if abs(usual / rate - round(usual / rate)) < 0.01)
+    return next(usual, max(rate, 1 / rounding)), False
 
 
 def _float_error(times: Seconds) -> float:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 from sk6812 import Timebase
 
+from ..errors import DamagedError
 from .base import Batch, Capture, Channel, Hints
+from .chatter import MARKERS, find_analog_text, samples_without_markers
 from .samples import sample_batches
 from .source import Source
 
@@ -19,13 +20,23 @@ class RawSamples(Capture):
 
     def __init__(self, source: Source, hints: Hints) -> None:
         super().__init__(source, hints)
-        stated = STATED_RATE.match(source.head)
+        stated = STATED_RATE.match(MARKERS.sub(b"", source.head))
         self._skip = stated.end() if stated else 0
         timebase = Timebase(self.samplerate(int(stated[1]) if stated else None))
         self.channels = [Channel(f"D{bit}", timebase, bit) for bit in range(8)]
 
-    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
-        chunks = self.source.chunks()
-        samples = chain([next(chunks)[self._skip :]], chunks)
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         bits = [(channel, self.channels.index(channel)) for channel in channels]
-        return sample_batches(samples, 1, bits)
+        return sample_batches(self._samples(), 1, bits)
+
+    def _samples(self) -> Iterator[bytes]:
+        skip = self._skip
+        for chunk in samples_without_markers(self.source.chunks()):
+            samples, skip = chunk[skip:], 0
+            if analog := find_analog_text(samples):
+                yield samples[: analog[0]]
+                raise DamagedError(
+                    f"{self.source.name} has the text of analog channels in its samples: switch "
+                    f"off {', '.join(analog[1]) or 'them'}, as with 'sigrok-cli -C D0'"
+                )
+            yield samples

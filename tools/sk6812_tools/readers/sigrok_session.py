@@ -1,5 +1,6 @@
 """sigrok's .sr files, of either version, with logic and analog channels."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ from .samples import sample_batches
 from .source import Source
 
 _MAX_UNIT_SIZE = 1024
+# Those of a GLib key file.
+_ESCAPES = {"s": " ", "t": "\t", "n": "\n", "r": "\r", "\\": "\\"}
 
 
 class SigrokSession(Capture):
@@ -31,17 +34,17 @@ class SigrokSession(Capture):
             raise archive.unreadable("its metadata gives no usable unitsize")
         timebase = Timebase(rate)
         self._bits = {
-            Channel(name, timebase, number): number - 1
+            Channel(_unescaped(name), timebase, number): number - 1
             for number, name in probes
             if 0 < number <= 8 * self._unit_size
         }
         self.channels = [*self._bits] + [
-            Channel(name, analog.timebase(rate), f"analog-1-{number}-")
+            Channel(_unescaped(name), analog.timebase(rate), f"analog-1-{number}-")
             for number, name in numbered_settings(device, "analog")
         ]
         self.reads_in_step = len(self.channels) == len(self._bits)
 
-    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         bits = [(channel, self._bits[channel]) for channel in channels if channel in self._bits]
         if bits:
             members = self._archive.numbered(self._logic_name + "-")
@@ -74,3 +77,7 @@ class SigrokSession(Capture):
         yield from analog.batches(channel, volts, self.hints.threshold_volts)
         if damage:
             raise damage
+
+
+def _unescaped(value: str) -> str:
+    return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[0]), value)

@@ -13,6 +13,7 @@ from pathlib import Path
 from ..errors import DamagedError, InputError
 from ..support import text
 from ..support.size_limits import MAX_UNPACKED_BYTES
+from .chatter import text_without_markers
 
 CHUNK_BYTES = 256 * 1024
 
@@ -66,7 +67,7 @@ class Source:
         return self._unpacked(self._raw_chunks()) if self._packed else self._raw_chunks()
 
     def lines(self) -> Iterator[str]:
-        return text.whole_lines(text.decode(self.chunks()), self.name)
+        return text_without_markers(text.whole_lines(text.decode(self.chunks()), self.name))
 
     def as_file(self) -> Path:
         """A file with these bytes, for formats that cannot be read in one pass."""

@@ -27,9 +27,10 @@ class Host:
         steps: Iterator[tuple[list[int], int]],
         listener: Listener,
         ending: type[BaseException] = SystemError,
+        first_sample: int = 0,
     ) -> None:
         self.listener = listener
-        self.samplenum = 0
+        self.samplenum = first_sample
         self._level = first_level
         self._steps = steps
         self._ending = ending

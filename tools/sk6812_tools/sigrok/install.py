@@ -1,5 +1,6 @@
 """Puts the plugin where sigrok finds it, takes it away again, or packs it as a zip."""
 
+import hashlib
 import os
 import shutil
 import sys
@@ -15,7 +16,7 @@ from ..support.files import replacing
 
 PLUGIN = Path(sk6812.__file__).parent
 
-# Lists what was installed, so that nothing else is ever removed.
+# Lists what was installed, with checksums, so that no other file and no edit is ever removed.
 _MANIFEST = "installed-files.txt"
 
 
@@ -30,6 +31,12 @@ def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.en
     return base / "libsigrokdecode" / "decoders"
 
 
+def decoders_folders() -> list[Path]:
+    """With that of PulseView as a Flatpak, where there is one."""
+    flatpak = Path.home() / ".var/app/org.sigrok.PulseView"
+    return [decoders_folder(), *[flatpak / "data/libsigrokdecode/decoders"] * flatpak.is_dir()]
+
+
 def install(folder: Path) -> Path:
     target = folder / PLUGIN.name
     _refuse_foreign(target)
@@ -38,8 +45,8 @@ def install(folder: Path) -> Path:
         with tempfile.TemporaryDirectory(dir=folder, prefix=".sk6812-") as scratch:
             fresh = Path(scratch, "new")
             fresh.mkdir()
-            names = [Path(shutil.copy(file, fresh)).name for file in _plugin_files()]
-            (fresh / _MANIFEST).write_text("\n".join(names) + "\n")
+            copies = [Path(shutil.copy(file, fresh)) for file in _plugin_files()]
+            (fresh / _MANIFEST).write_text("".join(f"{c.name} {_checksum(c)}\n" for c in copies))
             if target.exists():
                 target.rename(Path(scratch, "old"))
             fresh.rename(target)
@@ -63,6 +70,8 @@ def uninstall(folder: Path) -> Path | None:
 
 
 def write_zip(output: Path) -> None:
+    if output.is_file() and output.stat().st_size and not _is_plugin_zip(output):
+        raise InputError(f"{output} is no packed plugin, and would be lost: choose another name")
     with replacing(output) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for source in _plugin_files():
             # A fixed date, so that the same plugin gives the same zip.
@@ -81,9 +90,29 @@ def _refuse_foreign(target: Path) -> None:
     manifest = target / _MANIFEST
     if target.is_symlink() or not manifest.is_file():
         raise InputError(f"{target} was not put there by 'sk6812 install': move it away first")
-    ours = {*manifest.read_text().split(), _MANIFEST, "__pycache__", ".DS_Store"}
+    checksums = dict(
+        line.partition(" ")[::2] for line in manifest.read_text(errors="replace").splitlines()
+    )
+    ours = {*checksums, _MANIFEST, "__pycache__", ".DS_Store"}
     others = sorted(path.name for path in target.iterdir() if path.name not in ours)
     if others:
         raise InputError(
             f"{target} also holds {others[0]}, which would be lost: move it away first"
         )
+    for path in sorted(target.glob("*.py")):
+        # The first release listed names alone, and wrote its list last.
+        known = checksums[path.name]
+        if known != _checksum(path) if known else path.stat().st_mtime > manifest.stat().st_mtime:
+            raise InputError(f"{path} has been edited, which would be lost: move it away first")
+
+
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _is_plugin_zip(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return all(name.startswith(f"{PLUGIN.name}/") for name in archive.namelist())
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return False

@@ -12,6 +12,9 @@ from pathlib import Path
 from ..errors import InputError
 from .host import load_plugin
 
+DECODERS = "libsigrokdecode/decoders"
+
+_USUAL_DATA_DIRS = ("/usr/local/share", "/usr/share")
 _USUAL_PLACES = (
     "/Applications/PulseView.app/Contents/MacOS/pulseview",
     r"C:\Program Files\sigrok\PulseView\pulseview.exe",
@@ -25,8 +28,8 @@ _INITIAL_PIN_FROM_SAMPLE_0 = 2
 _OFFSET_LIMBS = 6
 
 
-def find_pulseview(given: Path | None) -> str:
-    places = [str(given)] if given else ["pulseview", *_USUAL_PLACES]
+def find_pulseview(given: str | None) -> str:
+    places = [os.path.expanduser(given)] if given else ["pulseview", *_USUAL_PLACES]
     program = next(filter(None, map(shutil.which, places)), None)
     if program is None:
         raise InputError(
@@ -77,11 +80,15 @@ def setup_text(
     return "\n".join(lines) + "\n"
 
 
-def run_pulseview(program: str, capture: Path, setup: Path, decoders: Path) -> None:
-    """Returns when its window is closed."""
+def run_pulseview(program: str, capture: Path, setup: Path, data: Path) -> None:
+    """Returns when its window is closed. The plugin is under `data`, in DECODERS."""
     # No scan for devices, and no earlier session.
     command = [program, "-D", "-c", "-s", str(setup), "-i", str(capture.absolute())]
-    env = {**os.environ, "SIGROKDECODE_DIR": str(decoders)}
+    # The launcher for macOS overwrites the first of these, and leaves the second.
+    others = os.environ.get("XDG_DATA_DIRS") or os.pathsep.join(_USUAL_DATA_DIRS)
+    env = {**os.environ, "SIGROKDECODE_DIR": str(data / DECODERS)}
+    if sys.platform != "win32":
+        env["XDG_DATA_DIRS"] = f"{data}{os.pathsep}{others}"
     done = subprocess.run(command, env=env, capture_output=True, text=True, errors="replace")
     if done.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
         said = done.stderr.strip().rpartition("\n")[2]

@@ -13,7 +13,11 @@ from ..errors import InputError
 
 def refuse_overwriting(output: Path, *inputs: str | Path | None) -> None:
     for path in inputs:
-        if path and output.exists() and os.path.exists(path) and output.samefile(path):
+        try:
+            is_input = path and os.path.samestat(output.stat(), os.stat(0 if path == "-" else path))
+        except (OSError, ValueError):
+            continue
+        if is_input:
             raise InputError(f"{output} is also the input: choose another name for the output")
 
 

@@ -5,7 +5,7 @@ import re
 from ..errors import InputError
 
 _RATE = re.compile(
-    r"\s*(\d+(?:[.,]\d*)?(?:e[+-]?\d{1,2})?)\s*([kmg]?)\s*(?:hz|sa?/s|sps)?\s*", re.IGNORECASE
+    r"(\d{1,20}(?:[.,]\d{0,20})?(?:e[+-]?\d{1,2})?) ?([kmg]?) ?(?:hz|sa?/s|sps)?", re.IGNORECASE
 )
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 _MAX_RATE = 1e15
@@ -14,7 +14,7 @@ SECONDS_BY_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "f
 
 
 def rate_or_none(text: str) -> float | None:
-    match = _RATE.fullmatch(text)
+    match = _RATE.fullmatch(" ".join(text.split()))
     if not match:
         return None
     rate = round(float(match[1].replace(",", ".")) * _PREFIXES[match[2].lower()], 6)

@@ -1,4 +1,4 @@
-"""Reads the numbers of a table whose layout is known."""
+"""Reads the numbers of a table whose outline is known."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import DamagedError
-from ..support.text import excerpt
-from .source import Source
-from .table_layout import ISO_TIME, Layout, is_comment, number, split
+from ...errors import DamagedError
+from ...support.text import excerpt
+from ..source import Source
+from .cells import ISO_TIME, is_comment, number, split
+from .outline import Outline
 
 Rows = NDArray[np.float64]
 
@@ -20,14 +21,14 @@ _HAS_NUMBER = re.compile(r"\d")
 class RowReader:
     """A row holds the time, if the table has one, then a value for each column."""
 
-    def __init__(self, source: Source, layout: Layout) -> None:
+    def __init__(self, source: Source, outline: Outline) -> None:
         self._source = source
-        self._layout = layout
-        self._timed = layout.time_index is not None
-        self._indices = [column.index for column in layout.columns]
-        if layout.time_index is not None:
-            self._indices.insert(0, layout.time_index)
-        self._line = layout.first_line
+        self._outline = outline
+        self._timed = outline.time_index is not None
+        self._indices = [column.index for column in outline.columns]
+        if outline.time_index is not None:
+            self._indices.insert(0, outline.time_index)
+        self._line = outline.first_line
         self._last_time = -_MAX_TIME
         self._first_instant: np.datetime64 | None = None
         # A bad line is only a cut if no row follows it.
@@ -53,8 +54,8 @@ class RowReader:
 
     def _read_plain(self, block: str) -> Rows | None:
         """All rows at once, or None if any needs a closer look."""
-        delimiter = self._layout.delimiter
-        if self._layout.iso_times or self._bad_line or not _HAS_NUMBER.search(block):
+        delimiter = self._outline.delimiter
+        if self._outline.iso_times or self._bad_line or not _HAS_NUMBER.search(block):
             return None
         lines = (block if delimiter == "," else block.replace(",", ".")).split("\n")
         try:
@@ -81,7 +82,7 @@ class RowReader:
         for line_number, line in enumerate(lines, self._line + 1):
             if self._bad_line:
                 return
-            cells = split(line, self._layout.delimiter)
+            cells = split(line, self._outline.delimiter)
             wanted = [cells[index] for index in self._indices if index < len(cells)]
             # Some scopes end on a row that has a time and empty values.
             no_values = len(wanted) == len(self._indices) and not any(wanted[self._timed :])
@@ -97,7 +98,7 @@ class RowReader:
                 yield row
 
     def _value(self, cell: str) -> float | None:
-        iso = self._layout.iso_times and ISO_TIME.fullmatch(cell)
+        iso = self._outline.iso_times and ISO_TIME.fullmatch(cell)
         if not iso:
             return number(cell)
         try:

@@ -19,13 +19,14 @@ _CHUNK = {0: struct.Struct("<IddQ"), 1: struct.Struct("<IdddQ")}
 _MAX_SECONDS = 1e10
 
 
-class SaleaeBinary(Capture):
+class SaleaeExport(Capture):
     def __init__(self, source: Source, hints: Hints) -> None:
         super().__init__(source, hints)
         self._data = source.as_file().read_bytes()
         self._damage: DamagedError | None = None
         self._stated_rate: float | None = None
         self._starts_high = False
+        self._lost: list[tuple[float, float]] = []
         parts: list[grid.Seconds] = []
         try:
             parts.extend(self._parts())
@@ -42,10 +43,12 @@ class SaleaeBinary(Capture):
         )
         self._edges = without_instants(ticks[0 if self._starts_high else 1 : -1])
         self._end = int(ticks[-1])
+        lost = np.rint((np.array(self._lost) - timebase.origin_s) * timebase.ticks_per_s).tolist()
+        self._holes = [(int(start), int(end)) for start, end in lost if end - start > 1]
         self.channels = [Channel("D0", timebase, 0)]
 
-    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
-        yield from in_batches(self.channels[0], self._edges, self._end)
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        yield from in_batches(self.channels[0], self._edges, self._end, self._holes)
         if self._damage:
             raise self._damage
 
@@ -66,6 +69,8 @@ class SaleaeBinary(Capture):
             if number == 0:
                 self._starts_high = bool(first)
                 self._stated_rate = rate[0] if rate and 1 <= rate[0] <= 1e12 else None
+            else:
+                self._lost.append((end, begin))
             if number == 0 or bool(first) != level:
                 yield np.array([begin])
             stored = min(count, (len(self._data) - offset) // 8)

@@ -1,32 +1,44 @@
-"""Works out a table's layout from its first lines, whoever wrote it.
+"""Works out a table's outline from its first lines, whoever wrote it.
 
 The block of numbers is found first; the rows above it then give names, units
 and, for some makers, the time base.
 """
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ..support.units import SECONDS_BY_UNIT, rate_or_none
+from ...support.units import SECONDS_BY_UNIT, rate_or_none
+from .cells import ISO_TIME, is_comment, number, quantity, split
 
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?")
-
-_WORDS = {"x": 0.0, "z": 0.0, "false": 0.0, "true": 1.0, "∞": float("inf"), "-∞": float("-inf")}
-_COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A)|;\s*[A-Za-z])')
-_STATED_RATE = re.compile(r"sample ?rate\s*:\s*([\d.,e+]+\s*[kmg]?hz)", re.IGNORECASE)
+# A setting's name, the unit that its name may end in, and its value.
+_SETTING = (
+    r"(?:{})[ \t]{{0,9}}(?:[(\[](\w{{1,5}})[)\]])?[ \t:=,;\"]{{1,20}}"
+    r"([\d.,]{{1,20}}(?:e[-+]?\d\d?)? ?[\w/]{{0,5}})"
+)
+_STATED_RATE = re.compile(_SETTING.format("sampl(?:e|ing) ?(?:rate|frequency)"), re.IGNORECASE)
+_STATED_INTERVAL = re.compile(
+    _SETTING.format("(?:sampl(?:e|ing)|time) ?(?:interval|period)"), re.IGNORECASE
+)
+# The titles of what an analyzer's decoder, or ours, has made of a capture.
+_DECODED = re.compile(
+    r"^\W{0,3}(name\W+type\W+start_time|id\W+time\W+\w?s\W|frame\W+time\W+led|time\W+s\W+"
+    r"(packet id|value\W+parity|analyzer name))",
+    re.IGNORECASE | re.MULTILINE,
+)
+# Eight logic channels in one number, as Rigol writes them.
+_PACKED_TITLE = re.compile(r"D(\d\d?) ?- ?D(\d\d?)")
 _LISTED_NAMES = re.compile(r"Channels \(\d+/\d+\): (.*)")
 _TIME_TITLE = re.compile(
     r"^(x|t|x-axis)$|^(time|zeit|temps|tiempo|tempo)(?!r)|second|^[(\[].?s[)\]]$", re.IGNORECASE
 )
-_INDEX_TITLE = re.compile(r"(sequence|samples?|sample ?num(ber)?|index)$", re.IGNORECASE)
+_INDEX_TITLE = re.compile(r"(sequence|counter|samples?|sample ?num(ber)?|index)$", re.IGNORECASE)
 _TIME_UNIT = re.compile(r"(?:^|[\s(\[_/])([munpfµμ]?s)[)\]]?$|^(milli|micro|nano|pico|)seconds?$")
 _SPELLED_UNITS = {"": "s", "milli": "ms", "micro": "us", "nano": "ns", "pico": "ps"}
 _UNIT_ONLY = re.compile(r"(voltage ?)?[(\[]?(m?v|volts?|logic)[)\]]?", re.IGNORECASE)
-_MILLIVOLTS = re.compile(r"(^|[(\[])mV[)\]]?$")
+_MILLIVOLTS = re.compile(r"(^|[(\[\s_/:])(mV|[Mm]illivolts?)[)\]]?$")
 _CHANNEL_TITLE = re.compile(r"ch|kanal|canal|voie", re.IGNORECASE)
 _SAMPLE_ROWS = 50
 
@@ -36,10 +48,12 @@ class Column:
     index: int
     name: str
     scale: float = 1.0
+    # Its place in the cell's number, if that holds several channels.
+    bit: int | None = None
 
 
 @dataclass
-class Layout:
+class Outline:
     # None stands for runs of spaces.
     delimiter: str | None
     first_line: int
@@ -52,31 +66,15 @@ class Layout:
     time_unit_s: float | None = None
     samplerate: float | None = None
     origin_s: float = 0.0
+    # The titles of columns that hold no numbers.
+    left_out: list[str] = field(default_factory=list)
 
 
-def split(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None:
-        return line.split()
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        cells = [line]
-    return [cell.strip() for cell in cells]
+def is_decoded(lines: Sequence[str]) -> bool:
+    return any(_DECODED.match(line[:200]) for line in lines[:20])
 
 
-def number(cell: str) -> float | None:
-    try:
-        value = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        return _WORDS.get(cell.lower())
-    return value if value == value else None
-
-
-def is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line))
-
-
-def find_layout(lines: Sequence[str]) -> Layout | None:
+def find_outline(lines: Sequence[str]) -> Outline | None:
     """None if the lines hold no block of numbers."""
     used = [
         (n, line) for n, line in enumerate(lines) if line.strip(' \t;,"') and not is_comment(line)
@@ -99,22 +97,47 @@ def find_layout(lines: Sequence[str]) -> Layout | None:
         first -= 1
     titles = rows[:first]
     preamble = "\n".join(lines[: used[first][0]])
-    layout = Layout(delimiter, used[first][0])
-    stated = _STATED_RATE.search(preamble)
-    layout.samplerate = rate_or_none(stated[1]) if stated else None
+    outline = Outline(delimiter, used[first][0])
     data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
     titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
     time_index = titled if titled in wanted else indices[0]
-    if len(indices) > 1 and _find_time(layout, time_index, titles, data):
+    if len(indices) > 1 and _find_time(outline, time_index, titles, data):
         indices.remove(time_index)
-    layout.has_unreadable_times = (
-        titled is not None and titled not in wanted and layout.time_index is None
+    outline.samplerate = outline.samplerate or _stated_rate(preamble, outline)
+    outline.has_unreadable_times = (
+        titled is not None and titled not in wanted and outline.time_index is None
     )
     names = _find_names(indices, titles, rows, preamble)
     for index, name in zip(indices, names, strict=True):
-        millivolts = any(_MILLIVOLTS.search(cell) for cell in _cells(titles[-2:], index))
-        layout.columns.append(Column(index, name, 1e-3 if millivolts else 1.0))
-    return layout
+        outline.columns += _columns(index, name, _cells(titles[-2:], index), data[0][index])
+    unread = [index for index, cell in enumerate(data[0]) if cell and index not in wanted]
+    header = next((row for row in titles[-2:] if names[0] in row), [])
+    outline.left_out = [title for index in unread for title in _cells([header], index)]
+    return outline
+
+
+def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column]:
+    if packed := _PACKED_TITLE.fullmatch(name):
+        first, last = sorted(map(int, packed.groups()))
+        return [
+            Column(index, f"D{first + bit}", bit=bit) for bit in range(min(16, last - first + 1))
+        ]
+    is_millivolts = any(map(_MILLIVOLTS.search, titles)) and not quantity(cell)
+    return [Column(index, name, 1e-3 if is_millivolts else 1.0)]
+
+
+def _stated_rate(preamble: str, outline: Outline) -> float | None:
+    """A scope's own rate need not be that of its export, so true times come first."""
+    has_times = outline.time_index is not None and not outline.counts_samples
+    interval, rate = _STATED_INTERVAL.search(preamble), _STATED_RATE.search(preamble)
+    if interval and not has_times:
+        value = interval[2].rstrip(", ")
+        seconds = quantity(value) or quantity(value + (interval[1] or "s"))
+        if seconds and 1e-15 < seconds[0] < 1e3:
+            return float(f"{1 / seconds[0]:.9g}")
+    if rate and not (has_times and not rate[2].lower().endswith("hz")):
+        return rate_or_none(rate[2].rstrip(", ") + (rate[1] or ""))
+    return None
 
 
 def _value_places(row: list[str]) -> frozenset[int]:
@@ -143,28 +166,37 @@ def _cells(rows: Sequence[list[str]], index: int) -> list[str]:
     return [row[index] for row in rows if index < len(row) and row[index]]
 
 
-def _find_time(layout: Layout, index: int, titles: list[list[str]], data: list[list[str]]) -> bool:
+def _find_time(
+    outline: Outline, index: int, titles: list[list[str]], data: list[list[str]]
+) -> bool:
     """Whether the column holds times or sample numbers; if so, notes how to read them."""
     labels = _cells(titles[-2:], index)
-    layout.iso_times = bool(ISO_TIME.fullmatch(data[0][index]))
+    outline.iso_times = bool(ISO_TIME.fullmatch(data[0][index]))
     values = [number(cell) or 0.0 for cell in _cells(data, index)]
+    cell_unit = (quantity(data[-1][index]) or (0, ""))[1]
     rising = values[-1] > values[0] and len(set(values)) > 2
-    layout.counts_samples = any(_INDEX_TITLE.match(label) for label in labels)
-    named = layout.counts_samples or any(_TIME_TITLE.search(label) for label in labels)
+    outline.counts_samples = any(_INDEX_TITLE.match(label) for label in labels)
+    named = (
+        outline.counts_samples
+        or cell_unit == "s"
+        or any(_TIME_TITLE.search(label) for label in labels)
+    )
     rises_mostly = sum(b >= a for a, b in pairwise(values)) >= 0.9 * (len(values) - 1)
-    if not (layout.iso_times or named or (rising and rises_mostly)):
+    if not (outline.iso_times or named or (rising and rises_mostly)):
         return False
-    layout.time_index = index
+    outline.time_index = index
     for label in labels:
         if unit := _TIME_UNIT.search(label.lower()):
             name = unit[1] or _SPELLED_UNITS[unit[2]]
-            layout.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
+            outline.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
+    if cell_unit == "s":
+        outline.time_unit_s = 1.0
     stated = dict(zip(map(str.lower, titles[-2]), titles[-1], strict=False)) if titles[1:] else {}
     if {"start", "increment"} <= stated.keys():
         increment = number(stated["increment"])
-        layout.counts_samples = True
-        layout.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
-        layout.origin_s = number(stated["start"]) or 0.0
+        outline.counts_samples = True
+        outline.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
+        outline.origin_s = number(stated["start"]) or 0.0
     return True
 
 

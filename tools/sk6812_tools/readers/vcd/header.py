@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..support.size_limits import MAX_HEADER_CHARS
-from ..support.units import SECONDS_BY_UNIT, rate_or_none
-from .waves import Variable
+from ...errors import InputError
+from ...support.size_limits import MAX_HEADER_CHARS
+from ...support.units import SECONDS_BY_UNIT, rate_or_none
+from ..variables import Variable
 
 _END = re.compile(r"\$enddefinitions\s+\$end")
 _COMMAND = re.compile(r"\$(\w+)(.*?)\$end(?!\w)", re.DOTALL)
-_TIMESCALE = re.compile(r"\s*(\d{1,9}(?:\.\d*)?)\s*([munpf]?s)(?:ec)?\s*", re.IGNORECASE)
+_TIMESCALE = re.compile(r"(\d{1,9}(?:\.\d{0,9})?)([munpf]?s)(?:ec)?", re.IGNORECASE)
 _STATED_RATE = re.compile(r"Acquisition with \d+/\d+ channels at ([\d.]+ ?[kMG]?Hz)")
 _SIMULATOR = re.compile(
     r"icarus|verilat|ghdl|nvc|modelsim|questa|vcs|xcelium|xmsim|ncsim|vivado|xsim|aldec|riviera|"
@@ -25,6 +25,8 @@ _NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "string", "even
 class Header:
     steps_per_s: float = 0.0
     variables: list[Variable] = field(default_factory=list)
+    # For every code, also of those that are not logic: its type and width.
+    declarations: dict[str, tuple[str, int]] = field(default_factory=dict)
     samplerate: float | None = None
     from_simulator: bool = False
     lines: int = 0
@@ -39,31 +41,37 @@ def split_header(blocks: Iterator[str], name: str) -> tuple[str, str]:
         if end := _END.search(text, searched):
             return text[: end.end()], text[end.end() :]
         if len(text) > MAX_HEADER_CHARS:
-            raise InputError(
-                f"{name} has a header of over {MAX_HEADER_CHARS >> 20} MiB, the limit: "
-                "dump fewer signals"
-            )
+            raise _too_large(name)
     raise InputError(f"{name} ends inside its header, before $enddefinitions: save it again")
 
 
 def parse_header(text: str, name: str) -> Header:
     header = Header(lines=text.count("\n"))
-    scopes: list[str] = []
+    scopes, name_chars = [""], 0
     for match in _COMMAND.finditer(text):
+        if name_chars > MAX_HEADER_CHARS:
+            raise _too_large(name)
         command, body = match.groups()
         words = body.split()
         if command == "scope":
-            scopes.append(" ".join(words[1:]))
+            scopes.append(scopes[-1] + " ".join(words[1:]) + "." * (len(words) > 1))
+            name_chars += len(scopes[-1])
         elif command == "upscope":
-            del scopes[-1:]
+            del scopes[max(1, len(scopes) - 1) :]
         elif command == "var":
             if len(words) < 4 or not re.fullmatch(r"[0-9]{1,9}", words[1]):
                 raise InputError(f"{name} has a damaged $var in its header: save it again")
-            if words[0] not in _NOT_LOGIC:
-                leaf = " ".join(words[3:]).replace(" [", "[")
-                full_name = ".".join([*filter(None, scopes), leaf])
+            is_logic = words[0] not in _NOT_LOGIC
+            declared = words[0] if not is_logic else "wire", int(words[1])
+            if header.declarations.setdefault(words[2], declared) == declared and is_logic:
+                full_name = scopes[-1] + " ".join(words[3:]).replace(" [", "[")
                 header.variables.append(Variable(words[2], full_name, int(words[1])))
-        elif command == "timescale" and (scale := _TIMESCALE.fullmatch(body)) and float(scale[1]):
+                name_chars += len(full_name)
+        elif (
+            command == "timescale"
+            and (scale := _TIMESCALE.fullmatch("".join(words)))
+            and float(scale[1])
+        ):
             header.steps_per_s = round(1 / SECONDS_BY_UNIT[scale[2].lower()]) / float(scale[1])
         elif command in ("comment", "version"):
             stated = _STATED_RATE.search(body)
@@ -75,3 +83,9 @@ def parse_header(text: str, name: str) -> Header:
             "add a line such as '$timescale 1ns $end' at its top"
         )
     return header
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{name} has a header of over {MAX_HEADER_CHARS >> 20} MiB, the limit: dump fewer signals"
+    )

@@ -1,19 +1,19 @@
 """VCD from any simulator or analyzer."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 
 import numpy as np
 
-from ..errors import DamagedError
-from . import grid, wellen
-from .base import Batch, Capture, Channel, Hints, LevelTracker
-from .source import Source
-from .vcd_body import BodyReader
-from .vcd_header import parse_header, split_header
-from .waves import Changes, Clock, Variable, WaveChannels
+from ...errors import DamagedError
+from .. import grid, wellen
+from ..base import Hints, LevelTracker
+from ..source import Source
+from ..variables import Changes, Clock, Variable, VariableCapture
+from .body import BodyReader
+from .header import parse_header, split_header
 
 SIGNATURE = re.compile(r"^\s*\$(date|version|timescale|scope|var|comment)\b", re.MULTILINE)
 
@@ -27,7 +27,7 @@ _MAX_ANALYZER_CHANNELS = 64
 _MIN_DITHERED_SHARE = 0.05
 
 
-class Vcd(Capture):
+class Vcd(VariableCapture):
     def __init__(self, source: Source, hints: Hints) -> None:
         super().__init__(source, hints)
         blocks = source.lines()
@@ -47,19 +47,15 @@ class Vcd(Capture):
         if not rate and not header.from_simulator:
             rate = self._analyzer_rate(preview[: preview.rfind("\n", 0, _PREVIEW_CHARS) + 1])
         clock = Clock(header.steps_per_s, int(first_time[1]) if first_time else 0, rate)
-        self._waves = WaveChannels(header.variables, clock)
-        self.channels = self._waves.channels
-
-    def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
-        return self._waves.batches(channels, self._changes(self._waves.variables(channels)))
+        self.declare(header.variables, clock)
 
     def _changes(self, variables: list[Variable]) -> Iterator[Changes]:
         """Through pywellen as far as it gets without a complaint, then through vcdvcd."""
         done = -1
         path, end = self.source.plain_file, self._end_time()
-        if path and end is not None:
+        if path and end is not None and wellen.is_installed():
             with suppress(wellen.WellenError):
-                for step in wellen.read_changes(path, variables):
+                for step in wellen.read_changes(path, variables, "vcd", self._header.declarations):
                     self.source.progress(step.until / max(end, 1))
                     yield step
                     done = step.until
@@ -88,7 +84,7 @@ class Vcd(Capture):
         return chain([split_header(blocks, self.source.name)[1]], blocks)
 
     def _parse(self, variables: list[Variable], body: Iterable[str]) -> Iterator[Changes]:
-        codes = {variable.code for variable in self._header.variables}
+        codes = set(self._header.declarations)
         return BodyReader(self.source, variables, codes, self._header.lines).read(body)
 
     def _analyzer_rate(self, preview: str) -> float | None:

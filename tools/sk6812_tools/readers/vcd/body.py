@@ -14,11 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import DamagedError, InputError
-from ..support.size_limits import MAX_LINE_CHARS, MAX_TICK
-from ..support.text import excerpt
-from .source import Source
-from .waves import Changes, Variable
+from ...errors import DamagedError, InputError
+from ...support.size_limits import MAX_LINE_CHARS, MAX_TICK
+from ...support.text import excerpt
+from ..chatter import ANALOG_VALUE
+from ..source import Source
+from ..variables import Changes, Variable
 
 _UNUSUAL_LINE = re.compile(r"^(?!(?:#[0-9]{1,18}|[01xz][!-~]+|b[01xz]+ [!-~]+)?$).*", re.MULTILINE)
 _TOKEN = re.compile(
@@ -30,7 +31,9 @@ _TOKEN = re.compile(
 )
 _COMMENT = re.compile(r"(?<!\S)\$(?:comment|attrbegin|vcdclose)\s.*?(\$end|\Z)", re.DOTALL)
 _TIME = re.compile(r"^#([0-9]+)$", re.MULTILINE)
-_TWO_LEVELS = str.maketrans("xzuwlh-XZUWLH", "0000010000001")
+_FOUR_LEVELS = str.maketrans("uwlh-XZUWLH", "xx01xxzxx01")
+_ANALOG_TAIL = re.compile(ANALOG_VALUE)
+_GLUED_TIME = re.compile("#[0-9]+")
 
 
 @cache
@@ -101,7 +104,7 @@ class BodyReader:
         return "\n".join(good), None
 
     def _clean_lines(self, text: str, time: int) -> tuple[str, int]:
-        text = _UNUSUAL_LINE.sub(_plain_lines, text)
+        text = _UNUSUAL_LINE.sub(lambda line: _plain_lines(self._without_analog(line[0])), text)
         times = [time, *map(int, _TIME.findall(text))]
         if times != sorted(times):
             raise _BadLineError
@@ -110,6 +113,20 @@ class BodyReader:
                 f"{self._source.name} has times past 2^63 steps, the limit: use a coarser timescale"
             )
         return text, times[-1]
+
+    def _without_analog(self, line: str) -> str:
+        """sigrok-cli glues a channel's name and value to whatever it wrote last."""
+        value = _ANALOG_TAIL.search(line[-80:]) if ": " in line else None
+        if not value:
+            return line
+        kept = []
+        for word in line[: len(line) - len(value[0])].split():
+            time, lengths = _GLUED_TIME.match(word), range(min(len(word), 8), 1, -1)
+            changes = (word[:n] for n in lengths if word[0] in "01" and word[1:n] in self._codes)
+            kept.append(time[0] if time else next(changes, ""))
+            if kept[-1] != word:
+                break
+        return " ".join(kept)
 
     def _may_be_cut(self, text: str) -> bool:
         """Whether a last line without its newline may have lost the end of a code."""
@@ -128,14 +145,16 @@ class BodyReader:
                 times, levels = zip(*changes, strict=True)
                 joined = "".join(levels)
                 if len(joined) != len(levels) or width > 1:
-                    joined = "".join(level[-width:].rjust(width, "0") for level in levels)
+                    joined = "".join(
+                        level[-width:].rjust(width, level[0].replace("1", "0")) for level in levels
+                    )
                 values[code] = np.array(times, np.int64), joined.encode()
         return Changes(values, self._time)
 
 
-def _plain_lines(match: re.Match[str]) -> str:
+def _plain_lines(line: str) -> str:
     """One line as vcdvcd wants it: a change a line, in levels that it knows."""
-    line, plain, position = match[0].rstrip(), [], 0
+    line, plain, position = line.rstrip(), [], 0
     while position < len(line):
         token = _TOKEN.match(line, position)
         if not token:
@@ -143,9 +162,9 @@ def _plain_lines(match: re.Match[str]) -> str:
         if token["time"]:
             plain.append(f"#{round(Decimal(token['time']))}")
         elif token["bits"]:
-            plain.append(f"b{token['bits'].translate(_TWO_LEVELS)} {token['bus']}")
+            plain.append(f"b{token['bits'].translate(_FOUR_LEVELS)} {token['bus']}")
         elif token["bit"]:
-            plain.append(token["bit"].translate(_TWO_LEVELS) + token["wire"])
+            plain.append(token["bit"].translate(_FOUR_LEVELS) + token["wire"])
         position = token.end()
     return "\n".join(plain)
 

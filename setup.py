@@ -1,0 +1,21 @@
+"""Leaves out the FST reader on the Linux systems that have no wheel of it.
+
+setup.cfg has everything else. Its markers cannot tell musl, or a 32-bit Python on a 64-bit kernel
+as in Raspberry Pi OS.
+"""
+
+import configparser
+import platform
+import sys
+
+from setuptools import setup
+
+_FST_READER = ("pywellen", "lz4")
+
+has_wheels = sys.platform != "linux" or (platform.libc_ver()[0] == "glibc" and sys.maxsize > 2**32)
+settings = configparser.ConfigParser()
+settings.read("setup.cfg")
+required = settings["options"]["install_requires"].strip().splitlines()
+setup(
+    install_requires=[line for line in required if has_wheels or not line.startswith(_FST_READER)]
+)

@@ -1,0 +1,181 @@
+"""What VCD, FST and GHW share: named variables whose values change over time."""
+
+import re
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from sk6812 import Timebase
+
+from ..errors import DamagedError
+from .base import (
+    NO_EDGES,
+    Batch,
+    Capture,
+    Channel,
+    HoleTracker,
+    LevelTracker,
+    Ticks,
+    without_instants,
+)
+
+# Wider variables are memories, not pins.
+MAX_BUS_BITS = 256
+# Past this many bits, the widest buses are channels only when asked for by name.
+MAX_LISTED_BUS_BITS = 16384
+# With more channels, those that have no news are left out of a step.
+_FEW_CHANNELS = 64
+
+_RANGE = re.compile(r"\[(-?\d{1,9}):(-?\d{1,9})\]$")
+_IS_HIGH, _IS_DRIVEN, _IS_UNKNOWN = (
+    np.isin(np.arange(256), list(levels)) for levels in (b"1hH", b"01lhLH", b"xuw-XUW")
+)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """`name` may end in a range, as in `PORTB[7:0]`."""
+
+    code: str
+    name: str
+    width: int
+
+    @property
+    def bare_name(self) -> str:
+        return _RANGE.sub("", self.name)
+
+
+@dataclass
+class Changes:
+    """By code, the times of a variable's changes and its values, `width` characters each."""
+
+    values: dict[str, tuple[Ticks, bytes]]
+    until: int
+
+
+class Clock:
+    """Turns a file's times into ticks: time steps, or the samples of the analyzer behind it."""
+
+    def __init__(self, steps_per_s: float, start: int, samplerate: float | None) -> None:
+        self._start = start
+        self._scale = None
+        origin_s = start / steps_per_s
+        if samplerate and samplerate < steps_per_s:
+            self._scale = samplerate / steps_per_s
+            self.timebase = Timebase(samplerate, origin_s=origin_s)
+        else:
+            self.timebase = Timebase(steps_per_s, origin_s=origin_s, exact=not samplerate)
+
+    def ticks(self, times: Ticks) -> Ticks:
+        steps = np.maximum(times - self._start, 0)
+        return steps if self._scale is None else np.rint(steps * self._scale).astype(np.int64)
+
+
+class VariableChannels:
+    """A channel for each variable, or for each bit of a bus."""
+
+    def __init__(self, variables: Iterable[Variable], clock: Clock) -> None:
+        self._clock = clock
+        self._places: dict[Channel, tuple[Variable, int]] = {}
+        self.channels: list[Channel] = []
+        variables = list(variables)
+        buses = sorted((v for v in variables if 1 < v.width <= MAX_BUS_BITS), key=lambda v: v.width)
+        totals = accumulate(bus.width for bus in buses)
+        self.unlisted = {
+            b: None for b, total in zip(buses, totals, strict=True) if total > MAX_LISTED_BUS_BITS
+        }
+        for variable in variables:
+            if variable not in self.unlisted:
+                self._add(variable)
+
+    def reveal(self, name: str) -> None:
+        bus = "." + re.sub(r"\[-?\d+\]$", "", name.strip()).casefold()
+        named = [v for v in self.unlisted if f".{v.bare_name.casefold()}".endswith(bus)]
+        for variable in named[: MAX_LISTED_BUS_BITS // MAX_BUS_BITS]:
+            del self.unlisted[variable]
+            self._add(variable)
+
+    def _add(self, variable: Variable) -> None:
+        for column, name in enumerate(_bit_names(variable)):
+            key = (variable.code, column)
+            self.channels.append(Channel(name, self._clock.timebase, key, variable.width > 1))
+            self._places[self.channels[-1]] = variable, column
+
+    def variables(self, channels: Sequence[Channel]) -> list[Variable]:
+        """One for each code that the channels need."""
+        return list({self._places[c][0].code: self._places[c][0] for c in channels}.values())
+
+    def batches(self, channels: Sequence[Channel], changes: Iterable[Changes]) -> Iterator[Batch]:
+        trackers: Mapping[Channel, LevelTracker] = defaultdict(LevelTracker)
+        hole_trackers: Mapping[Channel, HoleTracker] = defaultdict(HoleTracker)
+        # A later value at the same tick can still undo an edge at the end of a batch.
+        held = dict.fromkeys(channels, NO_EDGES)
+        until = 0
+        failure = None
+        try:
+            for step in changes:
+                until = int(self._clock.ticks(np.array([step.until]))[0])
+                for channel in channels:
+                    variable, column = self._places[channel]
+                    if variable.code not in step.values and len(channels) > _FEW_CHANNELS:
+                        continue
+                    times, text = step.values.get(variable.code, (NO_EDGES, b""))
+                    ticks = self._clock.ticks(times)
+                    values = np.frombuffer(text, np.uint8)[column :: variable.width]
+                    found = ticks[trackers[channel].changes(_IS_HIGH[values])]
+                    edges = without_instants(np.concatenate([held[channel], found]))
+                    holes = hole_trackers[channel].holes(
+                        ticks, _IS_DRIVEN[values], _IS_UNKNOWN[values], until
+                    )
+                    cut = np.searchsorted(edges, until)
+                    held[channel] = edges[cut:]
+                    yield Batch(channel, edges[:cut], until, holes)
+        except DamagedError as error:
+            failure = error
+        for channel, edges in held.items():
+            yield Batch(channel, edges, until)
+        if failure:
+            raise failure
+
+
+class VariableCapture(Capture):
+    """A subclass calls `declare`, and gives the changes."""
+
+    def declare(self, variables: Iterable[Variable], clock: Clock) -> None:
+        self._variables = VariableChannels(variables, clock)
+        self.channels = self._variables.channels
+        if unlisted := len(self._variables.unlisted):
+            self.source.warn(
+                f"{self.source.name} has too many bus bits to search them all: {unlisted} wide "
+                "buses are read only if --channel names one"
+            )
+
+    def reveal(self, name: str) -> None:
+        self._variables.reveal(name)
+
+    def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        return self._variables.batches(channels, self._changes(self._variables.variables(channels)))
+
+    @abstractmethod
+    def _changes(self, variables: list[Variable]) -> Iterator[Changes]:
+        """From the start of the file."""
+
+
+def _bit_names(variable: Variable) -> list[str]:
+    """From the first character of a value to its last."""
+    if variable.width == 1:
+        stated = _RANGE.search(variable.name)
+        # A slice of one bit keeps its place in the bus.
+        return [variable.bare_name + (f"[{stated[1]}]" if stated and stated[1] != "0" else "")]
+    if not 1 < variable.width <= MAX_BUS_BITS:
+        return []
+    stated = _RANGE.search(variable.name)
+    left, right = map(int, stated.groups()) if stated else (0, 0)
+    if abs(left - right) + 1 != variable.width:
+        left, right = variable.width - 1, 0
+    step = 1 if right > left else -1
+    return [f"{variable.bare_name}[{bit}]" for bit in range(left, right + step, step)]
