@@ -39,7 +39,9 @@ def unzipped(content):
 def try_input(content, path):
     if content.startswith(SEAM):
         members = (member.partition(b"\n") for member in content.split(SEAM)[1:])
-        content = writers.zipped({name.decode("latin-1"): data for name, _, data in members})
+        content = writers.zipped(
+            {name.decode("latin-1").strip("\0") or "x": data for name, _, data in members}
+        )
     path.write_bytes(content)
     rate = "24M" if len(content) % 4 == 0 else None
     for read in (lambda p: sk6812_tools.check(p, samplerate=rate), load_chip, load_expectation):

@@ -187,6 +187,7 @@ def scope(signal, head, row, high=3.3):
             n=n + 22,
             s=(s := n / signal.rate - 1e-5),
             us=s * 1e6,
+            left=500 - s * 1e6,
             v=v,
             mv=v * 1e3,
             rail=rail.choice((4.96, 5)),
@@ -229,6 +230,8 @@ FORMATS = {
         f"Channel :,CH1\nTime interval\t :,{1e6 / s.rate:.7f}uS\n\nindex,CH1_Voltage(mV)\n",
         "{n},{mv:.2f}\n",
     ),
+    "owon-vds": lambda s: scope(s, "#,Time(us),CH1(mV)\n", "{n},{left:.4f},{mv:.2f}\n"),
+    "vcd-pymtl": lambda s: vcd(s, "#{time}\nb0b{level} !\n"),
     "dsview-scope": lambda s: scope(
         s, f"; CSV\n; Sample rate: {_rate(s)}\n 0 (Unit: mV)\n", "{mv:.5f}\n"
     ),

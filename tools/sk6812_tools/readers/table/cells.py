@@ -10,7 +10,7 @@ ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:[.,]\d+)?)(?:Z|[+
 UNKNOWN = float("nan")
 
 _WORDS = {"x": UNKNOWN, "z": 0.0, "false": 0.0, "true": 1.0, "∞": float("inf"), "-∞": float("-inf")}
-_COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A)|;\s*[A-Za-z])')
+_COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A|,\w)|;\s*[A-Za-z])')
 _UNITS = SECONDS_BY_UNIT | {"v": 1.0, "mv": 1e-3, "uv": 1e-6}
 _WITH_UNIT = re.compile(r"([-+]?[\d.]{1,30}(?:e[-+]?\d{1,3})?)([a-z]{1,2})")
 _HEX = re.compile(r"0x[0-9a-f]{1,4}")

@@ -34,7 +34,7 @@ _LISTED_NAMES = re.compile(r"Channels \(\d+/\d+\): (.*)")
 _TIME_TITLE = re.compile(
     r"^(x|t|x-axis)$|^(time|zeit|temps|tiempo|tempo)(?!r)|second|^[(\[].?s[)\]]$", re.IGNORECASE
 )
-_INDEX_TITLE = re.compile(r"(sequence|counter|samples?|sample ?num(ber)?|index)$", re.IGNORECASE)
+_INDEX_TITLE = re.compile(r"(#|sequence|counter|samples?|sample ?num(ber)?|index)$", re.IGNORECASE)
 _TIME_UNIT = re.compile(r"(?:^|[\s(\[_/])([munpfµμ]?s)[)\]]?$|^(milli|micro|nano|pico|)seconds?$")
 _SPELLED_UNITS = {"": "s", "milli": "ms", "micro": "us", "nano": "ns", "pico": "ps"}
 _UNIT_ONLY = re.compile(r"(voltage ?)?[(\[]?(m?v|volts?|logic)[)\]]?", re.IGNORECASE)
@@ -62,6 +62,8 @@ class Outline:
     iso_times: bool = False
     has_unreadable_times: bool = False
     counts_samples: bool = False
+    # As Owon's VDS scopes do, whose first row is still the oldest.
+    counts_down: bool = False
     # Seconds for one unit of the time column, where the file names it.
     time_unit_s: float | None = None
     samplerate: float | None = None
@@ -103,6 +105,9 @@ def find_outline(lines: Sequence[str]) -> Outline | None:
     time_index = titled if titled in wanted else indices[0]
     if len(indices) > 1 and _find_time(outline, time_index, titles, data):
         indices.remove(time_index)
+        indices = [
+            i for i in indices if not any(map(_INDEX_TITLE.match, _cells(titles[-1:], i)))
+        ] or indices
     outline.samplerate = outline.samplerate or _stated_rate(preamble, outline)
     outline.has_unreadable_times = (
         titled is not None and titled not in wanted and outline.time_index is None
@@ -185,6 +190,7 @@ def _find_time(
     if not (outline.iso_times or named or (rising and rises_mostly)):
         return False
     outline.time_index = index
+    outline.counts_down = all(b < a for a, b in pairwise(values)) and len(values) > 2
     for label in labels:
         if unit := _TIME_UNIT.search(label.lower()):
             name = unit[1] or _SPELLED_UNITS[unit[2]]

@@ -28,6 +28,7 @@ class RowReader:
         self._indices = [column.index for column in outline.columns]
         if outline.time_index is not None:
             self._indices.insert(0, outline.time_index)
+        self._time_sign = -1 if outline.counts_down else 1
         self._line = outline.first_line
         self._last_time = -_MAX_TIME
         self._first_instant: np.datetime64 | None = None
@@ -72,6 +73,7 @@ class RowReader:
         if not np.isfinite(rows).all():
             return None
         if self._timed:
+            rows[:, 0] *= self._time_sign
             if rows[-1, 0] >= _MAX_TIME or (np.diff(rows[:, 0], prepend=self._last_time) < 0).any():
                 return None
             self._last_time = rows[-1, 0]
@@ -89,6 +91,7 @@ class RowReader:
             if (no_values and is_whole) or not any(cells) or is_comment(line):
                 continue
             row = [value for cell in wanted if (value := self._value(cell)) is not None]
+            row[:1] = [self._time_sign * time for time in row[:1]]
             if len(row) < len(self._indices) or (
                 self._timed and not self._last_time <= row[0] < _MAX_TIME
             ):

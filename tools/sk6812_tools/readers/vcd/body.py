@@ -24,7 +24,7 @@ from ..variables import Changes, Variable
 _UNUSUAL_LINE = re.compile(r"^(?!(?:#[0-9]{1,18}|[01xz][!-~]+|b[01xz]+ [!-~]+)?$).*", re.MULTILINE)
 _TOKEN = re.compile(
     r"\s*(?:#(?P<time>[0-9]{1,30}(?:\.[0-9]*)?(?:e\+?[0-9]{1,2})?)"
-    r"|b(?P<bits>[01xzuwlh-]+)\s+(?P<bus>\S+)"
+    r"|b(?:0b)?(?P<bits>[01xzuwlh-]+)\s+(?P<bus>\S+)"
     r"|(?P<bit>[01xzuwlh-]) ?(?P<wire>\S+)"
     r"|[rs]\S*\s+\S+|\$(?:dump\w+|end))(?=\s|$)",
     re.IGNORECASE,
