@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from sk6812 import GRB, SK6812_FAMILY, layout_of
+from sk6812 import GRB, SK6812_FAMILY, Layout
 from sk6812_tools.synth.signal import pattern_frames, to_wire
 
 HERE = Path(__file__).parent.resolve()
@@ -37,8 +37,8 @@ def run(*command: str | Path, cwd: Path = HERE) -> None:
     subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.DEVNULL)
 
 
-def write_colours(path: Path, pattern: str, size: int) -> list[list[str]]:
-    frames = pattern_frames(pattern, FRAMES, LEDS, size, seed=6812)
+def write_colours(path: Path, pattern: str, layout: Layout) -> list[list[str]]:
+    frames = pattern_frames(pattern, FRAMES, LEDS, layout, seed=6812)
     path.parent.mkdir(exist_ok=True)
     path.write_text("".join(" ".join(frame) + "\n" for frame in frames))
     return frames
@@ -51,13 +51,13 @@ def synth(output: Path, colours: Path, *flags: str) -> None:
 def make_chips() -> None:
     for chip in SK6812_FAMILY:
         colours = HERE / "chips" / f"{chip.id}.txt"
-        write_colours(colours, "rainbow", layout_of(chip.order or "").bytes)
+        write_colours(colours, "rainbow", chip.layout or GRB)
         synth(colours.with_suffix(".sr"), colours, "--chip", chip.id)
 
 
 def make_faults() -> None:
     colours = HERE / "faults" / "colours.txt"
-    write_colours(colours, "rainbow", 3)
+    write_colours(colours, "rainbow", GRB)
     for name, fault in SYMPTOMS.items():
         synth(colours.with_name(f"{name}.sr"), colours, "--chip", "sk6812-012", "--fault", fault)
 
@@ -90,7 +90,7 @@ def simulate_vhdl(data: bytes, scratch: Path) -> None:
 
 def make_drivers() -> None:
     folder = HERE / "drivers"
-    frames = write_colours(folder / "colours.txt", "random", 3)
+    frames = write_colours(folder / "colours.txt", "random", GRB)
     data = b"".join(to_wire(frame, GRB) for frame in frames)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)

@@ -67,11 +67,14 @@ def test_a_steadily_wrong_width_is_the_drivers_timing(timing, chip, told):
 @pytest.mark.parametrize("chip", CHIPS.values(), ids=CHIPS)
 def test_the_timing_that_a_cure_asks_for_passes(chip, told, store):
     _t0h, t1h, period = chip.typical_ns
-    sent = [random_bytes(7 * chip.layout.bytes)] * 2
+    sent = [
+        (chip.header_kind.usual if chip.header else b"") + random_bytes(7 * chip.layout.bytes)
+    ] * 2
+    options = {"chip": chip.id, "polarity": "inverted" if chip.rests_high else "normal"}
     long = chip.t0h_ns[1] + 60
-    cure = told(send(*sent, timing=(long, max(t1h, 1.7 * long), period)), chip=chip.id).cure
+    cure = told(send(*sent, timing=(long, max(t1h, 1.7 * long), period)), **options).cure
     asked = [int(ns) for ns in re.findall(r"(?:for|every) (\d+) ns", cure)]
-    assert not check(store(sample(send(*sent, timing=asked), 200 * MHZ)), chip=chip.id).findings
+    assert not check(store(sample(send(*sent, timing=asked), 200 * MHZ)), **options).findings
 
 
 @pytest.mark.parametrize(

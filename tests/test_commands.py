@@ -101,7 +101,7 @@ def test_help_imports_no_numpy():
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
-    colours = ["#ff8001" + "40" * (chip == "sk6812rgbw")] * 2
+    colours = ["#ff8001".ljust(1 + CHIPS[chip].layout.digits, "4")] * 2
     cli("synth", "-o", "s.vcd", "--chip", chip, "--colours", store(" ".join(colours)))
     result = check(tmp_path / "s.vcd", chip=chip, expect=[colours], strict=True)
     assert result and result.chips[chip].verdict == "pass"
@@ -109,8 +109,9 @@ def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
 
 @pytest.mark.parametrize("fault", INJECTIONS)
 def test_synth_injects_each_fault(fault, cli, tmp_path):
-    cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M")
-    result = check(tmp_path / "s.sr", chip="sk6812mini", leds=8)
+    chip = "tm1814" if fault == "bad-header" else "sk6812mini"
+    cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M", "--chip", chip)
+    result = check(tmp_path / "s.sr", chip=chip, leds=8)
     assert fault in [name for found in result.faults for name in (found.code, found.cause)]
 
 

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import pytest
 
@@ -172,6 +173,35 @@ def test_the_long_resets_are_on_a_menu_and_keep_their_type():
     assert {type(value) for value in (option["default"], *option["values"])} == {float}
 
 
+def test_paint_puts_an_led_where_pulseview_draws_its_hue():
+    wire = bytes.fromhex("00ff00 ff0000 0000ff 202000 000000 ffffff 808090")
+    plugin, put = load_plugin(), []
+    signal = sample(send(wire))
+    Host(0, iter([(signal.edges, signal.end)]), lambda *c: put.append(c)).run(
+        signal.rate, {"paint": "yes"}
+    )
+    rows = {ann: row for row, (*_, classes) in enumerate(plugin.annotation_rows) for ann in classes}
+    drawn = [
+        (rows[d[0]], (120 + 20 * rows[d[0]] + 55 * d[0]) % 360, d[1][0])
+        for _, _, o, d in put
+        if o == OUTPUT_ANN
+    ]
+    wanted = {"#ff0000": 0, "#00ff00": 120, "#0000ff": 240, "#202000": 60}
+    assert [text for row, _, text in drawn if row == 5] == list(wanted)
+    wanted |= {"Red: 255": 0, "Green: 255": 120, "Blue: 255": 240}
+    for _, hue, text in drawn:
+        assert abs((hue - wanted.get(text, hue) + 180) % 360 - 180) <= 15
+
+
+def test_findings_lie_side_by_side_and_the_worst_starts_at_its_pulse():
+    signal, put = sample(send(b"\xc0" + A[1:], timing=(1040, 2080, 3125)), lead=US), []
+    Host(0, iter([(signal.edges, signal.end)]), lambda *c: put.append(c)).run(signal.rate, {})
+    found = [(s, e, d[1][2]) for s, e, o, d in put if o == OUTPUT_ANN and d[0] in (8, 9, 10)]
+    assert {code for *_, code in found} >= {"t0h-long", "cut-start", "t1h-long"}
+    assert found[0][::2] == (signal.edges[4], "t0h-long")
+    assert all(a[1] <= b[0] and a[1] - a[0] > 1000 for a, b in pairwise(found))
+
+
 def test_the_plugin_needs_no_more_than_python_3_4():
     vermin = [sys.executable, "-c", "import vermin; vermin.main()"]
     flags = ["-t=3.4-", "--violations", "--no-tips", "--exclude", "typing"]
@@ -197,8 +227,8 @@ def test_no_comma_trails_a_starred_argument():
 
 
 def test_the_core_imports_without_sigrok_or_any_library():
-    script = "import sys, sk6812; assert 'typing' not in sys.modules; print(len(sk6812.CHIPS))"
+    script = "import sys, sk6812; assert 'typing' not in sys.modules; print(sk6812.AUTO.id)"
     done = subprocess.run(
         [sys.executable, "-S", "-c", script], cwd=ROOT / "decoders", capture_output=True
     )
-    assert done.stdout.split() == [b"10"], done.stderr
+    assert done.stdout.split() == [b"auto"], done.stderr

@@ -46,8 +46,10 @@ def joined(found):
 @settings(max_examples=200)
 @given(st.data(), st.sampled_from(list(CHIPS.values())), st.integers(20, 500), st.floats(0, 1000))
 def test_every_chip_reads_its_own_timing_without_a_finding(data, chip, mhz, phase):
-    sent = data.draw(strips(len(chip.order)))
+    header = chip.header_kind.usual if chip.header else b""
+    sent = [header + words for words in data.draw(strips(chip.layout.bytes))]
     signal = sample(send(*sent, timing=chip.typical_ns), mhz * MHZ, 100 * US + phase)
+    signal = signal.inverted() if chip.rests_high else signal
     assert [(f.data, f.findings) for f in frames(signal, chip=chip.id)] == [(d, []) for d in sent]
 
 

@@ -12,12 +12,15 @@ the datasheet of the chosen chip, and what the strip will do about it. With
 chip 'auto' it reports only what no SK6812 accepts.
 
 The wire order is GRB or GRBW, found from the frames, unless you give one: any
-arrangement of RGB or RGBW, or WWW. WS2812 and WS2811 strips decode too.
+arrangement of RGB or RGBW, or WWW; C is a second white, X an unused channel,
+and GRB16 has 16 bits a channel. WS2812 (NeoPixel), WS2811, TM1814 and other
+one-wire chips decode too. With paint 'yes', the Hues row draws each LED that
+has a hue in it.
 """
 
 from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
-from .content import TELLING_SIZES, clear_size, likely_size, roughness
-from .events import Bits, Event, Finding, Frame, Pixels, Reset
+from .content import likely_size, lit_part, roughness, telling_size
+from .events import Bits, Event, Finding, Frame, Header, Pixels, Reset
 from .findings import (
     ERROR,
     EXPECTATION,
@@ -39,6 +42,7 @@ from .findings import (
 )
 from .foreign import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 from .framing import pack_bits
+from .headers import HEADERS
 from .layout import GRB, GRBW, Layout, layout_of
 from .limits import TIMES_OF_BIT, Limits, reset_width
 from .options import DEFAULT_GLITCH_NS, OptionError, Options, find_chip, parse_order
@@ -57,6 +61,7 @@ __all__ = [
     "EXPECTATION",
     "GRB",
     "GRBW",
+    "HEADERS",
     "HIGH",
     "IDLE_LEVEL",
     "INVERTED",
@@ -73,7 +78,6 @@ __all__ = [
     "SIGNAL",
     "SK6812_FAMILY",
     "SQUARE_SPREAD",
-    "TELLING_SIZES",
     "TIMES",
     "TIMES_OF_BIT",
     "USUAL_PERIOD_NS",
@@ -84,6 +88,7 @@ __all__ = [
     "Event",
     "Finding",
     "Frame",
+    "Header",
     "Layout",
     "Limits",
     "OptionError",
@@ -93,17 +98,18 @@ __all__ = [
     "Rule",
     "StripDecoder",
     "Timebase",
-    "clear_size",
     "find_chip",
     "format_ns",
     "format_rate",
     "layout_of",
     "likely_size",
+    "lit_part",
     "pack_bits",
     "parse_order",
     "plural",
     "reset_width",
     "roughness",
+    "telling_size",
 ]
 
 try:

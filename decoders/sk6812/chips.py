@@ -2,12 +2,14 @@
 
 from collections import OrderedDict
 
+from .headers import HEADERS
 from .layout import layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Optional, Sequence, Tuple
 
+    from .headers import HeaderKind
     from .layout import Layout
 
     # Inclusive limits; None where the datasheet states no maximum.
@@ -39,6 +41,8 @@ class Chip:
         threshold_ns: "Optional[float]" = None,
         input_volts: "Levels" = USUAL_LEVELS,
         namesake: "Optional[Tuple[str, str]]" = None,
+        rests_high: bool = False,
+        header: "Optional[str]" = None,
     ) -> None:
         self.id = id
         self.part = part
@@ -58,6 +62,9 @@ class Chip:
         self.input_volts = input_volts
         # Another chip that is sold under this one's name: its id, and which parts those are.
         self.namesake = namesake
+        # Its highs are then the line's lows, and the other way round.
+        self.rests_high = rests_high
+        self.header = header
 
     @property
     def name(self) -> str:
@@ -67,6 +74,10 @@ class Chip:
     @property
     def layout(self) -> "Optional[Layout]":
         return layout_of(self.order) if self.order else None
+
+    @property
+    def header_kind(self) -> "Optional[HeaderKind]":
+        return HEADERS[self.header] if self.header else None
 
     def window_ns(self, time: str) -> "Window":
         """The limits of one of TIMES."""
@@ -91,15 +102,26 @@ SK6812_FAMILY = (
     Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200),  input_volts=(1.6, 3.4, 5.5)),
     Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200)),
 )
-LOOKALIKES = (
+OTHER_CHIPS = (
     Chip("ws2812",        "WS2812",             (200, 500), (650, 950),   (550, 850),   (450, 750),   (650, 1850),  15, 50,   "GRB",  (350, 700, 1250)),
     Chip("ws2812b",       "WS2812B",            (250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850),  15, 50,   "GRB",  (400, 800, 1250),  namesake=("ws2812b-v5", "a WS2812B made since 2017")),
     Chip("ws2812b-v5",    "WS2812B-V5",         (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (0, None),    15, 280,  "GRB",  (300, 640, 1260),  input_volts=(0.7, 3.15, 5.7)),
-    Chip("ws2811",        "WS2811 at 400 kHz",  (350, 650), (1850, 2150), (1050, 1350), (1150, 1450), (0, None),    15, 50,   "RGB",  (500, 1200, 2500)),
+    Chip("ws2811",        "WS2811 at 400 kHz",  (350, 650), (1850, 2150), (1050, 1350), (1150, 1450), (0, None),    15, 50,   "RGB",  (500, 1200, 2500), namesake=("ws2811-800k", "a WS2811 as it is sold today")),
+    Chip("ws2811-800k",   "WS2811 at 800 kHz",  (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "RGB",  (300, 640, 1260)),
+    Chip("ws2813",        "WS2813",             (220, 380), (580, None),  (580, 1600),  (220, None),  (0, None),    15, 280,  "GRB",  (300, 750, 1250)),
+    Chip("ws2815",        "WS2815",             (220, 380), (580, None),  (580, 1600),  (220, None),  (0, None),    15, 280,  "GRB",  (300, 750, 1250),  input_volts=(1.5, 2.7, 5.3)),
+    Chip("ws2814",        "WS2814",             (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "WRGB", (300, 640, 1260)),
+    Chip("ws2805",        "WS2805",             (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "RGBWC", (300, 640, 1260)),
+    Chip("ws2816",        "WS2816",             (200, 320), (800, 1200),  (520, 800),   (480, 1000),  (1250, None), 15, 280,  "GRB16", (260, 660, 1260)),
+    Chip("sm16703",       "SM16703",            (200, 400), (800, None),  (800, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 900, 1250)),
+    Chip("fw1906",        "FW1906",             (320, 400), (0, None),    (640, 800),   (0, None),    (0, None),    15, 200,  "GRBCWX", (360, 720, 1250)),
+    Chip("apa106",        "APA106",             (200, 500), (1210, 1510), (1210, 1510), (200, 500),   (0, None),    15, 50,   "RGB",  (350, 1360, 1710)),
+    Chip("tm1814",        "TM1814",             (310, 410), (0, None),    (650, 1000),  (0, None),    (0, None),    50, 200,  "WRGB", (360, 720, 1250),  rests_high=True, header="currents"),
+    Chip("tm1914",        "TM1914",             (310, 410), (0, None),    (650, 1000),  (0, None),    (1250, 2500), 50, 200,  "RGB",  (360, 720, 1260),  rests_high=True, header="mode"),
 )
 # fmt: on
 
-CHIPS = OrderedDict((chip.id, chip) for chip in SK6812_FAMILY + LOOKALIKES)
+CHIPS = OrderedDict((chip.id, chip) for chip in SK6812_FAMILY + OTHER_CHIPS)
 
 # The time from DIN to DOUT that the makers allow one LED.
 MAX_DELAY_NS = 500

@@ -20,8 +20,11 @@ _LIKELY_LEAD, _CHANCE_LEAD = 1.5, 36
 # A fading tail halves from LED to LED, which is smooth only by order of magnitude.
 _MAGNITUDES = bytes(value.bit_length() for value in range(256))
 _BOTH_SIZES_BYTES = 12
-# The sizes that content can tell apart: 6 and 8 bytes look like two colours in turn.
-TELLING_SIZES = (3, 4, 5)
+# How many times rougher 16-bit values are as 8-bit words than their high bytes are, and by
+# how much more.
+_WIDE_LEAD, _NOISE = 2, 16
+# The sizes that smoothness alone tells apart: 6 and 8 bytes look like two colours in turn.
+_TELLING_SIZES = (3, 4, 5)
 # Enough to see the longest pattern several times.
 _LOOK_BYTES = 240
 # After so many frames that told nothing, only every so many is looked at.
@@ -38,22 +41,57 @@ class ContentWatch:
 
     def other_size(self, data: bytes, size: int) -> "Optional[int]":
         """The bytes an LED that this frame clearly has, if that is not `size`."""
-        lit = data.strip(b"\0")
+        lit = lit_part(data)
         if size == self._confirmed or not lit:
             return None
         if (lit, size) != self._last:
             self._last, self._other = (lit, size), None
             self._untelling += 1
             if self._untelling <= _PATIENCE_FRAMES or self._untelling % _PATIENCE_FRAMES == 0:
-                self._look(lit[:_LOOK_BYTES], size)
+                self._look(lit, size)
         return self._other
 
     def _look(self, data: bytes, size: int) -> None:
-        clear = clear_size(data, sorted({size}.union(TELLING_SIZES)))
-        if clear and size % clear == 0:
+        clear = telling_size(data, size)
+        if clear == size:
             self._confirmed = size
         elif clear and len(data) >= _LEAST_WORDS * max(clear, size):
             self._other, self._untelling = clear, 0
+
+
+def lit_part(data: bytes) -> bytes:
+    """Without the dark ends, from an even byte."""
+    return data.rstrip(b"\0")[(len(data) - len(data.lstrip(b"\0"))) // 2 * 2 :]
+
+
+def telling_size(data: bytes, size: int) -> "Optional[int]":
+    """The bytes an LED that the content clearly has, where `size` is expected."""
+    data = data[:_LOOK_BYTES]
+    wide = next((2 * count for count in (3, 4) if _has_wide_values(data, count)), None)
+    clear = wide or clear_size(data, sorted({size}.union(_TELLING_SIZES)))
+    # With 16 bits a channel, magenta repeats after half a word.
+    return size if clear and size % clear == 0 and clear % 2 == 0 else clear
+
+
+def _has_wide_values(data: bytes, channels: int) -> bool:
+    """Whether every other byte is smooth, while the byte after it is noise, or the same again."""
+    if len(data) < 2 * _LEAST_WORDS * channels:
+        return False
+    high, low = data[: len(data) - 1 : 2], data[1::2]
+    dies = (_is_wide(high[die::channels], low[die::channels]) for die in range(channels))
+    if sum(dies) < 2:
+        return False
+    return (
+        min(roughness(data, 3), roughness(data, 4))
+        > _WIDE_LEAD * roughness(high, channels) + _NOISE
+    )
+
+
+def _is_wide(highs: bytes, lows: bytes) -> bool:
+    """Of one die along the strip, which must be lit and take many values."""
+    if 3 * highs.count(0) >= 2 * len(highs) or len(set(lows)) < max(_LEAST_WORDS, len(lows) / 4):
+        return False
+    return lows == highs or roughness(lows, 1) > roughness(highs, 1) + _NOISE / 2
 
 
 def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":

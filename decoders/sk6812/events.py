@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from .layout import Layout
 
     Pace = Tuple[Optional[float], Optional[float], Optional[float]]
-    Event = Union["Bits", "Pixels", "Reset", "Finding", "Frame"]
+    Event = Union["Bits", "Header", "Pixels", "Reset", "Finding", "Frame"]
 else:
     Event = object
 
@@ -52,6 +52,18 @@ class Pixels:
         self.bounds = bounds
         self.data = data
         self.order = order
+
+
+class Header:
+    """What a chip takes before its first LED. `meaning` is None if it is wrong."""
+
+    __slots__ = ("data", "end", "meaning", "start")
+
+    def __init__(self, start: int, end: int, data: bytes, meaning: "Optional[str]") -> None:
+        self.start = start
+        self.end = end
+        self.data = data
+        self.meaning = meaning
 
 
 class Reset:
@@ -128,6 +140,7 @@ class Frame:
         current_ma: float,
         findings: "List[Finding]",
         pace_ns: "Pace" = (None, None, None),
+        header: "Optional[Header]" = None,
     ) -> None:
         self.number = number
         self.start = start
@@ -142,6 +155,9 @@ class Frame:
         self.current_ma = current_ma
         self.findings = findings
         self.pace_ns = pace_ns
+        self.header = header
+        # Not 0 in a part of a frame, which the tools cut out.
+        self.first_led = 0
 
     @property
     def layout(self) -> "Layout":
@@ -149,20 +165,20 @@ class Frame:
 
     @property
     def header_bits(self) -> int:
-        return 0
+        return 8 * len(self.header.data) if self.header else 0
 
     @property
     def words(self) -> bytes:
         """The data without any header."""
-        return self.data[self.header_bits // 8 :]
+        return self.data[len(self.header.data) :] if self.header else self.data
 
     @property
     def leds(self) -> int:
-        return self.layout.leds(self.data)
+        return self.layout.leds(self.words)
 
     @property
     def pixels(self) -> "List[str]":
-        return self.layout.hex_colours(self.data)
+        return self.layout.hex_colours(self.words)
 
     def __repr__(self) -> str:
         return "<Frame {}: {} LEDs, {}>".format(self.number, self.leds, self.order)

@@ -80,6 +80,7 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, words="the line stays high for {worst}, no bit is over {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
     Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
     Rule("gap",            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: LEDs may latch or not, and flicker"),
+    Rule("bad-header",     ERROR),
     Rule("word-size",      ERROR),
     Rule("partial-word",   ERROR),
     Rule("led-count",      ERROR),

@@ -1,13 +1,14 @@
 """Gathers a frame's bits into words."""
 
-from .events import Pixels
+from .events import Header, Pixels
 from .pulses import RESET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple  # noqa: F401
+    from typing import List, Optional, Tuple
 
-    from .events import Bits
+    from .events import Bits, Event
+    from .headers import HeaderKind
     from .layout import Layout
     from .tally import Span
     from .word_size import WordSize
@@ -22,16 +23,16 @@ def pack_bits(values: "bytes | bytearray") -> bytes:
 
 
 class Words:
-    """A frame that has ended. The first `dropped` of its `bits` are the rest of a cut word.
+    """A frame that has ended. The first `skipped` of its `bits` are a header, or a cut word.
 
-    `data` is its whole bytes, and `rest_span` the time of what follows its whole words.
+    `data` is the whole bytes after those, and `rest_span` the time of what follows the whole words.
     """
 
     def __init__(
         self,
         data: bytes,
         bits: int,
-        dropped: int,
+        skipped: int,
         layout: "Layout",
         source: str,
         whole: bool,
@@ -39,7 +40,7 @@ class Words:
     ) -> None:
         self.data = data
         self.bits = bits
-        self.dropped = dropped
+        self.skipped = skipped
         self.layout = layout
         self.source = source
         self.whole = whole
@@ -47,11 +48,11 @@ class Words:
         self.leds = layout.leds(data)
 
     def led_of(self, bit: int) -> int:
-        return max(0, bit - self.dropped) // self.layout.bits
+        return max(0, bit - self.skipped) // self.layout.bits
 
     def colour_with(self, bit: int, value: int) -> str:
         """The colour of a bit's LED if the bit had this value."""
-        size, place = self.layout.bytes, max(0, bit - self.dropped) % self.layout.bits
+        size, place = self.layout.bytes, max(0, bit - self.skipped) % self.layout.bits
         word = bytearray(self.data[self.led_of(bit) * size :][:size].ljust(size, b"\0"))
         mask = 0x80 >> place % 8
         word[place // 8] = word[place // 8] & ~mask | mask * value
@@ -61,7 +62,16 @@ class Words:
 class FrameBuilder:
     """Builds one frame: `cut` by the capture's start, or `continued` from one without a reset."""
 
-    def __init__(self, word_size: "WordSize", start: int, cut: bool, continued: bool) -> None:
+    def __init__(
+        self,
+        word_size: "WordSize",
+        header_kind: "Optional[HeaderKind]",
+        start: int,
+        cut: bool,
+        continued: bool,
+    ) -> None:
+        self.header = None  # type: Optional[Header]
+        self._awaited_header = None if continued else header_kind
         self.start = start
         self.cut = cut
         self.bits = 0
@@ -73,36 +83,55 @@ class FrameBuilder:
         self._values = bytearray()
         self._bounds = [start]
 
-    def add(self, bits: "Bits") -> "List[Pixels]":
+    def add(self, bits: "Bits") -> "List[Event]":
         if not self.bits:
             self.first_span = (bits.bounds[0], bits.bounds[1])
         self.last_span = (bits.bounds[-2], bits.bounds[-1])
         self.bits += len(bits.values)
         self._values += bits.values
         self._bounds[-1:] = bits.bounds
-        settled = self._word_size.settled
-        return self._take_pixels(settled[0]) if settled and not self.cut else []
+        header, settled = self._take_header(), self._word_size.settled
+        if not settled or self.cut or self._awaited_header:
+            return header
+        return header + self._take_pixels(settled[0])
 
     def bit_at(self, tick: int) -> int:
         """About which bit was being sent, by the frame's average pace."""
         share = (tick - self.start) / max(1, self.last_span[1] - self.start)
         return max(0, min(self.bits - 1, int(share * self.bits)))
 
-    def close(self, ending: str, has_hole: bool) -> "Tuple[List[Pixels], Words]":
+    def close(self, ending: str, has_hole: bool) -> "Tuple[List[Event], Words]":
         """The pixels that were held back, and the frame's words."""
         whole = ending == RESET and not (self.cut or self._continued or has_hole)
-        from_end = self.cut and ending == RESET
+        from_end = self.cut and ending == RESET and not self.header
+        header_bits = 8 * len(self.header.data) if self.header else 0
         data = bytes(self._data) + pack_bits(self._values[from_end * self.bits % 8 :])
-        layout, source = self._word_size.decide(self.bits, data, whole, ending == RESET)
+        layout, source = self._word_size.decide(
+            self.bits - header_bits, data, whole, ending == RESET
+        )
         dropped = self.bits % layout.bits if from_end else 0
         del self._values[:dropped], self._bounds[:dropped]
         pixels = self._take_pixels(layout)
         rest_span = (self._bounds[0], self._bounds[-1])
         return pixels, Words(
-            data[dropped // 8 :], self.bits, dropped, layout, source, whole, rest_span
+            data[dropped // 8 :], self.bits, dropped + header_bits, layout, source, whole, rest_span
         )
 
-    def _take_pixels(self, layout: "Layout") -> "List[Pixels]":
+    def _take_header(self) -> "List[Event]":
+        kind = self._awaited_header
+        if not kind or len(self._values) < 8 * kind.bytes:
+            return []
+        bits, self._awaited_header = 8 * kind.bytes, None
+        data = pack_bits(self._values[:bits])
+        header = Header(self._bounds[0], self._bounds[bits], data, kind.meaning(data))
+        # In a cut frame, only a header that is right shows that the frame starts here.
+        if self.cut and not header.meaning:
+            return []
+        self.header = header
+        del self._values[:bits], self._bounds[:bits]
+        return [header]
+
+    def _take_pixels(self, layout: "Layout") -> "List[Event]":
         count = len(self._values) - len(self._values) % layout.bits
         if not count:
             return []

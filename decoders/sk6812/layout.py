@@ -1,31 +1,39 @@
 """How an LED's colour lies on the wire. Nothing else knows the size of a word."""
 
+import re
 from binascii import hexlify
 from functools import lru_cache
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List
+    from typing import List, Sequence
 
-_COLOUR_ORDER = "RGBW"
+# C is a second white. X, which drives nothing, is no part of a colour.
+_COLOUR_ORDER = "RGBWC"
 _THREE_WHITES = "WWW"
+_WIDE = "16"
+_SORTED_CHANNELS = re.compile("BGRW?X?$|BCGRWX?$")
 
 
 class Layout:
-    """`name` is a wire order such as GRB. Get one from `layout_of`.
+    """`name` is a wire order such as GRB, RGBWC or GRB16. Get one from `layout_of`.
 
-    A colour is red, green, blue, then any white. Three whites stay as sent.
+    A colour is red, green, blue, then any whites. Three whites stay as sent.
     """
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.channels = name
-        self.value_bytes = 1
-        self.bytes = len(self.channels)
+        self.channels = name.replace(_WIDE, "")
+        self.value_bytes = step = 2 if name.endswith(_WIDE) else 1
+        self.bytes = step * len(self.channels)
         self.bits = 8 * self.bytes
+        lit = [place for place, channel in enumerate(self.channels) if channel in _COLOUR_ORDER]
+        lit.sort(key=lambda place: _COLOUR_ORDER.index(name[place]))
+        self.colour_channels = "".join(name[place] for place in lit)
         # Where in a word each byte of the colour is.
-        self._places = sorted(range(self.bytes), key=lambda i: _COLOUR_ORDER.index(name[i]))
-        self.colour_channels = "".join(name[place] for place in self._places)
+        self._places = [step * place + byte for place in lit for byte in range(step)]
+        # The hex digits of a colour.
+        self.digits = 2 * len(self._places)
 
     @property
     def in_colour_order(self) -> "Layout":
@@ -37,41 +45,45 @@ class Layout:
 
     def from_wire(self, data: bytes) -> bytes:
         """The colours of the whole words of `data`, one after another."""
-        size, length = self.bytes, self.leds(data) * self.bytes
-        colours = bytearray(length)
-        for channel, place in enumerate(self._places):
-            colours[channel::size] = data[place:length:size]
+        leds, size = self.leds(data), len(self._places)
+        colours = bytearray(leds * size)
+        for byte, place in enumerate(self._places):
+            colours[byte::size] = data[place : leds * self.bytes : self.bytes]
         return bytes(colours)
 
     def to_wire(self, colours: bytes) -> bytes:
-        data = bytearray(len(colours))
-        for channel, place in enumerate(self._places):
-            data[place :: self.bytes] = colours[channel :: self.bytes]
+        size = len(self._places)
+        data = bytearray(len(colours) // size * self.bytes)
+        for byte, place in enumerate(self._places):
+            data[place :: self.bytes] = colours[byte::size]
         return bytes(data)
 
-    @property
-    def digits(self) -> int:
-        """The hex digits of a colour."""
-        return 2 * len(self._places)
+    def values(self, data: bytes) -> "Sequence[int]":
+        """The numbers in words or colours, one for each channel."""
+        if self.value_bytes == 1:
+            return data
+        return [high << 8 | low for high, low in zip(data[::2], data[1::2])]
 
     def hex_colours(self, data: bytes) -> "List[str]":
-        """`#rrggbb` or `#rrggbbww` for each whole word."""
+        """Such as `#rrggbb` or `#rrggbbww`, for each whole word."""
         digits, step = hexlify(self.from_wire(data)).decode(), self.digits
         return ["#" + digits[start : start + step] for start in range(0, len(digits), step)]
 
-    def coarse(self, data: bytes) -> bytes:
-        """The colours, with a byte a channel."""
+    def brightnesses(self, data: bytes) -> bytes:
+        """A byte for each die of each LED, in any order within the LED."""
+        if self.bytes == len(self.colour_channels):
+            return data[: self.leds(data) * self.bytes]
         return self.from_wire(data)[:: self.value_bytes]
 
     def screen_rgb(self, data: bytes) -> bytes:
         """Three bytes an LED, as a screen would show it: white is mixed in."""
-        colours = self.from_wire(data)
+        colours = self.from_wire(data)[:: self.value_bytes]
         if "W" not in self.channels:
             return colours
-        words = list(zip(*[iter(colours)] * self.bytes))
+        words = list(zip(*[iter(colours)] * len(self.colour_channels)))
         if self.channels == _THREE_WHITES:
             return bytes(sum(word) // 3 for word in words for _ in range(3))
-        return bytes(min(255, value + word[3]) for word in words for value in word[:3])
+        return bytes(min(255, value + sum(word[3:])) for word in words for value in word[:3])
 
     def __repr__(self) -> str:
         return "<Layout {}>".format(self.name)
@@ -80,7 +92,8 @@ class Layout:
 @lru_cache(maxsize=None)
 def layout_of(name: str) -> Layout:
     """Raises ValueError for a name that is no layout."""
-    if "".join(sorted(name)) not in ("BGR", "BGRW", _THREE_WHITES):
+    channels = name[: -len(_WIDE)] if name.endswith(_WIDE) else name
+    if name != _THREE_WHITES and not _SORTED_CHANNELS.match("".join(sorted(channels))):
         raise ValueError("{!r} is no layout".format(name))
     return Layout(name)
 

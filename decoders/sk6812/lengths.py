@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class LengthJudge:
     def __init__(self, timebase: "Timebase", options: "Options", tally: Tally) -> None:
         self._expected = options.leds
+        self._chip = options.chip
         self._tally = tally
         self._hindsight = Tally(timebase, options)
         self._content = ContentWatch()
@@ -32,13 +33,17 @@ class LengthJudge:
     def judge(self, number: int, frame: "FrameBuilder", words: "Words", ending: str) -> None:
         if words.bits:
             self._note_cuts(frame, words, ending)
-        leds, expected = words.leds, self._expected
+        leds, expected, bits = words.leds, self._expected, words.bits - words.skipped
+        kind, header = self._chip.header_kind, frame.header
+        if kind and (not header.meaning if header else words.whole and words.bits):
+            message = kind.complaint(header.data if header else words.data, self._chip.id)
+            self._tally.state("bad-header", message, 0, frame.first_span)
         if ending == OVERFLOW:
             message = "{} pass without a reset: the strip never latches, and shows nothing new"
             self._state_at_end("led-count", message.format(plural(leds, "LED")), frame)
-        elif words.whole and words.bits % words.layout.bits:
-            message = _partial_word_message(words.bits, words.layout)
-            self._tally.state("partial-word", message, leds * words.layout.bits, words.rest_span)
+        elif words.whole and bits % words.layout.bits:
+            message = _partial_word_message(bits, words.layout)
+            self._tally.state("partial-word", message, words.bits - 1, words.rest_span)
         elif words.whole and leds:
             if expected and leds != expected:
                 self._state_led_count(frame, words)
@@ -95,7 +100,7 @@ class LengthJudge:
         else:
             symptom = "the extra data falls off the end of the strip"
         message = "the frame has {}, not {}: {}".format(plural(leds, "LED"), expected, symptom)
-        bit = min(leds, expected) * words.layout.bits + words.dropped
+        bit = min(leds, expected) * words.layout.bits + words.skipped
         self._tally.state("led-count", message, bit, frame.last_span)
 
     def _state_at_end(self, code: str, message: str, frame: "FrameBuilder") -> None:
@@ -103,11 +108,13 @@ class LengthJudge:
 
     def _note_cuts(self, frame: "FrameBuilder", words: "Words", ending: str) -> None:
         if frame.cut:
-            if ending != RESET:
+            if frame.header:
+                outcome = "its header shows that it starts here"
+            elif ending != RESET:
                 outcome = "with no end to align to, colours are right only if it starts here"
-            elif words.dropped:
+            elif words.skipped:
                 outcome = "its words are aligned to its end, without the first " + plural(
-                    words.dropped, "bit"
+                    words.skipped, "bit"
                 )
             else:
                 outcome = "earlier LEDs may be missing"

@@ -1,4 +1,4 @@
-"""The user's seven options, checked in one place for every host."""
+"""The user's options, checked in one place for every host."""
 
 from .chips import AUTO, CHIPS, Chip
 from .layout import layout_of
@@ -11,6 +11,7 @@ CHIP_IDS = (AUTO.id,) + tuple(CHIPS)
 POLARITIES = ("normal", "inverted")
 DEFAULT_GLITCH_NS = 100
 
+_ON_THE_REEL = "sk6812"
 _LARGEST_NUMBER = 10**9
 
 
@@ -36,6 +37,8 @@ class Options:
         self.polarity = polarity.strip().lower()
         if self.polarity not in POLARITIES:
             raise OptionError("polarity {!r} is unknown: use normal or inverted".format(polarity))
+        # Whether a bit is a low on the line. `normal` is the chip's own polarity.
+        self.is_inverted = (self.polarity == "inverted") != self.chip.rests_high
         self.leds = int(_in_range("leds", leds))
         self.reset_us = _in_range("reset_us", reset_us) or self.chip.reset_us
         self.threshold_ns = _in_range("threshold_ns", threshold_ns)
@@ -44,7 +47,7 @@ class Options:
 
 def find_chip(name: str) -> Chip:
     chip_id = name.strip().lower()
-    if chip_id not in CHIP_IDS:
+    if chip_id not in CHIP_IDS + (_ON_THE_REEL,):
         raise OptionError("chip {!r} is unknown: use one of {}".format(name, ", ".join(CHIP_IDS)))
     return CHIPS.get(chip_id, AUTO)
 
@@ -58,8 +61,8 @@ def parse_order(text: str) -> "Optional[str]":
         return layout_of(order).name
     except ValueError:
         raise OptionError(
-            "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW "
-            "such as GRB".format(text)
+            "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW such as GRB; "
+            "C is a second white, X an unused channel, and GRB16 has 16 bits a channel".format(text)
         ) from None
 
 

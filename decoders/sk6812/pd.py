@@ -2,10 +2,11 @@
 
 OUTPUT_PYTHON packets, each [<ptype>, <pdata>]:
 
- - 'PIXEL': {'led': 3, 'colour': (red, green, blue) or (red, green, blue, white),
-   'order': 'GRB'}. For WWW the colour is the three bytes as sent.
+ - 'PIXEL': {'led': 3, 'colour': (red, green, blue), then any white and second
+   white, 'order': 'GRB'}. Values have 16 bits if the order ends in 16. For WWW
+   the colour is the three bytes as sent.
  - 'FRAME': {'frame': 0, 'leds': 24, 'bits': 576, 'whole': True, 'order': 'GRB',
-   'data': <the bytes as sent>, 'findings': ['gap', ...]}. It follows its pixels.
+   'data': <the bytes as sent, with any header>, 'findings': ['gap', ...]}. It follows its pixels.
  - 'RESET': None. It follows the frame that it latches.
 
 OUTPUT_BINARY: 'wire' is each frame's bytes as sent; 'rgb' is three bytes an
@@ -18,7 +19,7 @@ from functools import partial
 
 import sigrokdecode as srd
 
-from .annotator import Ann, Annotator
+from .annotator import CLASSES, ROWS, Ann, Annotator
 from .options import CHIP_IDS, DEFAULT_GLITCH_NS, POLARITIES, OptionError, Options
 from .strip import StripDecoder
 from .timebase import Timebase
@@ -37,6 +38,7 @@ _NO_SAMPLERATE = "the capture has no sample rate: set one, such as 24 MHz"
 _RESETS_US = tuple(
     map(float, (0, 6, 9, 15, 25, 50, 80, 100, 150, 200, 250, 280, 300, 350, 500, 1000))
 )
+_NO_YES = ("no", "yes")
 _LOADING_THREAD = get_ident()
 
 
@@ -53,7 +55,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
     channels = ({"id": "din", "name": "DIN", "desc": "Data input of the strip"},)
     options = (
         {"id": "chip", "desc": "Chip", "default": "auto", "values": CHIP_IDS},
-        {"id": "order", "desc": "Wire order (auto, GRB, RGBW, WWW...)", "default": "auto"},
+        {"id": "order", "desc": "Wire order (auto, GRB, RGBW, GRB16...)", "default": "auto"},
         {"id": "polarity", "desc": "Polarity", "default": "normal", "values": POLARITIES},
         {"id": "leds", "desc": "Expected LEDs (0: any)", "default": 0},
         {
@@ -64,27 +66,10 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         },
         {"id": "threshold_ns", "desc": "Longest 0 in ns (0: learn it)", "default": 0},
         {"id": "glitch_ns", "desc": "Glitch filter in ns (0: off)", "default": DEFAULT_GLITCH_NS},
+        {"id": "paint", "desc": "Draw LEDs in their own hue", "default": "no", "values": _NO_YES},
     )  # type: Any
-    annotations = (
-        ("bit", "Bit"),
-        ("reset", "Reset"),
-        ("red", "Red"),
-        ("green", "Green"),
-        ("blue", "Blue"),
-        ("white", "White"),
-        ("pixel", "Pixel"),
-        ("frame", "Frame"),
-        ("note", "Note"),
-        ("warning", "Warning"),
-        ("error", "Error"),
-    )
-    annotation_rows = (
-        ("bits", "Bits", (Ann.BIT, Ann.RESET)),
-        ("channels", "Channels", (Ann.RED, Ann.GREEN, Ann.BLUE, Ann.WHITE)),
-        ("pixels", "Pixels", (Ann.PIXEL,)),
-        ("frames", "Frames", (Ann.FRAME,)),
-        ("findings", "Findings", (Ann.NOTE, Ann.WARNING, Ann.ERROR)),
-    )
+    annotations = CLASSES
+    annotation_rows = ROWS
     binary = (("wire", "Bytes as sent"), ("rgb", "RGB, white mixed in"))
 
     def __init__(self) -> None:
@@ -113,7 +98,11 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         if not self.samplerate:
             raise SamplerateError(_NO_SAMPLERATE)
         try:
-            options = Options(**self.options)
+            settings = dict(self.options)
+            paint = settings.pop("paint", "no").strip().lower()
+            if paint not in _NO_YES:
+                raise OptionError("paint {!r} is unknown: use yes or no".format(paint))
+            options = Options(**settings)
         except OptionError as error:
             # Raised, it would be a traceback in sigrok-cli and no text at all in PulseView.
             self._refuse(str(error))
@@ -126,9 +115,10 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             self._put_from_origin if self._origin else self.put,
             (self.out_ann, self.out_python, self.out_binary),
             self._strip.reset_width,
+            paint == "yes",
         )
         try:
-            self._follow_line(self._strip, level, int(options.polarity == "inverted"))
+            self._follow_line(self._strip, level, int(options.is_inverted))
         except EOFError:
             self._finish(self.samplenum)
             raise

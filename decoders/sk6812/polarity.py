@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Tuple
 
+    from .options import Options
+
 # Less than the 1s and 0s of any sender differ by.
 _STUMBLE_NS = 150
 # Two changes between 0s and 1s.
@@ -19,16 +21,11 @@ _LEAST_STUMBLES = 3
 # As many pulses as a hundred LEDs are ample.
 _MOST_PULSES = 2400
 
-_RESTS_HIGH = "the line rests high between frames, so LEDs never latch"
-_RESTS_LOW = "the line rests low between frames, as a normal one does"
-# By whether the line is taken as inverted, and the cause.
-_MESSAGES = {
-    (False, INVERTED): (_RESTS_HIGH, "its bits are inverted too, as polarity=inverted reads them"),
-    (False, IDLE_LEVEL): (_RESTS_HIGH, "its bits are the right way up, only the rest is wrong"),
-    (False, None): (_RESTS_HIGH, "if the probe sits before an inverter, set polarity=inverted"),
-    (True, INVERTED): (_RESTS_LOW, "drop polarity=inverted"),
-    (True, IDLE_LEVEL): (_RESTS_LOW, "its bits are inverted, so LEDs that take them never latch"),
-    (True, None): (_RESTS_LOW, "drop polarity=inverted"),
+_RESTS = "the line rests {} between frames, so the strip never latches: {}"
+_BITS = {
+    INVERTED: "its bits are inverted too, and would read right {}",
+    IDLE_LEVEL: "its bits are the right way up, only the rest is wrong",
+    None: "if its bits are inverted too, they would read right {}",
 }
 
 
@@ -44,7 +41,7 @@ class PolarityWitness:
         self._highs += highs[:room]
         self._lows += lows[:room]
 
-    def testify(self, ticks_per_ns: float, is_inverted: bool) -> "Tuple[str, Optional[str]]":
+    def testify(self, ticks_per_ns: float, options: "Options") -> "Tuple[str, Optional[str]]":
         """The message and the cause for a frame between rests at the wrong level."""
         # The first high is the rest.
         highs, lows, least = self._highs[1:], self._lows[1:], _STUMBLE_NS * ticks_per_ns
@@ -52,7 +49,9 @@ class PolarityWitness:
         cause = None
         if abs(rises - falls) >= _LEAST_STUMBLES and max(rises, falls) > 2 * min(rises, falls):
             cause = IDLE_LEVEL if rises < falls else INVERTED
-        return ": ".join(_MESSAGES[is_inverted, cause]), cause
+        flag = "without" if options.polarity == "inverted" else "with"
+        bits = _BITS[cause].format(flag + " polarity=inverted")
+        return _RESTS.format("low" if options.is_inverted else "high", bits), cause
 
 
 def _stumbles(first: "List[int]", second: "List[int]", least: float) -> int:

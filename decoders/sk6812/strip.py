@@ -51,7 +51,7 @@ class StripDecoder:
         self._timebase = timebase
         self._options = options
         self.reset_width = reset_width(timebase, options.reset_us)
-        self._starts_high = bool(first_level) != (options.polarity == "inverted")
+        self._starts_high = bool(first_level) != options.is_inverted
         self._ends_high = self._starts_high
         limits, alphabet = Limits(timebase, options.chip), Alphabet(self.reset_width)
         self._stuck_high = limits.stuck_high
@@ -155,7 +155,9 @@ class StripDecoder:
         if not self._frame:
             cut = self._last_ending is None and tick <= self._cut_start
             continued = self._last_ending in (OVERFLOW, IDLE_HIGH)
-            self._frame = FrameBuilder(self._word_size, tick, cut, continued)
+            self._frame = FrameBuilder(
+                self._word_size, self._options.chip.header_kind, tick, cut, continued
+            )
             self._reader.start_frame()
             self._polarity = PolarityWitness()
         return self._frame
@@ -210,7 +212,7 @@ class StripDecoder:
                 _count_hole(self._tally, hole, builder.bit_at(hole.start))
         else:
             self._judge_frame(builder, words, ending)
-        lit = words.data[: words.leds * words.layout.bytes]
+        lit = words.layout.brightnesses(words.data)
         frame = Frame(
             number=self._frames,
             start=self._timebase.seconds(builder.start),
@@ -221,10 +223,11 @@ class StripDecoder:
             whole=words.whole,
             order=words.layout.name,
             order_source=words.source,
-            data=words.data,
+            data=builder.header.data + words.data if builder.header else words.data,
             current_ma=self._options.chip.current_ma(lit, words.leds),
             findings=self._tally.take(self._frames, words),
             pace_ns=self._reader.pace_ns,
+            header=builder.header,
         )
         events.append(frame)
         if ending == RESET:
@@ -247,8 +250,7 @@ class StripDecoder:
             self._tally.state("ambiguous", foreign, 0, span, NOT_LED_DATA)
         elif rests_high:
             self._tally.clear()
-            is_inverted = self._options.polarity == "inverted"
-            message, cause = self._polarity.testify(self._timebase.ticks(1), is_inverted)
+            message, cause = self._polarity.testify(self._timebase.ticks(1), self._options)
             self._tally.state("inverted", message, 0, span, cause)
         else:
             self._lengths.judge(self._frames, builder, words, ending)
@@ -259,7 +261,7 @@ class StripDecoder:
     def _no_data_message(self) -> str:
         if self._last_ending:
             return "the capture holds less than one LED of data: record for longer"
-        high = self._ends_high != (self._options.polarity == "inverted")
+        high = self._ends_high != self._options.is_inverted
         return (
             "no LED data, the line stays {}: check the channel, the probe and the firmware".format(
                 "high" if high else "low"

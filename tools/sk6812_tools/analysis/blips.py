@@ -69,5 +69,5 @@ class BlipWatch:
 
 def _change(earlier: Frame, later: Frame) -> NDArray[np.int16]:
     """Of each value."""
-    old, new = (np.frombuffer(f.layout.coarse(f.words), np.uint8) for f in (earlier, later))
+    old, new = (np.frombuffer(f.layout.brightnesses(f.words), np.uint8) for f in (earlier, later))
     return np.abs(np.subtract(new, old, dtype=np.int16))

@@ -3,13 +3,14 @@
 from copy import copy
 from typing import TYPE_CHECKING
 
-from sk6812 import Finding, Frame, Options
+from sk6812 import AUTO, Bits, Finding, Frame, Options
 
 from ..diagnosis.drivers import Driver
 from ..diagnosis.evidence import Record
 from ..inputs.expectation import Expectation, usual_order
 from .blips import BlipWatch
 from .comparison import Comparison
+from .identity import Identifier
 from .intervals import IntervalMeter
 from .levels import judge_levels
 from .result import CheckResult, Measured
@@ -44,11 +45,13 @@ class Checker:
         self._comparison = None if expected is None else Comparison(expected)
         self._record = Record(self.options, line.timebase.resolution_ns)
         self._log = FindingLog(self._record, unbounded=["mismatch"])
-        self.meter = TimingMeter(line.timebase, options.chip)
+        self.meter = TimingMeter(line.timebase, options)
+        self._identifier = Identifier(line.timebase, options)
         self._blips, self._intervals = BlipWatch(), IntervalMeter()
         self._frames = self._lit_frames = self._leds = 0
         self._first_start = self._last_start = self._peak_current_ma = 0.0
         self._order: str | None = None
+        self._header: str | None = None
 
     def run(self) -> CheckResult:
         for event in self._line.decode(self.options):
@@ -62,6 +65,8 @@ class Checker:
             self._log.add(event, self._record.first if event.frame is not None else None)
         else:
             self.meter.add(event)
+            if isinstance(event, Bits):
+                self._identifier.add_bits(event)
 
     def finish(self) -> CheckResult:
         channel = self._line.channel
@@ -80,6 +85,7 @@ class Checker:
     def _add_frame(self, frame: Frame) -> None:
         self._frames += 1
         self.meter.add(frame)
+        self._identifier.add_frame(frame)
         scene, leds = self._record.add(frame), frame.leds
         if leds and self._comparison and (mismatch := self._comparison.add(frame)):
             frame.findings.append(mismatch)
@@ -93,12 +99,14 @@ class Checker:
             self._first_start = frame.start
         self._lit_frames += 1
         self._last_start, self._order = frame.start, frame.order
+        self._header = (frame.header and frame.header.meaning) or self._header
         self._leds = max(self._leds, leds)
         self._peak_current_ma = max(self._peak_current_ma, frame.current_ma)
 
     def _result(self) -> CheckResult:
         line, faults = self._line, self._log.faults
         codes = {fault.code for fault in faults}
+        fits = {name: judge_fit(chip, self.meter, codes) for name, chip in self.meter.chips.items()}
         duration = self._last_start - self._first_start
         return CheckResult(
             file=line.source.name,
@@ -116,7 +124,9 @@ class Checker:
             findings=self._log.findings,
             faults=faults,
             timing=self._timing(),
-            chips={name: judge_fit(c, self.meter, codes) for name, c in self.meter.chips.items()},
+            chips=fits,
+            identity=self._identifier.identity(fits) if self.options.chip is AUTO else None,
+            header=self._header,
             warnings=line.source.warnings,
             damage=str(line.damage) if line.damage else None,
             stories=self._log.stories,

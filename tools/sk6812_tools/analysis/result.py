@@ -52,6 +52,21 @@ class Intervals:
 
 
 @dataclass(frozen=True)
+class Identity:
+    """What a capture tells of its strip. `word_bits` and `chips` are all that it leaves open.
+
+    `pace_ns` is T0H, T1H and the period. `flags` has a set of flags to try for each word size.
+    """
+
+    pace_ns: tuple[float | None, float | None, float | None]
+    rests_high: bool
+    header: str | None
+    word_bits: list[int]
+    chips: list[str]
+    flags: list[str]
+
+
+@dataclass(frozen=True)
 class CheckResult:
     """True if the capture passes. `damage` says where a damaged file stopped."""
 
@@ -76,6 +91,10 @@ class CheckResult:
     stories: list[Story] = field(default_factory=list)
     intervals: Intervals | None = None
     low_volts: float | None = None
+    # What the last good header set.
+    header: str | None = None
+    # Only where no chip was given.
+    identity: Identity | None = None
 
     def fails_on(self, fault: Fault) -> bool:
         return fault.severity == ERROR or (self.strict and fault.severity == WARNING)

@@ -83,7 +83,9 @@ class StripModel:
         update.data, update.bits = pack_bits(values), len(values)
         update.start_tick, update.end_tick = start, end
         update.start, update.end = self._timebase.seconds(start), self._timebase.seconds(end)
-        update.current_ma = options.chip.current_ma(frame.layout.coarse(update.words), update.leds)
+        update.current_ma = options.chip.current_ma(
+            frame.layout.brightnesses(update.words), update.leds
+        )
         return update
 
 

@@ -26,6 +26,8 @@ _READABLE_RATE = 24e6
 
 def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
     """`codes` are the findings of the decode."""
+    if chip.rests_high not in meter.rests_high and "inverted" not in codes:
+        return Fit("fail", ("inverted",), None, (f"rests {'high' if chip.rests_high else 'low'}",))
     broken = [*sorted(codes & _FATAL_CODES), *dict.fromkeys(_broken_limits(chip, meter))]
     errors = tuple(code for code in broken if RULES[code].severity == ERROR)
     if "ambiguous" in codes and not codes & _FATAL_CODES:

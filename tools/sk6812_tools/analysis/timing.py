@@ -4,12 +4,24 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sk6812 import CHIPS, TIMES, TIMES_OF_BIT, Bits, Frame, Limits, Reset, Timebase, reset_width
+from sk6812 import (
+    AUTO,
+    CHIPS,
+    TIMES,
+    TIMES_OF_BIT,
+    Bits,
+    Frame,
+    Limits,
+    Options,
+    Reset,
+    Timebase,
+    reset_width,
+)
 
 from .summary import has_hole
 
 if TYPE_CHECKING:
-    from sk6812 import Chip, Event
+    from sk6812 import Event
 
 # In the order in which they are shown.
 TIME_NAMES = {
@@ -52,8 +64,10 @@ class TimingMeter:
     Gaps and stuck highs are faults of their own, so they stay out of `spreads`.
     """
 
-    def __init__(self, timebase: Timebase, chip: "Chip") -> None:
-        self.timebase = timebase
+    def __init__(self, timebase: Timebase, options: Options) -> None:
+        self.timebase, chip = timebase, options.chip
+        # The resting levels that the strip may see: an inverted line need not meet an inverter.
+        self.rests_high = {False, options.is_inverted} if chip is AUTO else {chip.rests_high}
         self.chips = {**CHIPS, chip.id: chip} if chip.id != "auto" else dict(CHIPS)
         self.spreads = {time: Spread() for time in (*TIMES, "reset")}
         # By chip: the long lows that latch it, and those that do not.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 from rich.table import Table
 
-from sk6812 import Finding, Frame, Options
+from sk6812 import Finding, Frame, Options, layout_of
 
 from ..analysis.shown import StripModel
 from ..support.units import printable
@@ -31,11 +31,12 @@ def decode(
     from ..outputs import frames
 
     options = flags.options()
-    write = {"text": frames.write_text, "jsonl": frames.write_jsonl, "csv": frames.write_csv}[
-        format
-    ]
     with flags.line() as line:
-        write(frames_to_show(line, options, as_shown), output_console())
+        found, console = frames_to_show(line, options, as_shown), output_console()
+        if format == "csv":
+            frames.write_csv(found, console, layout_of(options.order) if options.order else None)
+        else:
+            (frames.write_text if format == "text" else frames.write_jsonl)(found, console)
     line.raise_damage()
 
 

@@ -81,7 +81,7 @@ class CaptureFlags:
     ] = None
     chip: Annotated[str, _decoder("Judge by this chip: see `sk6812 chips`.", "ID")] = "auto"
     order: Annotated[
-        str, _decoder("Wire order: any arrangement of RGB or RGBW, or WWW.", "ORDER")
+        str, _decoder("Wire order, such as GRB, GRBW, RGBWC, GRB16 or WWW.", "ORDER")
     ] = "auto"
     polarity: Annotated[str, _decoder("normal or inverted.", "WHICH")] = "normal"
     leds: Annotated[int, _decoder("LEDs that each frame should have; 0 checks nothing.", "N")] = 0

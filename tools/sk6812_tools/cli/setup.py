@@ -31,11 +31,13 @@ def chips(
     for chip in CHIPS.values():
         windows = (chip.window_ns(time) for time in TIMES)
         cells = [f"{low}-{high}" if high else f">={low}" if low else "-" for low, high in windows]
-        table.add_row(chip.id, *cells, f"{chip.reset_us} us", chip.order)
+        table.add_row(chip.id + "*" * chip.rests_high, *cells, f"{chip.reset_us} us", chip.order)
     console = output_console()
     console.print(table)
     console.print(
-        "Times in ns. Chip 'auto' takes the widest limits of the SK6812 family.", style="dim"
+        "Times in ns. Chip 'auto' takes the widest limits of the SK6812 family.\n"
+        "* rests high, so its highs and lows are swapped.",
+        style="dim",
     )
 
 

@@ -103,7 +103,7 @@ def synth(
         )
     sent = load_expectation(colours) if colours else None
     build.refuse_oversize(sum(map(len, sent)) if sent else frames * leds, layout)
-    sent = sent or signal.pattern_frames(pattern, frames, leds, layout.digits // 2, seed)
+    sent = sent or signal.pattern_frames(pattern, frames, leds, layout, seed)
     timing = build.chip_timing(part, t0h_ns, t1h_ns, period_ns, reset_us)
     plan = build.build(sent, part, layout, timing, rate, fault)
     edges, end = plan.edges()

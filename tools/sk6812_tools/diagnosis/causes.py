@@ -69,6 +69,7 @@ CAUSES = (
 
     Cause(None, _WIDTHS,             None, cures.timing, "timing"),
     Cause(None, ("led-count",),      None, cures.led_count),
+    Cause(None, ("bad-header",),     None, fixed("Choose this very chip in the driver, so that it sends the header before each frame.")),
     Cause(None, ("no-data",),        None, fixed("Probe the strip's DIN and its ground, and record while the firmware sends.")),
     Cause(None, ("inverted",),       None, fixed("Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.")),
     Cause(None, ("ambiguous",),      None, fixed("Record frames with mixed colours, or decide with --threshold-ns: a longer high is a 1.")),

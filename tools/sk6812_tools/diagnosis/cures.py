@@ -5,11 +5,17 @@ from collections.abc import Callable
 from sk6812 import CHIPS, HIGH, RULES, USUAL_PERIOD_NS, format_ns, plural
 
 from . import of_lengths, of_pulses
-from .evidence import Case
+from .evidence import Case, aim_of
 
 Cure = Callable[[Case], str]
 
-WORD_NAMES = {24: "RGB", 32: "RGBW", 40: "RGB and two whites", 48: "16-bit RGB", 64: "16-bit RGBW"}
+WORD_NAMES = {
+    24: "RGB",
+    32: "RGBW",
+    40: "RGB and two whites",
+    48: "16-bit RGB or six channels",
+    64: "16-bit RGBW",
+}
 WORD_ORDERS = {24: "GRB", 32: "GRBW", 40: "RGBWC", 48: "RGB16", 64: "RGBW16"}
 
 _USUAL_RESET_US = 300
@@ -25,7 +31,7 @@ def clock(case: Case) -> str:
         f"{round(factor, 1):g} times too long" if factor > 1 else f"only {factor:.0%} of its time"
     )
     is_half = abs(factor - 2) < 0.1 and case.record.aim.period < 1.5 * USUAL_PERIOD_NS
-    return (
+    return _namesake(case) + (
         f"Everything takes {wrong}: the clock is {1 / factor:.0%} of what the driver assumes. "
         + ("Choose 800 kHz in the driver if it is set to 400 kHz. Else give" if is_half else "Give")
         + " it the true CPU, timer or SPI clock, and keep that clock from changing."
@@ -41,7 +47,7 @@ def timing(case: Case) -> str:
     ]
     wanted = f"{parts[0]}, {parts[1]} and {parts[2]}"
     if of_pulses.is_steady(case):
-        return f"Set the driver's chip type or timing to send {wanted}."
+        return f"{_namesake(case)}Set the driver's chip type or timing to send {wanted}."
     return f"Some bits are out of step with the rest: make the driver always send {wanted}."
 
 
@@ -123,7 +129,7 @@ def stray_pulses(case: Case) -> str:
 
 def word_size(case: Case) -> str:
     sent, layout = of_lengths.sent_word_bits(case), of_lengths.odd_scene(case).frame.layout
-    if not sent:
+    if sent is None or sent not in WORD_NAMES:
         return f"Make the driver send {layout.bits} bits an LED, as {layout.name} takes."
     chips = [chip.id for chip in CHIPS.values() if chip.layout and chip.layout.bits == sent]
     flag = f"--chip {' or '.join(chips)}" if 0 < len(chips) <= 2 else f"--order {WORD_ORDERS[sent]}"
@@ -152,6 +158,17 @@ def idle_level(case: Case) -> str:
 def led_count(case: Case) -> str:
     leds = case.record.options.leds
     return f"Set the driver's LED count to {leds}, or correct --leds if the strip has another."
+
+
+def _namesake(case: Case) -> str:
+    """Names the chip that is sold under this one's name, if the signal has its pace."""
+    period = case.scene and case.scene.frame.pace_ns[2]
+    if not case.chip.namesake or not period:
+        return ""
+    other, parts = case.chip.namesake
+    theirs, own = (abs(aim_of(chip).period - period) for chip in (CHIPS[other], case.chip))
+    is_theirs = theirs < own / 4 and own > USUAL_PERIOD_NS / 4
+    return f"This is the pace of {parts}: try --chip {other}. If that is not it: " * is_theirs
 
 
 def _where_to_look(case: Case, bits: int, advice: str) -> str:

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from sk6812 import TELLING_SIZES, Frame, clear_size, likely_size, roughness
+from sk6812 import Frame, likely_size, lit_part, roughness, telling_size
 
 from .evidence import Case, Extent, Scene
 
@@ -28,7 +28,8 @@ def due_bits(case: Case) -> int:
     assert case.scene
     usual = case.record.usual or case.scene.frame
     word = usual.layout.bits
-    return word * (case.record.options.leds or max(1, round(usual.bits / word - 1e-9)))
+    leds = case.record.options.leds or max(1, round((usual.bits - usual.header_bits) / word - 1e-9))
+    return usual.header_bits + word * leds
 
 
 def surplus_bits(case: Case) -> int:
@@ -58,15 +59,15 @@ def is_stray(case: Case) -> bool:
 def sent_word_bits(case: Case) -> int | None:
     """The size of the sender's words, if the evidence is for another than the chip's."""
     frame, record = odd_scene(case).frame, case.record
-    own, data = frame.layout.bytes, frame.data.strip(b"\0")[:_LOOK_BYTES]
+    own, data = frame.layout.bytes, lit_part(frame.words)[:_LOOK_BYTES]
     bits, leds = frame.bits - frame.header_bits, record.options.leds
-    clear = clear_size(data, sorted({own, *TELLING_SIZES}))
+    clear = telling_size(data, own)
     is_usual = not record.usual or record.usual.bits == frame.bits
     if leds and is_usual and bits % leds == 0 and bits // leds in set(WORD_BITS) - {8 * own}:
         is_updates = bits == 2 * leds * 8 * own and not _has_double_words(case, data)
         return None if is_updates or clear == own else bits // leds
     if clear:
-        return 8 * clear if own % clear and bits % (8 * clear) == 0 else None
+        return 8 * clear if clear != own and bits % (8 * clear) == 0 else None
     if leds or not is_usual or likely_size(data) == own:
         return None
     return next((word for word in WORD_BITS[:2] if bits % word == 0 < bits % (8 * own)), None)
@@ -114,7 +115,7 @@ def update_bits(case: Case) -> int | None:
     if set(inner) - {bits} or not any(bits % size == 0 for size in (word, *WORD_BITS[:2])):
         return None
     if record.options.leds:
-        return bits if bits == record.options.leds * word else None
+        return bits if bits == due_bits(case) else None
     if record.lengths[bits] or _echoes(frame, bits):
         return bits
     is_alone = record.lengths.total() <= 1 and len(pieces) > 2

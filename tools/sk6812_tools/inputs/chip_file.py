@@ -4,14 +4,24 @@ import json
 import os
 from typing import Any
 
-from sk6812 import TIMES, Chip, parse_order
+from sk6812 import HEADERS, TIMES, Chip, parse_order
 
 from ..errors import InputError
 from ..support.text import read_lines
 
 _WINDOWS = tuple(f"{time}_ns" for time in TIMES)
 _NUMBERS = ("longest_low_us", "reset_us", "channel_ma", "idle_ma")
-_FIELDS = ("id", "part", *_WINDOWS, *_NUMBERS, "order", "typical_ns", "input_volts")
+_FIELDS = (
+    "id",
+    "part",
+    *_WINDOWS,
+    *_NUMBERS,
+    "order",
+    "typical_ns",
+    "input_volts",
+    "rests_high",
+    "header",
+)
 _REQUIRED = ("t0h_ns", "t1h_ns", "reset_us")
 _DEFAULTS = {
     "id": "custom",
@@ -70,6 +80,10 @@ def _build(entry: object) -> Chip:
         or fields["t0h_ns"][0] >= fields["t1h_ns"][0]
     ):
         raise ValueError("t1h_ns must be longer than t0h_ns")
+    if not isinstance(fields.get("rests_high", False), bool):
+        raise ValueError("rests_high must be true or false")
+    if fields.get("header") not in (None, *HEADERS):
+        raise ValueError(f"header must be null, or one of {', '.join(HEADERS)}")
     levels = fields.get("input_volts", (0, 0, 0))
     if not (isinstance(levels, list | tuple) and len(levels) == 3 and all(map(_is_number, levels))):
         raise ValueError("input_volts must be [highest low, lowest high, most] in volts")

@@ -1,52 +1,125 @@
-"""Reads the colours that should have been sent: a line of colours, or of JSON, a frame."""
+"""Reads the colours that should have been sent, in the forms that people and `decode` write."""
 
 import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from numbers import Integral
 
-from sk6812 import GRB, GRBW
+from sk6812 import layout_of
 
 from ..errors import InputError
+from ..support.size_limits import MAX_EXPECTED_COLOURS
 from ..support.text import excerpt, read_lines
 
-# For each frame, its colours as `#rrggbb` or `#rrggbbww`.
+# For each frame, its colours, such as `#rrggbb`.
 Expectation = list[list[str]]
+# By the name of a line. ANY_LINE stands for those that have none of their own.
+Expectations = dict[str, Expectation]
+ANY_LINE = ""
 
-_COLOUR = re.compile(r"(?:#|0x)?([0-9a-f]{6}(?:[0-9a-f]{2})?)", re.IGNORECASE)
+# By the hex digits of a colour: the order that is taken where none is given.
+_USUAL_ORDERS = {
+    layout_of(name).digits: name for name in ("GRB", "GRBW", "RGBWC", "GRB16", "RGBW16", "RGBWC16")
+}
+_COLOUR = re.compile(r"(?:#|0x)?([0-9a-f]+)", re.IGNORECASE)
+_REPEAT = re.compile(r"[x×*]([0-9]{1,9})", re.IGNORECASE)
 _WORD = re.compile(r"""[^\s,;"'\ufeff]+""")
+# A line that starts with `#` and a word is a comment too, unless the word could be a colour.
+_COMMENT = re.compile(r"//|(?<!\S)#+(?!\S)|^\W{0,9}#[a-f]{0,40}[g-z][a-z]*\b", re.IGNORECASE)
+_SECTION = re.compile(r"""[\s"]*\[(.+)\][\s",;]*""")
+_CSV_TITLES = ["frame", "time", "led", "colour"]
 
 
-def load_expectation(path: str | os.PathLike[str]) -> Expectation:
-    frames = []
-    for number, line in enumerate(read_lines(path), 1):
-        place = f"{path}, line {number}"
-        words = _pixels(line, place) if line.lstrip().startswith("{") else _WORD.findall(line)
-        if words:
-            frames.append(parse_colours(words, place))
-    if not frames:
+def load_expectations(path: str | os.PathLike[str]) -> Expectations:
+    lanes: Expectations = {}
+    lane, csv_frame, total = ANY_LINE, None, 0
+    for number, text in enumerate(read_lines(path), 1):
+        place, line = f"{path}, line {number}", _without_comment(text)
+        if section := _SECTION.fullmatch(line[:1000]):
+            lane, csv_frame = section[1].strip(), None
+            lanes.setdefault(lane, [])
+            continue
+        words: list[object] = (
+            _pixels(text, place) if line.lstrip().startswith("{") else [*_WORD.findall(line)]
+        )
+        if [str(word).lower() for word in words[:4]] == _CSV_TITLES:
+            csv_frame = ""
+        elif csv_frame is not None:
+            # A row of `decode --format csv`. A spreadsheet may have given its time a comma.
+            colours = parse_colours([word for word in words if str(word)[0] == "#"][:1], place)
+            if colours and words[0] != csv_frame:
+                csv_frame = str(words[0])
+                lanes.setdefault(lane, []).append([])
+            if colours:
+                lanes[lane][-1] += colours
+        elif words:
+            lanes.setdefault(lane, []).append(
+                parse_colours(words, place, MAX_EXPECTED_COLOURS - total)
+            )
+            total += len(lanes[lane][-1])
+    if not any(lanes.values()):
         raise InputError(
             f"{path} holds no colours: write a line a frame, such as '#ff8000 #000010'"
         )
-    return frames
+    return lanes
 
 
-def parse_colours(words: Iterable[object], place: str) -> list[str]:
-    colours = []
-    for word in words:
-        match = _COLOUR.fullmatch(word) if isinstance(word, str) else None
-        if not match:
+def load_expectation(path: str | os.PathLike[str]) -> Expectation:
+    """Of a file that is for one line."""
+    first, *others = load_expectations(path).values()
+    if others:
+        raise InputError(f"{path} has colours for several lines: keep one of its [sections]")
+    return first
+
+
+def parse_colours(
+    words: Iterable[object], place: str, room: int = MAX_EXPECTED_COLOURS
+) -> list[str]:
+    """Each is text, a tuple of bytes, or an integer such as 0xff8000."""
+    colours: list[str] = []
+    for word in _split(words):
+        repeat = _REPEAT.fullmatch(word) if isinstance(word, str) and colours else None
+        if repeat and len(colours) + int(repeat[1]) - 1 > room:
+            raise InputError(f"{place} brings over {MAX_EXPECTED_COLOURS:,} colours, the limit")
+        if repeat:
+            colours += [colours.pop()] * int(repeat[1])
+        elif digits := _digits(word):
+            colours.append("#" + digits)
+        else:
             raise InputError(
-                f"{place}: {excerpt(str(word))} is no colour: write #rrggbb or #rrggbbww"
+                f"{place}: {excerpt(str(word))} is no colour: write #rrggbb, with ww after it for "
+                "white, and four digits a channel for 16 bits"
             )
-        colours.append("#" + match[1].lower())
     return colours
 
 
 def usual_order(frames: Expectation) -> str | None:
-    """GRB or GRBW, if all the colours have one size."""
-    sizes = {len(colour) for frame in frames for colour in frame}
-    return next((layout.name for layout in (GRB, GRBW) if sizes == {1 + layout.digits}), None)
+    """If all the colours have one size."""
+    sizes = {len(colour) - 1 for frame in frames for colour in frame}
+    return _USUAL_ORDERS[sizes.pop()] if len(sizes) == 1 else None
+
+
+def _without_comment(line: str) -> str:
+    comment = _COMMENT.search(line)
+    return line[: comment.start()] if comment else line
+
+
+def _split(words: Iterable[object]) -> Iterator[object]:
+    for word in [words] if isinstance(words, str) else words:
+        yield from (_WORD.findall(word) or [word]) if isinstance(word, str) else [word]
+
+
+def _digits(word: object) -> str | None:
+    if isinstance(word, str):
+        match = _COLOUR.fullmatch(word)
+        return match[1].lower() if match and len(match[1]) in _USUAL_ORDERS else None
+    if isinstance(word, Integral):
+        return f"{int(word):06x}" if 0 <= int(word) < 2**24 else None
+    values = list(word) if isinstance(word, Iterable) else []
+    if 3 <= len(values) <= 5 and all(isinstance(v, Integral) and 0 <= int(v) < 256 for v in values):
+        return bytes(map(int, values)).hex()
+    return None
 
 
 def _pixels(line: str, place: str) -> list[object]:

@@ -1,11 +1,12 @@
 """The JSON forms of frames, findings and verdicts. Their field names are a promise."""
 
+from dataclasses import asdict
 from typing import Any
 
 from sk6812 import TIMES, Finding, Frame
 
 from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult, Measured
+from ..analysis.result import CheckResult, Identity, Measured
 from .headline import headline
 
 Json = dict[str, Any]
@@ -47,7 +48,7 @@ def frame_json(frame: Frame) -> Json:
         "pixels": frame.pixels,
         "current_ma": _rounded(frame.current_ma),
         "findings": [finding_json(finding) for finding in frame.findings],
-    }
+    } | ({"header": frame.header.meaning} if frame.header else {})
 
 
 def check_json(result: CheckResult) -> Json:
@@ -77,6 +78,8 @@ def check_json(result: CheckResult) -> Json:
         "settling_samplerates": {
             name: fit.settling_rate for name, fit in result.chips.items() if fit.verdict == "unsure"
         },
+        "header": result.header,
+        "identity": result.identity and _identity_json(result.identity),
         "warnings": result.warnings,
         "damage": result.damage,
     }
@@ -90,6 +93,13 @@ def chain_json(result: ChainResult) -> Json:
         "frames": result.frames,
         "findings": [diagnosed_json(finding) for finding in result.findings],
     }
+
+
+def _identity_json(identity: Identity) -> Json:
+    pace = dict(
+        zip(("t0h_ns", "t1h_ns", "period_ns"), map(_rounded, identity.pace_ns), strict=True)
+    )
+    return pace | {name: value for name, value in asdict(identity).items() if name != "pace_ns"}
 
 
 def _measured_json(measured: Measured | None) -> Json:

@@ -9,13 +9,13 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
-from sk6812 import Frame, plural
+from sk6812 import Frame, Layout, plural
 
 from .as_json import frame_json, seconds
 from .phrases import SEVERITY_STYLES
 
 _FOLD_FROM_LEDS = 4
-_SWATCH = "\N{FULL BLOCK}"
+_SWATCH = "\N{FULL BLOCK}" * 2
 
 
 def write_jsonl(frames: Iterable[Frame], console: Console) -> None:
@@ -23,16 +23,20 @@ def write_jsonl(frames: Iterable[Frame], console: Console) -> None:
         print(json.dumps(frame_json(frame)), file=console.file, flush=True)
 
 
-def write_csv(frames: Iterable[Frame], console: Console) -> None:
+def write_csv(frames: Iterable[Frame], console: Console, layout: Layout | None) -> None:
     """A row an LED. A frame without LEDs still gets a row, for its findings."""
     table = csv.writer(console.file, lineterminator="\n")
-    table.writerow(["frame", "time", "led", "colour", "red", "green", "blue", "white", "findings"])
+    more = ["second_white"] if layout and "C" in layout.channels else []
+    table.writerow(
+        [*["frame", "time", "led", "colour", "red", "green", "blue", "white", "findings"], *more]
+    )
     for frame in frames:
-        time, last = f"{seconds(frame.start):.9f}", max(0, frame.leds - 1)
-        for led, colour in enumerate(frame.pixels or [""]):
-            values = [*bytes.fromhex(colour[1:]), "", "", "", ""][:4]
+        time, last = f"{seconds(frame.start):.9f}", max(0, frame.first_led + frame.leds - 1)
+        for led, colour in enumerate(frame.pixels or [""], frame.first_led):
+            values = [*frame.layout.values(bytes.fromhex(colour[1:])), *[""] * 5]
             codes = " ".join(f.code for f in frame.findings if min(f.led or 0, last) == led)
-            table.writerow([frame.number, time, led if colour else "", colour, *values, codes])
+            row = [frame.number, time, led if colour else "", colour, *values[:4], codes]
+            table.writerow([*row, *values[4 : 4 + len(more)]])
         console.file.flush()
 
 
@@ -62,24 +66,29 @@ def _print(console: Console, line: Text) -> None:
 
 
 def _frame_line(frame: Frame, console: Console) -> Text:
-    leds = plural(frame.leds, "LED")
+    leds = plural(frame.leds, "LED") + f" from {frame.first_led}" * bool(frame.first_led)
     line = Text(f"frame {frame.number:<4} {frame.start:10.6f} s  {leds:>8} {frame.order}  ")
-    if not console.is_terminal or console.no_color or console.color_system is None:
-        return line.append(_folded(frame.pixels))
-    room, rgb = console.width - len(line), frame.layout.screen_rgb(frame.data)
-    with_numbers = frame.leds * (4 + frame.layout.digits) <= room
-    for led, colour in enumerate(frame.pixels):
-        line.append(
-            _SWATCH * (1 if with_numbers or 2 * frame.leds > room else 2),
-            f"#{rgb[3 * led : 3 * led + 3].hex()}",
-        )
-        line.append(f" {colour} " * with_numbers)
+    if frame.header:
+        line.append(f"[{frame.header.meaning or 'wrong header'}]  ")
+    if not console.is_terminal:
+        return line.append(" ".join(text for _, text in _folded(frame.pixels)))
+    has_colours = not console.no_color and console.color_system is not None
+    rgb, room = frame.layout.screen_rgb(frame.words), console.width - len(line)
+    for led, text in _folded(frame.pixels):
+        swatch = _SWATCH * has_colours
+        if len(swatch + text) >= room:
+            line.append("\n  ")
+            room = console.width - 2
+        line.append(swatch, f"#{rgb[3 * led : 3 * led + 3].hex()}").append(text + " ")
+        room -= len(swatch + text) + 1
     return line
 
 
-def _folded(colours: list[str]) -> str:
-    runs = ((colour, len(list(run))) for colour, run in groupby(colours))
-    return " ".join(
-        f"{colour} x{count}" if count >= _FOLD_FROM_LEDS else " ".join([colour] * count)
-        for colour, count in runs
-    )
+def _folded(colours: list[str]) -> Iterator[tuple[int, str]]:
+    """Each colour with its LED, and a long run of one colour once."""
+    for colour, run in groupby(range(len(colours)), colours.__getitem__):
+        leds = list(run)
+        if len(leds) >= _FOLD_FROM_LEDS:
+            yield leds[0], f"{colour} x{len(leds)}"
+        else:
+            yield from ((led, colour) for led in leds)

@@ -4,14 +4,17 @@ from itertools import groupby
 
 from sk6812 import EXPECTATION, RULES, format_ns, format_rate, plural
 
-from ..analysis.result import CheckResult, Fit, Measured
+from ..analysis.result import CheckResult, Fit, Identity, Measured
 from ..analysis.summary import Fault
 from ..support.units import shortened_list
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
+IDENTITY_LABELS = ("seen", "try", "unknown")
+
 _MAX_LISTED_RUNS = 8
+_MAX_LIKELY_CHIPS = 4
 
 
 def capture_line(result: CheckResult) -> str:
@@ -50,7 +53,9 @@ def level_line(result: CheckResult) -> str | None:
 
 
 def summary_lines(result: CheckResult) -> list[str]:
-    return [line for line in (strip_line(result), pace_line(result), level_line(result)) if line]
+    header = result.header and f"the header sets {result.header}"
+    lines = strip_line(result), header, pace_line(result), level_line(result)
+    return [line for line in lines if line]
 
 
 def fault_place(fault: Fault, frames: int) -> str:
@@ -106,3 +111,31 @@ def fit_reason(fit: Fit) -> str:
 def broken_times(result: CheckResult) -> dict[str | None, str]:
     """For each row of the timing table with a finding, the worst severity."""
     return {RULES[fault.code].time: fault.severity for fault in reversed(result.faults)}
+
+
+def identity_sentences(identity: Identity) -> list[str]:
+    """What is known, what to try, and what is not known."""
+    t0h, t1h, period = identity.pace_ns
+    level = "low" if identity.rests_high else "high"
+    facts = [format_rate(float(f"{1e9 / period:.2g}"))] if period else []
+    facts += [
+        f"a {bit} {level} for {format_ns(round(ns, -1))}" for bit, ns in enumerate((t0h, t1h)) if ns
+    ]
+    facts.append(f"rests {'high' if identity.rests_high else 'low'}")
+    facts.append(f"a header that sets {identity.header}" if identity.header else "no header")
+    sizes = _either(list(map(str, identity.word_bits)))
+    facts.append(f"{sizes} bits an LED" if sizes else "no whole number of LEDs of any size")
+    chips = f" It fits {shortened_list(identity.chips, _MAX_LIKELY_CHIPS)}." * bool(identity.chips)
+    unknown = ["the wire order", *["which chip it is"] * (len(identity.chips) != 1)]
+    unknown += ["the bits an LED, unless the colours change smoothly along the strip"] * (
+        len(identity.word_bits) > 1
+    )
+    return [
+        f"{', '.join(facts)}.{chips}",
+        f"{_either(identity.flags)}." * bool(identity.flags),
+        f"{_either(unknown)}.",
+    ]
+
+
+def _either(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,6 +1,7 @@
 """The results of `check` and `chain`, for people."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from rich.console import Console
 from rich.table import Table
@@ -19,7 +20,7 @@ from .paragraphs import print_paragraph
 TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
 
 _SUMMARY_INDENT, _FIT_INDENT = 6, 11
-_MAX_FAILING_CHIPS = 4
+_MAX_CHIPS, _MAX_FAILING_CHIPS = 6, 3
 _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
@@ -37,10 +38,15 @@ def print_check(result: CheckResult, console: Console) -> None:
             console.print(f"A limit missed by up to {step} may be sampling error.", style="dim")
         console.print()
         _print_fits(console, result)
+    if result.identity:
+        console.print("\nWhat this strip may be:", style="bold")
+        sentences = phrases.identity_sentences(result.identity)
+        for label, sentence in zip(phrases.IDENTITY_LABELS, sentences, strict=True):
+            if sentence:
+                print_paragraph(console, f"  {label}", "dim", sentence, _FIT_INDENT)
     if result and result.chip is AUTO:
-        console.print(
-            "\nStill wrong? --chip, --leds and --expect make the check stricter.", style="dim"
-        )
+        advice = "--chip, --leds and --expect make the check stricter."
+        print_paragraph(console, "  more", "dim", advice, _FIT_INDENT)
 
 
 def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:
@@ -97,14 +103,22 @@ def _timing_table(result: CheckResult) -> Table:
 def _print_fits(console: Console, result: CheckResult) -> None:
     console.print("Chips that this timing suits:", style="bold")
     for verdict, style in TONE_STYLES.items():
+        fits = {name: fit for name, fit in result.chips.items() if fit.verdict == verdict}
         groups = defaultdict(list)
-        for name, fit in result.chips.items():
-            if fit.verdict == verdict:
-                groups[_shared_reason(fit)].append(name)
-        most = _MAX_FAILING_CHIPS if verdict == "fail" else len(result.chips)
+        for name, fit in fits.items():
+            reason = (
+                fit.limits[0].partition(":")[0] if verdict == "fail" else _settling(fits.values())
+            )
+            groups[reason].append(name)
+        most = (
+            _MAX_FAILING_CHIPS
+            if verdict == "fail"
+            else len(fits)
+            if verdict == "pass"
+            else _MAX_CHIPS
+        )
         parts = [
-            shortened_list(names, most) + f" ({reason})" * bool(reason)
-            for reason, names in groups.items()
+            shortened_list(names, most) + f" ({why})" * bool(why) for why, names in groups.items()
         ]
         if parts:
             print_paragraph(console, f"  {verdict}", style, "; ".join(parts), _FIT_INDENT)
@@ -113,9 +127,7 @@ def _print_fits(console: Console, result: CheckResult) -> None:
             print_paragraph(console, "  beware", "yellow", words, _FIT_INDENT)
 
 
-def _shared_reason(fit: Fit) -> str:
-    if fit.verdict == "fail":
-        return fit.limits[0].partition(":")[0]
-    if fit.settling_rate:
-        return f"{format_rate(fit.settling_rate)} would settle it"
-    return "right on a limit" if fit.verdict == "unsure" and "ambiguous" not in fit.reasons else ""
+def _settling(fits: Iterable[Fit]) -> str:
+    rates = sorted({fit.settling_rate for fit in fits if fit.settling_rate})
+    span = " to ".join(map(format_rate, dict.fromkeys(rates[:1] + rates[-1:])))
+    return span and f"sampling at {span} would tell"

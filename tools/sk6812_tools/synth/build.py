@@ -56,7 +56,8 @@ def build(
             raise InputError(
                 f"{colour} does not fit the order {layout.name}: choose another --chip or --order"
             )
-    pulses = [to_pulses(to_wire(colours, layout), timing) for colours in frames]
+    header = chip.header_kind.usual if chip.header_kind else b""
+    pulses = [to_pulses(header + to_wire(colours, layout), timing) for colours in frames]
     plan = Plan(chip, timing, layout.bits, pulses, _LEAD_NS, 1e9 / ticks_per_s)
     if fault:
         INJECTIONS[fault](plan)

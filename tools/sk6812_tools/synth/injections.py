@@ -42,7 +42,10 @@ class Plan:
 
     def edges(self) -> tuple[list[int], int]:
         """With the tick at which the capture ends."""
-        return to_edges(chain.from_iterable(self.frames), self.lead_ns, 1e9 / self.tick_ns)
+        edges, end = to_edges(chain.from_iterable(self.frames), self.lead_ns, 1e9 / self.tick_ns)
+        if self.chip.rests_high:
+            edges = edges[1:] if edges[:1] == [0] else [0, *edges]
+        return edges, end
 
     def limit_ns(self, rule: Rule) -> float:
         limit = rule.limit_ns(Options(self.chip))
@@ -115,8 +118,9 @@ def _other_word_size(plan: Plan) -> None:
     word = 32 if plan.word == 24 else 24
     bits = math.lcm(word, plan.word)
     bits *= math.ceil(max(len(plan.victim), 8 * max(word, plan.word)) / bits)
+    header = 8 * plan.chip.header_kind.bytes if plan.chip.header_kind else 0
     for frame in plan.frames:
-        frame[:] = [plan.pulse(bit % word == 1) for bit in range(bits)]
+        frame[header:] = [plan.pulse(bit % word == 1) for bit in range(bits)]
         plan.set_low(frame, -1, plan.timing.reset_ns)
 
 
@@ -131,6 +135,12 @@ def _late_frame(plan: Plan) -> None:
     plan.frames = [list(frame) for frame in islice(cycle(plan.frames), count)]
     before = plan.frames[count // 2 - 1]
     plan.set_low(before, -1, before[-1][1] + 2 * sum(map(sum, before)))
+
+
+def _bad_header(plan: Plan) -> None:
+    if not plan.chip.header:
+        raise InputError(f"{plan.chip.id} takes no header: choose another --chip, such as tm1814")
+    plan.victim[7] = plan.pulse(plan.victim[7][0] < plan.timing.t1h_ns)
 
 
 def _level(plan: Plan) -> None:
@@ -235,6 +245,7 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "blip": _blip,
     "late-frame": _late_frame,
     "level": _level,
+    "bad-header": _bad_header,
     "slow-clock": partial(_clock, factor=2.5),
     "fast-clock": partial(_clock, factor=0.6),
     "buffer-boundary": _buffer_boundary,

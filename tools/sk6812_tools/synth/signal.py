@@ -21,9 +21,10 @@ class Timing:
 Pulse = tuple[float, float]
 
 
-def pattern_frames(pattern: str, frames: int, leds: int, size: int, seed: int) -> list[list[str]]:
-    """Colours of `size` bytes, as `#rrggbb` or `#rrggbbww`."""
-    chance = random.Random(seed)
+def pattern_frames(
+    pattern: str, frames: int, leds: int, layout: Layout, seed: int
+) -> list[list[str]]:
+    chance, size, step = random.Random(seed), layout.digits // 2, layout.value_bytes
 
     def colour(frame: int, led: int) -> bytes:
         if pattern == "random":
@@ -33,8 +34,10 @@ def pattern_frames(pattern: str, frames: int, leds: int, size: int, seed: int) -
         hue = led / leds + frame / max(frames, 12)
         behind = (frame - led) % leds
         value = 1.0 if pattern == "rainbow" else 0.5**behind
-        rgb = [round(255 * part) for part in colorsys.hsv_to_rgb(hue % 1, 1, value)]
-        return bytes([*rgb, 128 >> min(behind, 8)][:size])
+        full = 256**step - 1
+        rgb = [round(full * part) for part in colorsys.hsv_to_rgb(hue % 1, 1, value)]
+        white = (full + 1) // 2 >> min(behind, 8 * step)
+        return b"".join(part.to_bytes(step, "big") for part in (*rgb, white, white // 2))[:size]
 
     return [["#" + colour(frame, led).hex() for led in range(leds)] for frame in range(frames)]
 

@@ -25,7 +25,8 @@ const CELL_PARTS = 4, MOST_LEDS_WITH_PARTS = 160;
 const state = { row: 0, led: 0, gain: 1, animation: null };
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
 const kindOf = (row) => film.kinds[film.marks[row]];
-const hasWhite = film.channels !== "WWW" && film.kinds.some((kind) => kind.order.includes("W"));
+const isWhite = (at) => at % wordBytes >= 3 * film.valueBytes;
+for (const view of views) view.hasWhite = view.colours.some((value, at) => value && isWhite(at));
 
 // Colours
 
@@ -88,7 +89,7 @@ function drawStrip(view) {
       pen.arc(x, y, cell * 0.38, from, to);
       pen.fill();
     };
-    const isApart = hasWhite && isLarge;
+    const isApart = view.hasWhite && isLarge;
     pen.shadowBlur = isLarge && film.leds <= 300 ? cell / 2 : 0;
     fill(isApart ? [...values.slice(0, 3), 0] : values, 0, 2 * Math.PI);
     pen.shadowBlur = 0;
@@ -100,9 +101,9 @@ function drawStrip(view) {
 const drawStrips = () => views.forEach(drawStrip);
 
 function drawWaterfall(view) {
-  const parts = hasWhite && film.leds <= MOST_LEDS_WITH_PARTS ? CELL_PARTS : 1;
+  const parts = view.hasWhite && film.leds <= MOST_LEDS_WITH_PARTS ? CELL_PARTS : 1;
   const width = Math.min(film.leds * parts, MAX_CANVAS_WIDTH);
-  byId("whites").hidden = parts === 1;
+  if (parts > 1) byId("whites").hidden = false;
   Object.assign(view.waterfall, { width, height: rows });
   const image = new ImageData(width, rows);
   for (let row = 0; row < rows; row++) {
