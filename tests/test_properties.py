@@ -1,12 +1,15 @@
 """What was sent comes back, or is flagged, however the edges arrive."""
 
-from itertools import accumulate, pairwise, zip_longest
+import random
+from itertools import accumulate, zip_longest
 
+import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bench import DRIVERS, MHZ, US, Signal, codes, events, frames, sample, send
-from sk6812 import CHIPS, Bits, Options, Pixels, StripDecoder, Timebase
+from bench import DRIVERS, MHZ, US, Signal, codes, events, frames, random_bytes, sample, send
+from sk6812 import CHIPS, Bits, Frame, Options, Pixels, StripDecoder, Timebase
+from sk6812_tools.lines.arithmetic import NumpyArithmetic
 
 WIDTHS = st.one_of(st.integers(1, 12), st.integers(20, 130), st.integers(400, 9000))
 
@@ -82,14 +85,24 @@ def test_events_do_not_depend_on_the_batches(data, junk, sent, first_level):
     assert sum(len(event.values) for event in found if isinstance(event, Bits)) >= 12
 
 
-@given(strips(), st.lists(WIDTHS, max_size=20), st.integers(1, 200))
-def test_a_hosts_own_steps_change_nothing(sent, junk, size):
+@given(strips(), st.lists(WIDTHS, max_size=60), st.integers(1, 200), st.integers(0, 1))
+def test_numpys_arithmetic_changes_nothing(sent, junk, size, first_level):
     clean = sample(send(*sent), 100 * MHZ).edges
     edges = clean + [clean[-1] + tick for tick in accumulate(junk)]
-    signal = Signal(100 * MHZ, 0, edges, edges[-1] + 9000)
-    decoder, found = StripDecoder(Timebase(signal.rate), Options()), []
+    signal, found = Signal(100 * MHZ, first_level, edges, edges[-1] + 9000), []
+    decoder = StripDecoder(Timebase(signal.rate), Options(), first_level, NumpyArithmetic())
     for start in range(0, len(edges), size):
-        batch = edges[start : start + size]
-        found += decoder.feed(batch, steps=[b - a for a, b in pairwise(batch)])
+        found += decoder.feed(np.array(edges[start : start + size]))
     assert joined(found + decoder.finish(signal.end)) == joined(events(signal))
-    assert len(joined(found)[0]) >= 8 * len(b"".join(sent[:-1]))
+    assert len(joined(found)[0]) >= 8 * len(b"".join(sent[:-1])) * (1 - first_level)
+
+
+def test_numpys_arithmetic_follows_an_alphabet_that_starts_afresh():
+    chance, sent = random.Random(0), random_bytes(30_000)
+    train = [
+        [high + chance.randint(-40, 40), low + chance.randint(-40, 40)] for high, low in send(sent)
+    ]
+    signal = sample(train, 1000 * MHZ)
+    decoder = StripDecoder(Timebase(signal.rate), Options(order="GRB"), 0, NumpyArithmetic())
+    found = decoder.feed(np.array(signal.edges)) + decoder.finish(signal.end)
+    assert [event.data for event in found if isinstance(event, Frame)] == [sent]

@@ -18,6 +18,8 @@ one-wire chips decode too. With paint 'yes', the Hues row draws each LED that
 has a hue in it.
 """
 
+from .alphabet import Alphabet
+from .arithmetic import Arithmetic
 from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
 from .content import likely_size, lit_part, roughness, telling_size
 from .events import Bits, Event, Finding, Frame, Header, Pixels, Reset
@@ -83,6 +85,8 @@ __all__ = [
     "USUAL_PERIOD_NS",
     "WARNING",
     "WORD_SIZE",
+    "Alphabet",
+    "Arithmetic",
     "Bits",
     "Chip",
     "Event",

@@ -10,6 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Tuple
 
+    from .arithmetic import Arithmetic
+
     # A high and the low after it, in ticks.
     Pulse = Tuple[int, int]
 
@@ -31,7 +33,11 @@ _FEW_LETTERS = 16
 class Alphabet(_Letters):
     """Letters mean nothing after the next `spell`, which may start the alphabet afresh."""
 
-    def __init__(self, reset_width: int) -> None:
+    def __init__(self, reset_width: int, arithmetic: "Arithmetic") -> None:
+        # How often it has started afresh.
+        self.restarts = 0
+        self._arithmetic = arithmetic
+        self._recent = ""
         self._reset_width = reset_width
         self._pulses = {}  # type: Dict[str, Pulse]
 
@@ -45,11 +51,17 @@ class Alphabet(_Letters):
     def spell(self, highs: "List[int]", lows: "List[int]") -> str:
         if len(self) > MAX_LETTERS:
             self.clear()
-        return "".join(map(self.__getitem__, zip(highs, lows)))
+            self.restarts += 1
+        return self._arithmetic.spell(self, highs, lows)
 
     def census(self, letters: str) -> "List[Tuple[str, Pulse, int]]":
         """Each letter that occurs, with its pulse and its count."""
-        pulses, present = self._pulses, set(letters)
-        if len(present) <= _FEW_LETTERS:
-            return [(letter, pulses[letter], letters.count(letter)) for letter in present]
-        return [(letter, pulses[letter], count) for letter, count in Counter(letters).items()]
+        pulses, counts = self._pulses, list(map(letters.count, self._recent))
+        if sum(counts) == len(letters):
+            return [(letter, pulses[letter], n) for letter, n in zip(self._recent, counts) if n]
+        counted = Counter(letters)
+        recent = set(self._recent).union(counted)
+        self._recent = "".join(
+            recent if len(recent) <= _FEW_LETTERS else list(counted)[:_FEW_LETTERS]
+        )
+        return [(letter, pulses[letter], count) for letter, count in counted.items()]

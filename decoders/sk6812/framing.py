@@ -86,6 +86,7 @@ class FrameBuilder:
     def add(self, bits: "Bits") -> "List[Event]":
         if not self.bits:
             self.first_span = (bits.bounds[0], bits.bounds[1])
+            self._bounds = bits.bounds[:1]
         self.last_span = (bits.bounds[-2], bits.bounds[-1])
         self.bits += len(bits.values)
         self._values += bits.values

@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Deque, List, Optional, Tuple  # noqa: F401
 
+    from .arithmetic import Arithmetic
+
 NEVER = float("inf")
 
 _MOST_HELD_EDGES = 4
@@ -34,7 +36,10 @@ class Burst:
 class GlitchFilter:
     """A glitch that starts within `ringing_width` of an edge counts as right after it."""
 
-    def __init__(self, longest_glitch: int, reset_width: int, ringing_width: float) -> None:
+    def __init__(
+        self, longest_glitch: int, reset_width: int, ringing_width: float, arithmetic: "Arithmetic"
+    ) -> None:
+        self._arithmetic = arithmetic
         self._longest_glitch = longest_glitch
         self._reset_width = reset_width
         self._ringing_width = ringing_width
@@ -50,19 +55,18 @@ class GlitchFilter:
     def held_edges(self) -> int:
         return len(self._held)
 
-    def feed(
-        self, edges: "List[int]", now: float, steps: "Optional[List[int]]" = None
-    ) -> "Tuple[List[int], List[int]]":
+    def feed(self, edges: "List[int]", now: float) -> "Tuple[List[int], List[int]]":
         """The edges that are sure to stay if no other came before `now`, and their widths.
 
-        An edge's width is the time since the edge before it. `steps` has those between `edges`.
+        An edge's width is the time since the edge before it.
         """
-        previous, joined = self._last_kept, self._held + edges
-        unknown = joined[: len(joined) - len(steps)] if steps else joined
-        widths = list(map(sub, unknown, [previous] + unknown))
-        widths += steps or ()
+        arithmetic = self._arithmetic
+        previous, joined = self._last_kept, arithmetic.row(self._held) + edges
+        widths = arithmetic.widths(previous, joined)
         # The first width was judged already, or begins with the capture.
-        if self._longest_glitch < 1 or min(set(widths[1:]), default=NEVER) > self._longest_glitch:
+        if self._longest_glitch < 1 or not arithmetic.has_any_up_to(
+            self._longest_glitch, widths[1:]
+        ):
             self._held = []
             if joined and now - joined[-1] <= self._longest_glitch:
                 self._held = [joined.pop()]
@@ -75,7 +79,8 @@ class GlitchFilter:
             kept += self._close_flurry(edge)
             self._hold(edge)
         kept += self._close_flurry(now)
-        return kept, list(map(sub, kept, [previous] + kept))
+        kept = arithmetic.row(kept)
+        return kept, arithmetic.widths(previous, kept)
 
     def settled_until(self, now: int) -> int:
         """The time before which no further edge can come out."""

@@ -30,16 +30,18 @@ _BITS = {
 
 
 class PolarityWitness:
-    """Keeps the first pulses of a frame."""
+    """Keeps the first pulses of a frame, if it `may_be_called`."""
 
-    def __init__(self) -> None:
+    def __init__(self, may_be_called: bool) -> None:
+        self._room = _MOST_PULSES * may_be_called
         self._highs = []  # type: List[int]
         self._lows = []  # type: List[int]
 
     def add(self, highs: "List[int]", lows: "List[int]") -> None:
-        room = _MOST_PULSES - len(self._highs)
-        self._highs += highs[:room]
-        self._lows += lows[:room]
+        if self._room > 0:
+            self._highs += highs[: self._room]
+            self._lows += lows[: self._room]
+            self._room -= len(highs)
 
     def testify(self, ticks_per_ns: float, options: "Options") -> "Tuple[str, Optional[str]]":
         """The message and the cause for a frame between rests at the wrong level."""

@@ -58,20 +58,22 @@ class Run:
 
 
 class PulseCutter:
-    """`idle_width` is the shortest high that may be the pause between inverted frames."""
+    """`idle_width` is the shortest high that may be the pause between inverted frames.
+
+    `start` is a row with an edge at tick 0 if the line starts high, else an empty one.
+    """
 
     def __init__(
-        self, alphabet: "Alphabet", reset_width: int, idle_width: int, starts_high: bool
+        self, alphabet: "Alphabet", reset_width: int, idle_width: int, start: "List[int]"
     ) -> None:
         self._alphabet = alphabet
         self._reset_width = reset_width
         self._idle_width = idle_width
-        self._starts_high = starts_high
+        self._starts_high = bool(start)
         # What no run has taken yet: edges, and the time since the edge before each.
-        self._edges = [0] * starts_high
-        self._widths = [0] * starts_high
+        self._edges, self._widths = start, start[:]
         self._frame_pulses = 0
-        self._seen_pulse = starts_high
+        self._seen_pulse = self._starts_high
         self._seen_reset = False
         self._idle_highs = 0
 

@@ -7,6 +7,7 @@ edges > GlitchFilter > PulseCutter > BitReader > FrameBuilder > events
 from bisect import bisect_right
 
 from .alphabet import Alphabet
+from .arithmetic import Arithmetic
 from .chips import AUTO, USUAL_PERIOD_NS
 from .events import Bits, Frame, Reset
 from .findings import ERROR, NOT_LED_DATA, RINGING, RULES
@@ -23,7 +24,7 @@ from .word_size import WordSize
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional
+    from typing import List, Optional, Tuple  # noqa: F401
 
     from .events import Event
     from .framing import Words
@@ -37,9 +38,6 @@ CUT_START_NS = 5000
 # A reflection is back within this time on 15 m of wire.
 RINGING_NS = 150
 
-# Short batches stay in the processor's cache, and bound the alphabet.
-_MAX_BATCH_EDGES = 16384
-
 
 class StripDecoder:
     """Decodes one data line. The capture starts at tick 0, at `first_level`.
@@ -47,21 +45,33 @@ class StripDecoder:
     The bits, frames and findings do not depend on how the edges are cut into batches.
     """
 
-    def __init__(self, timebase: "Timebase", options: "Options", first_level: int = 0) -> None:
+    def __init__(
+        self,
+        timebase: "Timebase",
+        options: "Options",
+        first_level: int = 0,
+        arithmetic: "Optional[Arithmetic]" = None,
+    ) -> None:
+        self._arithmetic = arithmetic = arithmetic or Arithmetic()
         self._timebase = timebase
         self._options = options
         self.reset_width = reset_width(timebase, options.reset_us)
         self._starts_high = bool(first_level) != options.is_inverted
         self._ends_high = self._starts_high
-        limits, alphabet = Limits(timebase, options.chip), Alphabet(self.reset_width)
+        limits, alphabet = Limits(timebase, options.chip), Alphabet(self.reset_width, arithmetic)
         self._stuck_high = limits.stuck_high
         idle_width = max(
             min(self.reset_width, reset_width(timebase, AUTO.reset_us)), limits.stuck_high
         )
         self._glitches = GlitchFilter(
-            timebase.surely_under(options.glitch_ns), self.reset_width, timebase.ticks(RINGING_NS)
+            timebase.surely_under(options.glitch_ns),
+            self.reset_width,
+            timebase.ticks(RINGING_NS),
+            arithmetic,
         )
-        self._cutter = PulseCutter(alphabet, self.reset_width, idle_width, self._starts_high)
+        self._cutter = PulseCutter(
+            alphabet, self.reset_width, idle_width, arithmetic.row([0] * self._starts_high)
+        )
         self._holes = Holes(self.reset_width)
         self._tally = Tally(timebase, options)
         self._reader = BitReader(timebase, options, alphabet, limits, self._tally)
@@ -72,7 +82,7 @@ class StripDecoder:
         self._usual_period = round(timebase.ticks(USUAL_PERIOD_NS))
         self._now = self._end = self._frames = 0
         self._frame = None  # type: Optional[FrameBuilder]
-        self._polarity = PolarityWitness()
+        self._polarity = PolarityWitness(False)
         self._last_ending = None  # type: Optional[str]
         self._seen_led = self._seen_error = False
 
@@ -90,26 +100,25 @@ class StripDecoder:
         """Takes a stretch in which the level is not known, before any edge from its start on."""
         self._holes.add(start, end)
 
-    def feed(
-        self, edges: "List[int]", now: int = 0, steps: "Optional[List[int]]" = None
-    ) -> "List[Event]":
-        """Takes the next edges, in rising order, and the news that no other came before `now`.
-
-        A host that subtracts faster than Python may give the `steps` from each edge to the next.
-        """
-        if len(edges) > _MAX_BATCH_EDGES:
-            starts = range(0, len(edges), _MAX_BATCH_EDGES)
-            batches = (edges[start : start + _MAX_BATCH_EDGES] for start in starts)
-            return [event for batch in batches for event in self.feed(batch)] + self.feed([], now)
-        self._now = now = max(self._now, now, edges[-1] if edges else 0)
-        self._ends_high ^= len(edges) % 2 == 1
-        kept, widths = self._glitches.feed(edges, now, steps)
-        return self._decode(self._cutter.feed(kept, widths, self._glitches.settled_until(now)))
+    def feed(self, edges: "List[int]", now: int = 0) -> "List[Event]":
+        """Takes the next edges, in rising order, and the news that no other came before `now`."""
+        most, events = self._arithmetic.max_batch_edges, []  # type: Tuple[int, List[Event]]
+        for start in range(0, len(edges) or 1, most):
+            batch, is_last = (
+                self._arithmetic.row(edges[start : start + most]),
+                start + most >= len(edges),
+            )
+            self._now = max(self._now, now * is_last, batch[-1] if batch else 0)
+            self._ends_high ^= len(batch) % 2 == 1
+            kept, widths = self._glitches.feed(batch, self._now)
+            settled = self._glitches.settled_until(self._now)
+            events += self._decode(self._cutter.feed(kept, widths, settled))
+        return events
 
     def finish(self, end: int = 0) -> "List[Event]":
         """Ends the capture at `end`, or where it was last known to go on."""
         self._now = max(self._now, end)
-        kept, widths = self._glitches.feed([], NEVER)
+        kept, widths = self._glitches.feed(self._arithmetic.row(), NEVER)
         events = self._decode(self._cutter.feed(kept, widths, self._now))
         rest = self._cutter.finish(self._now)
         if rest:
@@ -159,7 +168,6 @@ class StripDecoder:
                 self._word_size, self._options.chip.header_kind, tick, cut, continued
             )
             self._reader.start_frame()
-            self._polarity = PolarityWitness()
         return self._frame
 
     def _read_bits(self, run: "Run", events: "List[Event]") -> None:
@@ -176,6 +184,9 @@ class StripDecoder:
         latch = run.edges[-1] + self.reset_width * (run.ending == RESET)
         self._count_glitches(frame.bits, bounds, latch)
         bits = Bits(bounds, values, highs, lows, self._starts_high and bounds[0] == 0, census)
+        if not frame.bits:
+            # A frame between rests at the wrong level starts with such a rest, or with the capture.
+            self._polarity = PolarityWitness(frame.cut or highs[0] >= self._stuck_high)
         self._polarity.add(highs, lows)
         events.append(bits)
         events += frame.add(bits)

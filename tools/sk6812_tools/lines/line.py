@@ -11,14 +11,12 @@ from sk6812 import Frame, Options, StripDecoder, Timebase
 
 from ..errors import DamagedError
 from ..readers import Batch, Capture, Channel, Hints, Source, open_capture
-from ..readers.source import Progress, StreamReader
+from ..readers.source import Origin, Progress, StreamReader
+from .arithmetic import NumpyArithmetic
 from .selection import find_led_data, find_named
 
 if TYPE_CHECKING:
     from sk6812 import Event
-
-# As Python's integers, edges take five times the room, and would leave the processor's cache.
-_MAX_BATCH_EDGES = 16384
 
 
 class BatchDecoder:
@@ -27,22 +25,20 @@ class BatchDecoder:
     def __init__(self, timebase: Timebase, options: Options) -> None:
         self._timebase = timebase
         self._options = options
-        self._core = StripDecoder(timebase, options)
+        self._core = StripDecoder(timebase, options, 0, NumpyArithmetic())
         self._has_begun = False
         self.end = 0
 
-    def feed(self, batch: Batch) -> Iterator["Event"]:
+    def feed(self, batch: Batch) -> list["Event"]:
         _, edges, self.end, holes = batch
         if not self._has_begun and (len(edges) or self.end):
             self._has_begun = True
             if len(edges) and edges[0] == 0:
-                self._core, edges = StripDecoder(self._timebase, self._options, 1), edges[1:]
+                self._core = StripDecoder(self._timebase, self._options, 1, NumpyArithmetic())
+                edges = edges[1:]
         for start, end in holes:
             self._core.mark_unknown(start, end)
-        for first in range(0, max(1, len(edges)), _MAX_BATCH_EDGES):
-            part = edges[first : first + _MAX_BATCH_EDGES]
-            now = self.end if first + _MAX_BATCH_EDGES >= len(edges) else 0
-            yield from self._core.feed(part.tolist(), now, (part[1:] - part[:-1]).tolist())
+        return self._core.feed(edges, self.end)  # type: ignore[arg-type]
 
     def finish(self) -> list["Event"]:
         return self._core.finish(self.end)
@@ -52,7 +48,7 @@ class BatchDecoder:
 class Line:
     """Its edges can be read once. Afterwards `end` is known, and `damage` if that ended them."""
 
-    source: Source
+    source: Origin
     channel: Channel
     batches: Iterator[Batch]
     end: int = field(default=0, init=False)

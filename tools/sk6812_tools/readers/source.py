@@ -24,7 +24,21 @@ Progress = Callable[[float], None]
 StreamReader = Callable[[int, int], bytes]
 
 
-class Source:
+class Origin:
+    """Where edges come from, as messages name it."""
+
+    is_live = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+class Source(Origin):
     """`read_stream` reads a pipe like os.read; a command can make it end at Ctrl-C."""
 
     def __init__(
@@ -34,9 +48,8 @@ class Source:
         progress: Progress = lambda share: None,
         read_stream: StreamReader = os.read,
     ) -> None:
-        self.name = "standard input" if path == "-" else os.fspath(path)
+        super().__init__("standard input" if path == "-" else os.fspath(path))
         self.progress = progress
-        self.warnings: list[str] = []
         self._cleanup = cleanup
         self._read_stream = read_stream
         self._file = None if path == "-" else Path(path)
@@ -55,10 +68,6 @@ class Source:
     def plain_file(self) -> Path | None:
         """The file, if a library can open it as it is."""
         return None if self.is_live or self._packed else self._file
-
-    def warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
 
     def chunks(self) -> Iterator[bytes]:
         """From the start. A live source can give them once."""

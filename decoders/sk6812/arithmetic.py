@@ -1,0 +1,29 @@
+"""The few operations that touch every edge. A host with numpy can give faster ones."""
+
+from operator import sub
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Iterable, List
+
+    from .alphabet import Alphabet
+
+
+class Arithmetic:
+    """A row is a list here. It may be anything that slices, joins and grows as a list does."""
+
+    # Short batches stay in the processor's cache, and bound the alphabet.
+    max_batch_edges = 16384
+
+    def row(self, values: "Iterable[int]" = ()) -> "List[int]":
+        return list(values)
+
+    def widths(self, previous: int, edges: "List[int]") -> "List[int]":
+        """For each edge, the time since the one before."""
+        return list(map(sub, edges, [previous] + edges))
+
+    def has_any_up_to(self, limit: int, widths: "List[int]") -> bool:
+        return bool(widths) and min(set(widths)) <= limit
+
+    def spell(self, alphabet: "Alphabet", highs: "List[int]", lows: "List[int]") -> str:
+        return "".join(map(alphabet.__getitem__, zip(highs, lows)))

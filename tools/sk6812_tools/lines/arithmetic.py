@@ -1,0 +1,66 @@
+"""The core's work on every edge, in numpy. Rows are arrays, so that no edge becomes an object."""
+
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from sk6812 import Alphabet, Arithmetic
+
+from ..readers.base import Ticks
+
+_SLOTS = 2**14
+# Any odd number spreads a sender's few pulses over the slots.
+_SPREAD = 181
+
+
+class NumpyArithmetic(Arithmetic):
+    """Remembers each pulse's letter in a hash table, and asks the alphabet only for the others."""
+
+    max_batch_edges = 65536
+
+    def __init__(self) -> None:
+        self._restarts = 0
+        self._highs = np.full(_SLOTS, -1, np.int64)
+        self._lows = np.zeros(_SLOTS, np.int64)
+        self._letters = np.zeros(_SLOTS, "<u2")
+
+    def row(self, values: Iterable[int] = ()) -> Any:
+        return array("q", values.tobytes() if isinstance(values, np.ndarray) else values)
+
+    def widths(self, previous: int, edges: Any) -> Any:
+        ticks, widths = _view(edges), edges[:]
+        if len(ticks):
+            np.subtract(ticks[1:], ticks[:-1], out=_view(widths)[1:])
+            widths[0] -= previous
+        return widths
+
+    def has_any_up_to(self, limit: int, widths: Any) -> bool:
+        return len(widths) > 0 and int(_view(widths).min()) <= limit
+
+    def spell(self, alphabet: Alphabet, highs: Any, lows: Any) -> str:
+        if alphabet.restarts != self._restarts:
+            self._restarts = alphabet.restarts
+            self._highs[:] = -1
+        low = _view(lows)
+        high = _view(highs)[: len(low)]
+        slots = (high * _SPREAD + low) & (_SLOTS - 1)
+        letters = self._letters.take(slots)
+        new = np.flatnonzero((self._highs.take(slots) != high) | (self._lows.take(slots) != low))
+        if len(new):
+            text = super().spell(alphabet, high[new].tolist(), low[new].tolist())
+            letters[new] = np.frombuffer(text.encode("utf-16-le"), "<u2")
+            # One pulse for each slot, so that its three entries belong together.
+            new = new[np.unique(slots[new], return_index=True)[1]]
+            slots = slots[new]
+            self._highs[slots], self._lows[slots], self._letters[slots] = (
+                high[new],
+                low[new],
+                letters[new],
+            )
+        return letters.tobytes().decode("utf-16-le")
+
+
+def _view(row: Any) -> Ticks:
+    return np.frombuffer(row, np.int64)
