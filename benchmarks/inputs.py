@@ -48,3 +48,18 @@ def write(edges_ns: Ticks, path: Path) -> Path:
 def _edges(highs: Ticks, lows: Ticks) -> Ticks:
     widths = np.stack([highs.ravel(), lows.ravel()], axis=1).ravel()
     return np.cumsum(np.concatenate([[_RESET_NS], widths[:-1]]))
+
+
+def write_lanes(seconds: int, path: Path) -> Path:
+    """Eight strips of random colours at 30 frames a second, out of step, as raw samples."""
+    frame_samples, chance = round(RATE / 30), np.random.default_rng(0)
+    with path.open("wb") as file:
+        for _ in range(30 * seconds):
+            samples = np.zeros(frame_samples, np.uint8)
+            for lane in range(8):
+                highs = np.where(chance.integers(0, 2, 24 * LEDS), 812, 312)
+                edges_ns = _edges(highs, 1250 - highs) + 137 * lane
+                waveform = Waveform("", Timebase(1e9), edges_ns, 0).resampled(RATE)
+                samples |= np.frombuffer(next(sample_chunks(waveform, frame_samples)), "u1") << lane
+            file.write(samples.tobytes())
+    return path

@@ -122,6 +122,18 @@ def against_vcdvcd(folder: Path, rounds: int) -> None:
     show("vcdvcd's parse / decode", theirs, ours)
 
 
+def lanes(folder: Path, args: argparse.Namespace, tree: Path | None) -> None:
+    print(f"check on eight lanes of {inputs.LEDS} LEDs, as raw samples")
+    short, long = (inputs.write_lanes(seconds, folder / f"{seconds}s.bin") for seconds in (2, 20))
+    check: list[str | Path] = [*SK6812, "check", "--samplerate", "24M"]
+    singly = [Job([*check, short, f"--channel=D{n}"], tree=tree) for n in range(8 * bool(tree))]
+    two, twenty, *runs = best_of(args.rounds, Job([*check, short]), Job([*check, long]), *singly)
+    if runs:
+        show(f"eight runs at {args.baseline} / one", Cost(sum(run.seconds for run in runs), 0), two)
+    show("20 s / 2 s", twenty, two, f", memory {twenty.megabytes / two.megabytes:.2f}")
+    show("20 s / real time", twenty, Cost(20, 0))
+
+
 def scaling(folder: Path, rounds: int) -> None:
     print("check at 10 times the length")
     cases: dict[str, tuple[str, Callable[[int], Ticks]]] = {
@@ -151,7 +163,7 @@ def main() -> None:
     parser.add_argument("--release", action="store_true", help=f"also time the installed {PEER}")
     parser.add_argument("--rounds", type=int, default=3, help="the best of this many counts")
     parser.add_argument("--baseline", help="a commit whose check is timed beside this one")
-    parts = ("sigrok", "baseline", "vcd", "scaling")
+    parts = ("sigrok", "baseline", "lanes", "vcd", "scaling")
     parser.add_argument("--only", choices=parts, help="run one part")
     args = parser.parse_args()
     if args.only == "baseline" and not args.baseline:
@@ -170,10 +182,12 @@ def main() -> None:
             shutil.copytree(Path(__file__).with_name("floor"), folder / "decoders" / "floor")
             for capture in captures:
                 against_sigrok(capture, args, folder / "decoders")
-        if args.baseline and args.only in (None, "baseline"):
-            tree = check_out(args.baseline, folder / "baseline")
+        tree = check_out(args.baseline, folder / "baseline") if args.baseline else None
+        if tree and args.only in (None, "baseline"):
             for capture in captures:
                 against_commit(capture, args, tree)
+        if args.only in (None, "lanes"):
+            lanes(folder, args, tree)
         if args.only in (None, "vcd"):
             against_vcdvcd(folder, args.rounds)
         if args.only in (None, "scaling"):

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import time
@@ -85,6 +86,19 @@ def test_a_terminal_gets_a_progress_bar_once_a_file_proves_long(store):
     script = "from sk6812_tools.cli import main, waiting; waiting._FIRST_AFTER_S = -1; main()"
     output = on_a_terminal("check", store(sample(send(A))), script=script)
     assert "100%" in output and "PASS" in output
+
+
+@pytest.mark.parametrize("command", ["", "check", "chain", "convert", "synth", "render", "install"])
+def test_help_is_plain(command, cli):
+    text = cli(*command.split(), "--help").stdout
+    assert "--help" in text and not re.search(r"<\w+[>|]|x[<>]=", text)
+    assert ("--channel" in text) == (command in ("check", "convert", "render"))
+
+
+def test_a_terminal_gets_hex_values_beside_the_swatches(store):
+    sent = random_bytes(180)
+    shown = on_a_terminal("decode", store(sample(send(sent))), "--order=GRB")
+    assert re.findall("#[0-9a-f]{6}", shown) == grb_colours(sent)
 
 
 def test_decode_says_when_there_is_nothing(cli):

@@ -145,6 +145,22 @@ def test_every_mismatch_is_marked_and_can_be_stepped_through(report, store):
         page.locator("#next").click()
 
 
+def test_lanes_have_a_row_each_and_their_own_pages(report, store):
+    slow = sample(send(*SENT, timing=(520, 900, 1250)))
+    page = report(store(writers.sr(sample(send(*SENT[::-1])), [slow], ("A", "<b>"))))
+    expect(page.locator("#lanes .badge")).to_have_text(["PASS", "FAIL"])
+    expect(page.locator("b")).to_have_count(0)
+    expect(page.frame_locator("details[open] iframe").locator("#shown-strip")).to_be_visible()
+    page.locator("#lanes button").first.click()
+    expect(page.frame_locator("iframe >> nth=0").locator("#status")).to_contain_text("7 LEDs")
+
+
+def test_a_part_keeps_its_numbers(report, faulty):
+    page = report(faulty, "--frames=3-4", "--pixels=2-5")
+    expect(page.locator("#pointed")).to_contain_text(f"Frame 4 · LED 2 · {grb_colours(SENT[4])[2]}")
+    expect(page.locator("#part")).to_be_visible()
+
+
 def test_dark_and_narrow(report, faulty):
     page = report(faulty, color_scheme="dark", viewport={"width": 340, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 340

@@ -15,8 +15,8 @@ ERROR, WARNING, NOTE = SEVERITIES = ("error", "warning", "note")
 HIGH, LOW, PERIOD = "high", "low", "period"
 # The side of its limit that a width is on. Times the width, it is greatest for the worst.
 OVER, UNDER = 1, -1
-# What a finding comes from: the signal alone, an expectation, or two probes.
-SIGNAL, EXPECTATION, CHAIN = "signal", "expectation", "chain"
+# What a finding comes from: the signal alone, an expectation, two probes, or two captures.
+SIGNAL, EXPECTATION, CHAIN, DIFF = "signal", "expectation", "chain", "diff"
 # The bits that an LED takes a pulse for, if an error strikes.
 AS_ZERO, AS_ONE, MISSED = b"\0", b"\1", b""
 # The causes that only the core has evidence of.
@@ -85,6 +85,9 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("partial-word",   ERROR),
     Rule("led-count",      ERROR),
     Rule("mismatch",       ERROR,   source=EXPECTATION),
+    Rule("frame-missing",  ERROR,   source=DIFF),
+    Rule("frame-extra",    ERROR,   source=DIFF),
+    Rule("timing-change",  ERROR,   source=DIFF),
     Rule("chain-silent",   ERROR,   source=CHAIN),
     Rule("chain-mismatch", ERROR,   source=CHAIN),
     Rule("chain-delay",    ERROR,   source=CHAIN),

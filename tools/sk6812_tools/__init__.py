@@ -1,4 +1,4 @@
-"""Reads LED captures from Python: `read_frames` and `check`. See docs/library.md."""
+"""Reads LED captures from Python: frames, and verdicts. See docs/library.md."""
 
 from importlib import import_module
 
@@ -6,8 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sk6812 import Finding, Frame, OptionError
 
-    from .analysis.result import CheckResult
-    from .api import check, read_frames
+    from .analysis.result import CheckResult, LanesResult
+    from .api import check, check_edges, check_lanes, read_frames
     from .errors import DamagedError, InputError
 
 __all__ = [
@@ -16,8 +16,11 @@ __all__ = [
     "Finding",
     "Frame",
     "InputError",
+    "LanesResult",
     "OptionError",
     "check",
+    "check_edges",
+    "check_lanes",
     "read_frames",
 ]
 

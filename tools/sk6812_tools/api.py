@@ -1,29 +1,35 @@
-"""The library interface, for pytest and cocotb users.
+"""The library interface, for tests and scripts.
 
 What needs numpy is imported late, since `sk6812 --help` must start without it.
 """
 
 import os
+import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypedDict
 
-from sk6812 import Chip, Frame, Options
+from sk6812 import Chip, Frame, OptionError, Options, Timebase
 
-from .analysis.result import CheckResult
+from .analysis.result import CheckResult, LanesResult
 from .diagnosis.causes import diagnose
 from .diagnosis.drivers import find_driver
 from .diagnosis.evidence import Case, Record
-from .inputs.expectation import load_expectation, parse_colours
+from .errors import InputError
+from .inputs.chip_file import load_chip
 from .support.units import parse_rate
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .lines.line import Line
+    from .analysis.lanes import Judging
+    from .inputs.reference import Expect
+    from .readers import Capture
 
 StrPath = str | os.PathLike[str]
+
+_PS_PER_NS = 1000
 
 
 class DecoderOptions(TypedDict, total=False):
@@ -43,13 +49,18 @@ def read_frames(
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
     driver: str | None = None,
+    chip_file: StrPath | None = None,
     **options: "Unpack[DecoderOptions]",
 ) -> list[Frame]:
     """The frames of a capture, each with its `pixels` and `findings`."""
-    settings, library = Options(**options), find_driver(driver)
-    with _open_line(path, channel, samplerate, threshold_volts) as line:
+    from .lines.line import select_line
+
+    settings, library = decoder_options(options, chip_file), find_driver(driver)
+    with _open(path, samplerate, threshold_volts) as capture:
+        line = select_line(capture, None if channel is None else str(channel))
         record = Record(settings, line.timebase.resolution_ns)
         scenes = [record.add(frame) for frame in line.frames(settings)]
+        line.raise_damage()
     for scene in scenes:
         for finding in scene.frame.findings:
             diagnose(Case(finding, scene, record), library)
@@ -59,42 +70,128 @@ def read_frames(
 def check(
     path: StrPath,
     *,
-    expect: StrPath | Sequence[Sequence[str]] | None = None,
+    expect: "Expect | None" = None,
     strict: bool = False,
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
     driver: str | None = None,
+    chip_file: StrPath | None = None,
     **options: "Unpack[DecoderOptions]",
 ) -> CheckResult:
-    """Judges a capture. `expect` is an expectation file, or a list of colours for each frame."""
-    from .analysis.check import Checker
+    """Judges one line of a capture. `expect` is a file, or a list of colours for each frame."""
+    from .lines.line import select_line
 
-    settings, library = Options(**options), find_driver(driver)
-    if expect is None:
-        expected = None
-    elif isinstance(expect, str | os.PathLike):
-        expected = load_expectation(expect)
-    else:
-        expected = [parse_colours(frame, f"expected frame {n}") for n, frame in enumerate(expect)]
-    with _open_line(path, channel, samplerate, threshold_volts) as line:
-        return Checker(line, settings, expected, strict, library).run()
+    names = [] if channel is None else [str(channel)]
+    judging = prepare_judging(decoder_options(options, chip_file), expect, strict, driver, names)
+    with _open(path, samplerate, threshold_volts) as capture:
+        line = select_line(capture, names[0] if names else None)
+        judging.run_line(line)
+        line.raise_damage()
+        return _unless_unfinished(judging.finish([line], [])).lanes[0]
+
+
+def check_lanes(
+    path: StrPath,
+    *,
+    expect: "Expect | None" = None,
+    strict: bool = False,
+    channels: str | Sequence[str | int] = (),
+    samplerate: str | float | None = None,
+    threshold_volts: float | None = None,
+    driver: str | None = None,
+    chip_file: StrPath | None = None,
+    **options: "Unpack[DecoderOptions]",
+) -> LanesResult:
+    """Judges the named lines and buses, or every line with LED data."""
+    from .lines.lanes import Lanes
+
+    names = [channels] if isinstance(channels, str) else list(map(str, channels))
+    judging = prepare_judging(decoder_options(options, chip_file), expect, strict, driver, names)
+    with _open(path, samplerate, threshold_volts) as capture:
+        lanes = Lanes(capture, names)
+        result = judging.run(lanes)
+        lanes.raise_damage()
+        return _unless_unfinished(result)
+
+
+def check_edges(
+    edges: Iterable[float],
+    *,
+    first_level: int = 0,
+    end: float | None = None,
+    samplerate: str | float | None = None,
+    expect: "Expect | None" = None,
+    strict: bool = False,
+    driver: str | None = None,
+    chip_file: StrPath | None = None,
+    **options: "Unpack[DecoderOptions]",
+) -> CheckResult:
+    """Judges the times at which a line changes: exact ns, or sample numbers with `samplerate`.
+
+    The line is at `first_level` at time 0. Without `end`, it keeps its last level for a reset.
+    """
+    import numpy as np
+
+    from .lines.line import Line
+    from .readers.base import Channel, in_batches, without_instants
+    from .readers.source import Origin
+
+    settings = decoder_options(options, chip_file)
+    timebase = Timebase(parse_rate(samplerate)) if samplerate else Timebase(1e12, exact=True)
+    scale = 1 if samplerate else _PS_PER_NS
+    times = np.array([*[0] * bool(first_level), *edges], float) * scale
+    last = times.max(initial=0)
+    stop = last + timebase.ticks(2000 * settings.reset_us) if end is None else end * scale
+    if not (np.diff(times, prepend=0, append=stop) >= 0).all() or not stop < 2**62:
+        raise InputError("the edges must be times that rise from 0 to `end`: sort them")
+    channel = Channel("edges", timebase, 0)
+    ticks = without_instants(np.rint(times).astype(np.int64))
+    line = Line(Origin("edges"), channel, in_batches(channel, ticks, round(stop)))
+    judging = prepare_judging(settings, expect, strict, driver, [])
+    judging.run_line(line)
+    return judging.finish([line], []).lanes[0]
+
+
+def decoder_options(options: DecoderOptions, chip_file: StrPath | None) -> Options:
+    if chip_file is None:
+        return Options(**options)
+    if options.get("chip", "auto") != "auto":
+        raise OptionError("a chip and a chip file both name a chip: give one of them")
+    settings: DecoderOptions = {**options, "chip": load_chip(chip_file)}
+    return Options(**settings)
+
+
+def prepare_judging(
+    options: Options, expect: "Expect | None", strict: bool, driver: str | None, names: list[str]
+) -> "Judging":
+    from .analysis.lanes import Judging
+    from .inputs.reference import expectations
+
+    return Judging(options, expectations(expect, options, names), strict, find_driver(driver))
+
+
+def _unless_unfinished(result: LanesResult) -> LanesResult:
+    """A simulator writes its dump late, so from inside it a live line looks dead."""
+    is_in_simulator = getattr(sys.modules.get("cocotb"), "is_simulation", False)
+    if is_in_simulator and any(lane.simulated and not lane.leds for lane in result.lanes):
+        raise InputError(
+            f"{result.lanes[0].file} has no LED data while the simulation runs, so it may be "
+            "unfinished: use sk6812_tools.cocotb.StripMonitor"
+        )
+    return result
 
 
 @contextmanager
-def _open_line(
-    path: StrPath,
-    channel: str | int | None,
-    samplerate: str | float | None,
-    threshold_volts: float | None,
-) -> Iterator["Line"]:
-    from .lines.line import opened, select_line
+def _open(
+    path: StrPath, samplerate: str | float | None, threshold_volts: float | None
+) -> Iterator["Capture"]:
+    from .lines.line import opened
     from .readers import Hints
 
-    hints = Hints(None if samplerate is None else parse_rate(samplerate), threshold_volts)
-    with opened(path, hints) as capture:
-        line = select_line(capture, None if channel is None else str(channel))
-        yield line
-        line.raise_damage()
+    with opened(
+        path, Hints(None if samplerate is None else parse_rate(samplerate), threshold_volts)
+    ) as capture:
+        yield capture
         for message in capture.source.warnings:
             warnings.warn(message, stacklevel=4)

@@ -53,11 +53,6 @@ class Checker:
         self._order: str | None = None
         self._header: str | None = None
 
-    def run(self) -> CheckResult:
-        for event in self._line.decode(self.options):
-            self.add(event)
-        return self.finish()
-
     def add(self, event: "Event") -> None:
         if isinstance(event, Frame):
             self._add_frame(event)

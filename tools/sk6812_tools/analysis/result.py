@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sk6812 import ERROR, WARNING, Chip, Finding
+from sk6812 import ERROR, RULES, WARNING, Chip, Finding
 
 from .summary import Fault, Story
 
@@ -115,3 +115,31 @@ class CheckResult:
             if self.fails_on(fault)
         ]
         return f"<{'; '.join([self.verdict, *told])}>"
+
+
+@dataclass(frozen=True)
+class LanesResult:
+    """True if every lane passes. `left_out` names an analyzer's channels without LED data."""
+
+    lanes: list[CheckResult]
+    left_out: list[str] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict:
+        return "pass" if all(self.lanes) else "fail"
+
+    @property
+    def shared_stories(self) -> list[tuple[Story, list[CheckResult]]]:
+        """Each story once, as its first lane has it, with all the lanes that have it."""
+        shared: dict[tuple[str | None, str], tuple[Story, list[CheckResult]]] = {}
+        for lane in self.lanes:
+            for story in lane.stories:
+                shared.setdefault((story.cause, story.faults[0].code), (story, []))[1].append(lane)
+        return sorted(shared.values(), key=lambda told: list(RULES).index(told[0].faults[0].code))
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def __repr__(self) -> str:
+        failures = [f"{lane.channel} {lane!r}" for lane in self.lanes if not lane]
+        return f"<{'; '.join([self.verdict, *failures])}>"

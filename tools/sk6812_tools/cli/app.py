@@ -6,9 +6,10 @@ Commands import numpy and the other large libraries only when they run, so that 
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from sk6812 import OptionError, __version__
 
@@ -16,15 +17,45 @@ from ..errors import InputError
 from . import decoding, judging, setup, showing, writing
 from .terminal import complain, is_closed_pipe
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown")
+
+def _plainly(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show `<bool>` after each switch, and `<str>` after each argument."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", True):
+            parameter.display_type_rich = lambda ctx: None
+    return parameters
+
+
+class _PlainCommand(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _plainly(super().get_params(ctx))
+
+
+class _PlainGroup(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _plainly(super().get_params(ctx))
+
+
+app = typer.Typer(
+    cls=_PlainGroup,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+)
 for panel, commands in {
-    "Read a capture": (decoding.decode, judging.check, judging.chain, decoding.channels),
+    "Read a capture": (
+        decoding.decode,
+        judging.check,
+        judging.diff,
+        judging.chain,
+        decoding.channels,
+    ),
     "Look at it": (showing.report, showing.render, showing.view, decoding.replay),
     "Write one": (writing.convert, writing.synth),
     "Set up": (setup.chips, setup.install),
 }.items():
     for command in commands:
-        app.command(rich_help_panel=panel)(command)
+        app.command(cls=_PlainCommand, rich_help_panel=panel)(command)
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

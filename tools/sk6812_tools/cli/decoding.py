@@ -11,28 +11,32 @@ from rich.table import Table
 from sk6812 import Finding, Frame, Options, layout_of
 
 from ..analysis.shown import StripModel
+from ..lines.parts import Part
 from ..support.units import printable
-from .flags import AsShown, CaptureFlags, reads_capture
+from .flags import AsShown, CaptureFlags, FrameRange, PixelRange, format_flag, reads_capture
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
     from ..lines.line import Line
 
 
-@reads_capture
+@reads_capture()
 def decode(
     flags: CaptureFlags,
     format: Annotated[
-        Literal["text", "jsonl", "csv"], typer.Option(help="A line a frame; csv has a row an LED.")
+        Literal["text", "jsonl", "csv"],
+        format_flag("text or jsonl, a line a frame; csv, a row an LED."),
     ] = "text",
     as_shown: AsShown = False,
+    frame_range: FrameRange = None,
+    pixel_range: PixelRange = None,
 ) -> None:
     """Print the frames and their colours, as they are found."""
     from ..outputs import frames
 
-    options = flags.options()
+    options, part = flags.options(), Part.parse(frame_range, pixel_range)
     with flags.line() as line:
-        found, console = frames_to_show(line, options, as_shown), output_console()
+        found, console = part.of(frames_to_show(line, options, as_shown)), output_console()
         if format == "csv":
             frames.write_csv(found, console, layout_of(options.order) if options.order else None)
         else:
@@ -40,7 +44,7 @@ def decode(
     line.raise_damage()
 
 
-@reads_capture
+@reads_capture()
 def replay(
     flags: CaptureFlags,
     annotations: Annotated[
@@ -57,12 +61,10 @@ def replay(
     line.raise_damage()
 
 
-@reads_capture
+@reads_capture()
 def channels(
     flags: CaptureFlags,
-    format: Annotated[
-        Literal["text", "json"], typer.Option(help="For people or programs.")
-    ] = "text",
+    format: Annotated[Literal["text", "json"], format_flag("text or json.")] = "text",
 ) -> None:
     """List a capture's signals, and mark those that look like LED data."""
     from ..lines.selection import find_named
@@ -70,7 +72,7 @@ def channels(
 
     flags.options()
     with flags.capture() as capture:
-        wanted = capture.channels if flags.channel is None else [find_named(capture, flags.channel)]
+        wanted = [find_named(capture, name) for name in flags.channel or ()] or capture.channels
         profiles, damage = survey(capture, wanted)
     edges = {profile.channel.key: profile.edges for profile in profiles}
     led_data = {profile.channel.key for profile in best_candidates(profiles)}

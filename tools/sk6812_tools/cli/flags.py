@@ -7,22 +7,25 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
 
 import typer
 
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
+from ..api import DecoderOptions, decoder_options, prepare_judging
 from ..diagnosis.drivers import DRIVERS
 from ..errors import InputError
-from ..inputs.chip_file import load_chip
 from ..support.units import parse_rate
 from .terminal import complain
 from .waiting import LiveInput, status_line
 
 if TYPE_CHECKING:
+    from ..analysis.lanes import Judging
     from ..lines.line import Line
     from ..readers import Capture
+
+_LARGEST_COUNT = 10**9
 
 PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_ns", "glitch_ns")
 
@@ -45,7 +48,10 @@ OptionalOutput = Annotated[
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 Expect = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="The colours that should have been sent: a line a frame."),
+    typer.Option(
+        metavar="FILE",
+        help="The colours that should have been sent: a line a frame, or a good capture.",
+    ),
 ]
 DriverName = Annotated[
     str | None,
@@ -54,6 +60,16 @@ DriverName = Annotated[
         metavar="NAME",
         help=f"Cures name this library's settings: {', '.join(d.names[0] for d in DRIVERS)}.",
     ),
+]
+LaneNames = Annotated[
+    list[str] | None,
+    _input("A line or a whole bus; may be repeated. Every line with LED data if left out.", "NAME"),
+]
+FrameRange = Annotated[
+    str | None, typer.Option("--frames", metavar="A-B", help="Only these frames, such as 100-110.")
+]
+PixelRange = Annotated[
+    str | None, typer.Option("--pixels", metavar="A-B", help="Only these LEDs, such as 3-5 or 7.")
 ]
 AsShown = Annotated[
     bool, typer.Option("--as-shown", help="What the strip shows if every error strikes.")
@@ -70,7 +86,7 @@ ChipFile = Annotated[
 class CaptureFlags:
     file: Annotated[str, typer.Argument(metavar="FILE", help="A capture, or - for standard input.")]
     channel: Annotated[
-        str | None,
+        list[str] | None,
         _input("Name, last name, bus bit or index. Found by itself if left out.", "NAME"),
     ] = None
     samplerate: Annotated[
@@ -98,13 +114,20 @@ class CaptureFlags:
         return options
 
     def options(self, chip_file: Path | None = None) -> Options:
-        if chip_file is None:
-            return Options(**self.plugin_options())
-        if self.chip != "auto":
-            raise InputError("--chip and --chip-file both name a chip: give one of them")
-        options = self.plugin_options()
-        options["chip"] = load_chip(chip_file)
-        return Options(**options)
+        return decoder_options(cast("DecoderOptions", self.plugin_options()), chip_file)
+
+    def judging(
+        self, chip_file: Path | None, expect: Path | None, strict: bool, driver: str | None
+    ) -> "Judging":
+        return prepare_judging(self.options(chip_file), expect, strict, driver, self.channel or [])
+
+    @property
+    def one_channel(self) -> str | None:
+        if self.channel and self.channel[1:]:
+            raise InputError(
+                "this command reads one line: give one --channel, or use check or report"
+            )
+        return self.channel[0] if self.channel else None
 
     @contextmanager
     def capture(self, rereads: bool = False) -> Iterator["Capture"]:
@@ -128,23 +151,54 @@ class CaptureFlags:
     def line(self) -> Iterator["Line"]:
         from ..lines.line import select_line
 
+        name = self.one_channel
         with self.capture() as capture:
-            yield select_line(capture, self.channel)
+            yield select_line(capture, name)
 
 
-def reads_capture(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows Typer the fields of CaptureFlags in the place of a command's first parameter."""
-    shared = inspect.signature(CaptureFlags).parameters.values()
-    own = list(inspect.signature(command).parameters.values())[1:]
+def reads_capture(
+    without: tuple[str, ...] = (), **redefined: Any
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Shows Typer the fields of CaptureFlags in the place of a command's first parameter.
 
-    @functools.wraps(command)
-    def run(**values: Any) -> None:
-        flags = CaptureFlags(
-            **{field.name: values.pop(field.name) for field in fields(CaptureFlags)}
-        )
-        command(flags, **values)
+    Those in `without` mean nothing to the command. They are hidden, and stay for old scripts.
+    """
 
-    parameters = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in (*own, *shared)]
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    def annotation(parameter: inspect.Parameter) -> Any:
+        if parameter.name in without:
+            return Annotated[get_args(parameter.annotation)[0], typer.Option(hidden=True)]
+        return redefined.get(parameter.name, parameter.annotation)
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        shared = [
+            p.replace(annotation=annotation(p))
+            for p in inspect.signature(CaptureFlags).parameters.values()
+        ]
+        own = list(inspect.signature(command).parameters.values())[1:]
+
+        @functools.wraps(command)
+        def run(**values: Any) -> None:
+            flags = CaptureFlags(
+                **{field.name: values.pop(field.name) for field in fields(CaptureFlags)}
+            )
+            command(flags, **values)
+
+        parameters = [
+            p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in (*shared[:1], *own, *shared[1:])
+        ]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
+def at_least_one(value: float | None) -> float | None:
+    """In the place of Typer's `min`, which the help would show as a formula."""
+    if value is not None and not 1 <= value <= _LARGEST_COUNT:
+        raise typer.BadParameter(f"use a number from 1 to {_LARGEST_COUNT:,}")
+    return value
+
+
+def format_flag(help: str) -> Any:
+    return typer.Option(metavar="FORMAT", help=help)

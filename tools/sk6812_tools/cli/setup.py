@@ -13,12 +13,13 @@ from ..analysis.timing import TIME_NAMES
 from ..errors import InputError
 from ..inputs.chip_file import chip_as_json
 from ..sigrok import install as plugin
+from .flags import format_flag
 from .terminal import output_console
 
 
 def chips(
     format: Annotated[
-        Literal["text", "json"], typer.Option(help="An entry of the JSON is a `--chip-file`.")
+        Literal["text", "json"], format_flag("text, or json, whose entries are chip files.")
     ] = "text",
 ) -> None:
     """Show each chip's datasheet limits."""

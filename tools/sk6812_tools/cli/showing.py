@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..diagnosis.drivers import find_driver
 from ..errors import InputError
-from ..inputs.expectation import load_expectation
+from ..lines.parts import Part
 from ..outputs import phrases
 from ..sigrok import install, pulseview
 from ..support.files import output_kind, refuse_overwriting, replacing
@@ -20,14 +19,18 @@ from .flags import (
     ChipFile,
     DriverName,
     Expect,
+    FrameRange,
+    LaneNames,
     Output,
+    PixelRange,
     Strict,
+    at_least_one,
     reads_capture,
 )
 from .terminal import complain
 
 
-@reads_capture
+@reads_capture(channel=LaneNames)
 def report(
     flags: CaptureFlags,
     output: Output,
@@ -35,33 +38,38 @@ def report(
     expect: Expect = None,
     chip_file: ChipFile = None,
     driver: DriverName = None,
+    frame_range: FrameRange = None,
+    pixel_range: PixelRange = None,
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
-    from ..analysis.check import Checker
-    from ..lines.line import line_of, select_line
+    from ..lines.lanes import Lanes
     from ..outputs.report import report_html
 
-    options, library = flags.options(chip_file), find_driver(driver)
+    part = Part.parse(frame_range, pixel_range)
     output_kind(output, ".html", ".htm")
     refuse_overwriting(output, flags.file, expect, chip_file)
-    expected = None if expect is None else load_expectation(expect)
+    judging = flags.judging(chip_file, expect, strict, driver)
     with flags.capture(rereads=True) as capture:
-        line = select_line(capture, flags.channel)
-        checker = Checker(line, options, expected, strict, library)
-        result = checker.run()
-        page = report_html(result, checker, lambda: line_of(capture, line.channel))
+        lanes = Lanes(capture, flags.channel or ())
+        result = judging.run(lanes)
+        page = report_html(result, judging, lanes, part)
     with replacing(output) as file:
         file.write(page.encode())
-    print(printable(f"Wrote {output}: {result.verdict}, {phrases.strip_line(result)}"))
-    line.raise_damage()
+    first, *others = result.lanes
+    summary = f"{len(result.lanes)} lanes" if others else phrases.strip_line(first)
+    print(printable(f"Wrote {output}: {result.verdict}, {summary}"))
+    lanes.raise_damage()
 
 
-@reads_capture
+@reads_capture()
 def render(
     flags: CaptureFlags,
     output: Output,
     width: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Draw a matrix with N LEDs in a row.")
+        int | None,
+        typer.Option(
+            metavar="N", callback=at_least_one, help="Draw a matrix with N LEDs in a row."
+        ),
     ] = None,
     serpentine: Annotated[
         bool, typer.Option("--serpentine", help="Every other row of the matrix runs backwards.")
@@ -70,6 +78,8 @@ def render(
         bool, typer.Option("--brighten", help="Scale dim colours up to full brightness.")
     ] = False,
     as_shown: AsShown = False,
+    frame_range: FrameRange = None,
+    pixel_range: PixelRange = None,
 ) -> None:
     """Draw the frames: a waterfall as .png, an animation as .gif."""
     from ..outputs.film import Film
@@ -80,9 +90,10 @@ def render(
     refuse_overwriting(output, flags.file)
     if serpentine and not width:
         raise InputError("--serpentine needs the length of a row: add --width")
-    film = Film()
+    part = Part.parse(frame_range, pixel_range)
+    film = Film(part.pixels.start)
     with flags.line() as line:
-        for frame in frames_to_show(line, options, as_shown):
+        for frame in part.of(frames_to_show(line, options, as_shown)):
             film.add(frame)
     if not film.leds:
         line.raise_damage()
@@ -95,23 +106,26 @@ def render(
     line.raise_damage()
 
 
-@reads_capture
+@reads_capture()
 def view(
     flags: CaptureFlags,
     program: Annotated[
         str | None,
         typer.Option("--pulseview", metavar="FILE", help="The program, if it is not on the PATH."),
     ] = None,
+    frame_range: FrameRange = None,
+    pixel_range: PixelRange = None,
 ) -> None:
-    """Open the capture in PulseView, with the decoder attached. Needs no `install`."""
+    """Open the capture in PulseView at its first error, decoded. Needs no `install`."""
     from ..lines.line import select_line
     from ..sigrok.view import prepare
 
     options, found = flags.plugin_options(), pulseview.find_pulseview(program)
+    part, name = Part.parse(frame_range, pixel_range), flags.one_channel
     with tempfile.TemporaryDirectory(prefix="sk6812-") as scratch:
         folder = Path(scratch)
         with flags.capture() as capture:
-            session, setup = prepare(capture, select_line(capture, flags.channel), options, folder)
+            session, setup = prepare(capture, select_line(capture, name), options, part, folder)
         install.install(folder / pulseview.DECODERS)
         print("Opening PulseView. Close its window to return.", flush=True)
         pulseview.run_pulseview(found, session, setup, folder)

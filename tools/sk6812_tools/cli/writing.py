@@ -13,7 +13,7 @@ from ..support.files import output_kind, refuse_overwriting
 from ..support.units import parse_rate, printable
 from ..synth import build, signal
 from ..synth.injections import INJECTIONS
-from .flags import CaptureFlags, Output, reads_capture
+from .flags import PLUGIN_OPTIONS, CaptureFlags, Output, at_least_one, reads_capture
 from .terminal import complain
 
 _SR_RATE = 24e6
@@ -21,13 +21,15 @@ _VCD_STEPS_PER_S = 1e9
 _MAX_SYNTH_RATE = 1e10
 
 
-@reads_capture
+@reads_capture(without=PLUGIN_OPTIONS)
 def convert(
     flags: CaptureFlags,
     output: Output,
     max_pause_ms: Annotated[
         float | None,
-        typer.Option(metavar="MS", min=1, max=1e9, help="Shorten longer idle times to this."),
+        typer.Option(
+            metavar="MS", callback=at_least_one, help="Shorten longer idle times to this."
+        ),
     ] = None,
 ) -> None:
     """Write a capture's LED channel as .sr or .vcd."""
@@ -60,10 +62,15 @@ def synth(
     order: Annotated[
         str, typer.Option(metavar="ORDER", help="Wire order; auto takes the chip's.")
     ] = "auto",
-    leds: Annotated[int, typer.Option(metavar="N", min=1, help="LEDs in a frame.")] = 8,
-    frames: Annotated[int, typer.Option(metavar="N", min=1, help="Frames to send.")] = 3,
+    leds: Annotated[
+        int, typer.Option(metavar="N", callback=at_least_one, help="LEDs in a frame.")
+    ] = 8,
+    frames: Annotated[
+        int, typer.Option(metavar="N", callback=at_least_one, help="Frames to send.")
+    ] = 3,
     pattern: Annotated[
-        Literal["rainbow", "chase", "random", "black", "white"], typer.Option(help="What to send.")
+        Literal["rainbow", "chase", "random", "black", "white"],
+        typer.Option(metavar="NAME", help="rainbow, chase, random, black or white."),
     ] = "rainbow",
     seed: Annotated[int, typer.Option(metavar="N", help="For the random pattern.")] = 0,
     colours: Annotated[

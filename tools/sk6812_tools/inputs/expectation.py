@@ -106,7 +106,7 @@ def _without_comment(line: str) -> str:
 
 
 def _split(words: Iterable[object]) -> Iterator[object]:
-    for word in [words] if isinstance(words, str) else words:
+    for word in words if isinstance(words, Iterable) and not isinstance(words, str) else [words]:
         yield from (_WORD.findall(word) or [word]) if isinstance(word, str) else [word]
 
 

@@ -12,9 +12,13 @@ from ..support.units import shortened_list
 from .survey import Profile, best_candidates, distinct, survey
 
 # A live stream is kept in memory until a channel stands out.
-_MAX_UNDECIDED_EDGES = 4_000_000
+MAX_UNDECIDED_EDGES = 4_000_000
 # Enough for a frame of a thousand LEDs and its reset.
 _PROVING_EDGES = 100_000
+
+
+class BusError(InputError):
+    """A name means a bus, where one line is wanted."""
 
 
 def find_named(capture: Capture, wanted: str) -> Channel:
@@ -35,12 +39,16 @@ def find_named(capture: Capture, wanted: str) -> Channel:
     index = re.fullmatch("0*([0-9]{1,9})", folded)
     if index and int(index[1]) < len(capture.channels):
         return capture.channels[int(index[1])]
-    bits = [c for c in capture.channels if f".{folded}[" in f".{c.name.casefold()}"]
-    if bits:
-        raise InputError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
+    if bits := bits_of_bus(capture, wanted):
+        raise BusError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
     raise InputError(
         f"{capture.source.name} has no channel {wanted!r}: use one of {_names(capture.channels)}"
     )
+
+
+def bits_of_bus(capture: Capture, name: str) -> list[Channel]:
+    bit = re.compile(rf"(?:.*\.)?{re.escape(name.strip())}\[-?\d+\]", re.IGNORECASE)
+    return [channel for channel in capture.channels if bit.fullmatch(channel.name)]
 
 
 def _are_copies(capture: Capture, channels: list[Channel]) -> bool:
@@ -58,9 +66,15 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
         return channels[0], capture.read(channels)
     if capture.source.is_live:
         return _find_in_stream(capture, channels)
-    if leader := _lone_leader(capture, [c for c in channels if not c.in_bus]):
-        return leader, capture.read([leader])
-    profiles: list[Profile] = []
+    channel = choose_one(capture, survey_for_led_data(capture, channels))
+    return channel, capture.read([channel])
+
+
+def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profile]:
+    """Enough of each channel's profile to choose by."""
+    profiles = _early_leaders(capture, [c for c in channels if not c.in_bus])
+    if profiles:
+        return profiles
     # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
     for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
         if group and not any(profile.is_convincing for profile in profiles):
@@ -68,25 +82,28 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
             profiles += found
     if damage and not best_candidates(profiles):
         raise damage
-    channel = _choose(capture, profiles)
-    return channel, capture.read([channel])
+    return profiles
 
 
-def _lone_leader(capture: Capture, wires: list[Channel]) -> Channel | None:
-    """The usual case, quickly: one wire proves itself early, and the others never do."""
+def _early_leaders(capture: Capture, wires: list[Channel]) -> list[Profile]:
+    """The usual case, quickly: some wires prove themselves early; only the rest is read on."""
     if not capture.reads_in_step:
-        return None
+        return []
     profiles = {channel: Profile(channel) for channel in wires}
     with suppress(DamagedError):
         for batch in capture.read(wires):
             profiles[batch.channel].add(batch)
-            if profiles[batch.channel].edges > _PROVING_EDGES:
+            if batch.channel is wires[-1] and any(
+                p.edges > _PROVING_EDGES for p in profiles.values()
+            ):
                 break
-    leaders = [channel for channel, profile in profiles.items() if profile.is_convincing]
-    if len(leaders) != 1:
-        return None
-    others, _ = survey(capture, [channel for channel in wires if channel is not leaders[0]])
-    return None if any(profile.is_convincing for profile in others) else leaders[0]
+    leaders = [profile for profile in profiles.values() if profile.is_convincing]
+    # Lines that begin alike may part later.
+    if not leaders or (len(leaders) > 1 and len({p.fingerprint for p in leaders}) == 1):
+        return []
+    rest = [channel for channel, profile in profiles.items() if not profile.is_convincing]
+    profiles |= {profile.channel: profile for profile in (survey(capture, rest)[0] if rest else ())}
+    return list(profiles.values())
 
 
 def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel, Iterator[Batch]]:
@@ -103,13 +120,13 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
                 seen.append(batch)
             # Every channel gets its share of a stretch of time before they are compared.
             if batch.channel is channels[-1] and (
-                edges > _MAX_UNDECIDED_EDGES
+                edges > MAX_UNDECIDED_EDGES
                 or any(profile.is_convincing for profile in profiles.values())
             ):
                 break
     except DamagedError as damage:
         ending = _failing(damage)
-    channel = _choose(capture, list(profiles.values()))
+    channel = choose_one(capture, list(profiles.values()))
     caught_up = Batch(channel, NO_EDGES, until)
     return channel, (b for b in chain(seen, [caught_up], ending) if b.channel is channel)
 
@@ -119,7 +136,7 @@ def _failing(damage: DamagedError) -> Iterator[Batch]:
     raise damage
 
 
-def _choose(capture: Capture, profiles: list[Profile]) -> Channel:
+def choose_one(capture: Capture, profiles: list[Profile]) -> Channel:
     found = best_candidates(profiles)
     different = list({profile.fingerprint: profile.channel for profile in reversed(found)}.values())
     if len(different) > 1:

@@ -68,12 +68,16 @@ class Profile:
         return self.edges, self._checksum
 
     @property
+    def is_high(self) -> bool:
+        return len(self._pending) == 1
+
+    @property
     def likeness(self) -> Likeness:
         if self._bit_like < max(_MIN_PULSES, _MIN_SHARE * self._pulses):
             return Likeness.NONE
         if self._square >= 0.98 * self._bit_like:
             return Likeness.SQUARE_WAVE
-        if self._idle_highs and not self._idle_lows and len(self._pending) == 1:
+        if self._idle_highs and not self._idle_lows and self.is_high:
             return Likeness.RESTS_HIGH
         return Likeness.LED_DATA
 

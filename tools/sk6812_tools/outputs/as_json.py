@@ -1,13 +1,16 @@
 """The JSON forms of frames, findings and verdicts. Their field names are a promise."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sk6812 import TIMES, Finding, Frame
 
 from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult, Identity, Measured
+from ..analysis.result import CheckResult, Identity, LanesResult, Measured
 from .headline import headline
+
+if TYPE_CHECKING:
+    from ..analysis.diff import DiffResult
 
 Json = dict[str, Any]
 
@@ -48,7 +51,9 @@ def frame_json(frame: Frame) -> Json:
         "pixels": frame.pixels,
         "current_ma": _rounded(frame.current_ma),
         "findings": [finding_json(finding) for finding in frame.findings],
-    } | ({"header": frame.header.meaning} if frame.header else {})
+        **({"header": frame.header.meaning} if frame.header else {}),
+        **({"first_led": frame.first_led} if frame.first_led else {}),
+    }
 
 
 def check_json(result: CheckResult) -> Json:
@@ -82,6 +87,24 @@ def check_json(result: CheckResult) -> Json:
         "identity": result.identity and _identity_json(result.identity),
         "warnings": result.warnings,
         "damage": result.damage,
+    }
+
+
+def lanes_json(result: LanesResult) -> Json:
+    """One lane is given as it is."""
+    lanes = [check_json(lane) for lane in result.lanes]
+    return (
+        {"verdict": result.verdict, "lanes": lanes, "left_out": result.left_out}
+        if lanes[1:]
+        else lanes[0]
+    )
+
+
+def diff_json(result: "DiffResult") -> Json:
+    return {
+        "verdict": result.verdict,
+        "overlap": {"a": result.a_frames, "b": result.b_frames},
+        "findings": [diagnosed_json(finding) for finding in result.findings],
     }
 
 

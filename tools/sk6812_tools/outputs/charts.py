@@ -1,6 +1,5 @@
 """The geometry of the report's SVG charts. The templates draw them."""
 
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -10,6 +9,7 @@ from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
 
 from ..analysis.timing import TimingMeter
 from ..lines.line import Line
+from ..readers.base import Ticks
 from .film import Shot
 
 # Charts are drawn on this many units each way, and stretched to fit.
@@ -47,26 +47,37 @@ class Histogram:
     ticks: list[tuple[float, int]] = field(default_factory=list)
 
 
-def excerpts(line: Line, findings: Sequence[Finding], options: Options) -> list[Excerpt]:
-    """Around the worst pulse of each. Reads the line once more, as far as the last finding."""
-    windows = [_window(finding, line, options) for finding in findings]
-    last = max((stop for _, stop in windows), default=0)
-    first_level, steps = line.read()
-    levels = [first_level] * len(windows)
-    found: list[list[int]] = [[] for _ in windows]
-    for edges, until in steps:
-        for number, (start, stop) in enumerate(windows):
-            first, after = bisect_left(edges, start), bisect_left(edges, stop)
-            levels[number] ^= first % 2
-            found[number] += edges[first:after][: _MAX_EXCERPT_EDGES - len(found[number])]
-        if until >= last:
-            break
-    return [
-        _excerpt(finding, line, options, (start, min(stop, line.end)), level, edges)
-        for finding, (start, stop), level, edges in zip(
-            findings, windows, levels, found, strict=True
-        )
-    ]
+class ExcerptCutter:
+    """Keeps the edges around the worst pulse of each finding, as a line's batches pass."""
+
+    def __init__(self, line: Line, findings: Sequence[Finding], options: Options) -> None:
+        self._line = line
+        self._options = options
+        self._windows = {finding: _window(finding, line, options) for finding in findings}
+        self._levels = dict.fromkeys(findings, 0)
+        self._edges: dict[Finding, list[int]] = {finding: [] for finding in findings}
+
+    def add(self, edges: Ticks) -> None:
+        for finding, (start, stop) in self._windows.items():
+            first, after = np.searchsorted(edges, [start + 1, stop]).tolist()
+            self._levels[finding] ^= first % 2
+            self._edges[finding] += edges[first:after][
+                : _MAX_EXCERPT_EDGES - len(self._edges[finding])
+            ].tolist()
+
+    def excerpts(self) -> dict[Finding, Excerpt]:
+        line = self._line
+        return {
+            f: _excerpt(
+                f,
+                line,
+                self._options,
+                (start, min(stop, line.end)),
+                self._levels[f],
+                self._edges[f],
+            )
+            for f, (start, stop) in self._windows.items()
+        }
 
 
 def histogram(meter: TimingMeter, chip: Chip) -> Histogram:

@@ -63,9 +63,10 @@ class Shot:
 
 
 class Film:
-    """`first_led` is the number of the first LED that it holds."""
+    """`first_led` is the number of the first LED that it holds. `share` is its share of a page."""
 
-    def __init__(self, first_led: int = 0) -> None:
+    def __init__(self, first_led: int = 0, share: float = 1) -> None:
+        self._share = share
         self.first_led = first_led
         self.frames = 0
         self.codes: set[str] = set()
@@ -125,7 +126,7 @@ class Film:
 
     def _thin(self) -> None:
         colours = self.leds * (1 + self.differs) * self.layout.bytes // _RGBW.bytes
-        room = min(MAX_SHOTS, MAX_LED_COLOURS // max(1, colours))
+        room = self._share * min(MAX_SHOTS, MAX_LED_COLOURS // max(1, colours))
         for rank in (_PLAIN, _WARNED, _FAULTY):
             while sum(map(len, self._kept)) > room and len(self._kept[rank]) > 1:
                 self._kept[rank] = self._kept[rank][::2]

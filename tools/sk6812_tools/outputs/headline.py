@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sk6812 import AUTO, CHIPS, ERROR, RULES, SK6812_FAMILY, WARNING, format_ns
 
-from ..analysis.result import CheckResult
+from ..analysis.result import CheckResult, LanesResult
 
 
 class Headline(NamedTuple):
@@ -27,6 +27,16 @@ def headline(result: CheckResult) -> Headline:
             "PASS", "pass", "The timing is outside the datasheet, in ways that most LEDs ignore."
         )
     return Headline("PASS", "pass", "No fault was found in the signal.")
+
+
+def lanes_headline(result: LanesResult) -> Headline:
+    own = [headline(lane) for lane in result.lanes]
+    for tone, outcome in (("fail", "fail"), ("marginal", "pass with doubts")):
+        alike = [line for line in own if line.tone == tone]
+        if alike:
+            sentence = f"Lanes that {outcome}: {len(alike)} of {len(own)}. {alike[0].sentence}"
+            return alike[0]._replace(sentence=sentence)
+    return own[0]._replace(sentence=f"All {len(own)} lanes pass.")
 
 
 _STRICT = "The timing is outside the datasheet, and --strict fails on that."

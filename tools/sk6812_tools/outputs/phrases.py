@@ -4,24 +4,26 @@ from itertools import groupby
 
 from sk6812 import EXPECTATION, RULES, format_ns, format_rate, plural
 
-from ..analysis.result import CheckResult, Fit, Identity, Measured
+from ..analysis.result import CheckResult, Fit, Identity, LanesResult, Measured
 from ..analysis.summary import Fault
 from ..support.units import shortened_list
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
+LANE_COLUMNS = ("frames", "LEDs", "order", "a second", "findings")
 IDENTITY_LABELS = ("seen", "try", "unknown")
 
 _MAX_LISTED_RUNS = 8
 _MAX_LIKELY_CHIPS = 4
 
 
-def capture_line(result: CheckResult) -> str:
+def capture_line(result: CheckResult, lanes: int = 1) -> str:
     step = format_ns(result.resolution_ns)
     rate = format_rate(1e9 / result.resolution_ns)
     clock = f"simulated in steps of {step}" if result.simulated else f"{rate} (exact to {step})"
-    return f"channel {result.channel}, {clock}, judged as {result.chip.part}"
+    subject = f"{lanes} lanes" if lanes > 1 else f"channel {result.channel}"
+    return f"{subject}, {clock}, judged as {result.chip.part}"
 
 
 def strip_line(result: CheckResult) -> str:
@@ -139,3 +141,33 @@ def identity_sentences(identity: Identity) -> list[str]:
 
 def _either(words: list[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def lane_cells(lane: CheckResult) -> list[str]:
+    """One for each of LANE_COLUMNS, after the lane's name and verdict."""
+    rate = f"{lane.frames_per_second:,.1f}" if lane.frames_per_second else "-"
+    codes = [
+        story.faults[0].code
+        for story in lane.stories
+        if story.faults[0].severity != "note" or story.cure
+    ]
+    return [
+        str(lane.frames),
+        str(lane.leds),
+        lane.order or "-",
+        rate,
+        ", ".join(dict.fromkeys(codes)),
+    ]
+
+
+def lanes_with(lanes: list[CheckResult], result: LanesResult) -> str:
+    """Which lanes share a story. The first is the one that it is told of."""
+    first, *others = (lane.channel for lane in lanes)
+    if len(lanes) == len(result.lanes):
+        return f"all lanes; {first}"
+    return f"also {shortened_list(others)}; {first}" if others else first
+
+
+def left_out_line(result: LanesResult) -> str:
+    names = shortened_list(result.left_out)
+    return names and f"No LED data on {names}: name a lane with --channel to fail on that."

@@ -2,28 +2,119 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Callable
 from copy import copy
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 
-from sk6812 import RULES, SIGNAL, Frame, __version__
+from sk6812 import NOTE, RULES, SIGNAL, Frame, __version__
 
 from ..analysis.check import Checker
-from ..analysis.result import CheckResult
+from ..analysis.lanes import Judging
+from ..analysis.result import CheckResult, LanesResult
 from ..analysis.shown import StripModel, as_meant
 from ..analysis.timing import TIME_NAMES
-from ..lines.line import Line
+from ..lines.lanes import Lanes
+from ..lines.line import BatchDecoder, Line
+from ..lines.parts import Part
+from ..readers import Batch
 from ..support.units import printable
 from . import charts, phrases
 from .film import MAX_LED_COLOURS, MAX_SHOTS, Film, Shot, Strip
-from .headline import headline, namesake_warnings
+from .headline import headline, lanes_headline, namesake_warnings
+
+if TYPE_CHECKING:
+    from sk6812 import Event
 
 
-def report_html(result: CheckResult, checker: Checker, reread: Callable[[], Line]) -> str:
-    """`reread` gives the checked line from its start."""
+def report_html(result: LanesResult, judging: Judging, lanes: Lanes, part: Part) -> str:
+    """Reads the lanes once more, since some findings are known only at the end of a capture."""
+    part.require(max(lane.frames for lane in result.lanes), max(lane.leds for lane in result.lanes))
+    pages = {
+        channel: _Page(line, judging.checker(line), lane, part, 1 / len(lanes.lines))
+        for (channel, line), lane in zip(lanes.lines.items(), result.lanes, strict=True)
+    }
+    for batch in lanes.batches():
+        pages[batch.channel].add(batch)
+    first, *others = (page.html() for page in pages.values())
+    if not others:
+        return first
+    return _render(
+        "lanes.html",
+        result=result,
+        headline=lanes_headline(result),
+        name=Path(result.lanes[0].file).name,
+        lanes=list(zip(result.lanes, map(headline, result.lanes), [first, *others], strict=True)),
+    )
+
+
+class _Page:
+    """The report of one line."""
+
+    def __init__(
+        self, line: Line, checker: Checker, result: CheckResult, part: Part, share: float
+    ) -> None:
+        self._checker = checker
+        self._result = result
+        self._part = part
+        self._decoder = BatchDecoder(line.timebase, checker.options)
+        self._model = StripModel(line.timebase, checker.options)
+        self._film = Film(part.pixels.start, share)
+        self._expected = iter(checker.expected or ())
+        self._known = defaultdict(list)
+        for finding in result.findings:
+            self._known[finding.frame].append(finding)
+        roots = (story.faults[0].worst for story in result.stories)
+        drawn = [root for root in roots if _has_waveform(root.code)]
+        self._cutter = charts.ExcerptCutter(line, drawn, checker.options)
+
+    def add(self, batch: Batch) -> None:
+        self._cutter.add(batch.edges)
+        self._shoot(self._decoder.feed(batch))
+
+    def html(self) -> str:
+        self._shoot(self._decoder.finish())
+        result, film, shots = self._result, self._film, self._film.shots
+        return _render(
+            "report.html",
+            result=result,
+            headline=headline(result),
+            namesakes=[words for _, words in namesake_warnings(result)],
+            name=Path(result.file).name,
+            time_names=TIME_NAMES,
+            is_part=not self._part.is_whole,
+            film=film,
+            shots=shots,
+            limits={"frames": MAX_SHOTS, "colours": MAX_LED_COLOURS},
+            excerpts=self._cutter.excerpts(),
+            histogram=charts.histogram(self._checker.meter, result.chip),
+            current=charts.current_path(shots, result.peak_current_ma) if film.leds else None,
+            data=_player_data(film, shots),
+        )
+
+    def _shoot(self, events: list["Event"]) -> None:
+        for event in events:
+            shown = self._model.add(event)
+            if not isinstance(event, Frame):
+                continue
+            colours = next(self._expected, None) if event.leds else None
+            if event.number in self._part.frames:
+                meant, own = _as_expected(event, colours), {f.code for f in event.findings}
+                later = [f for f in self._known[event.number] if f.code not in own]
+                meant.findings = event.findings + later
+                self._film.add(self._part.cut(meant), list(map(self._part.cut, shown)))
+
+
+def _render(template: str, **values: Any) -> str:
+    return (
+        _environment().get_template(template).render(phrases=phrases, version=__version__, **values)
+    )
+
+
+@cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("sk6812_tools.outputs"),
         autoescape=True,
@@ -33,46 +124,12 @@ def report_html(result: CheckResult, checker: Checker, reread: Callable[[], Line
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["printable"] = printable
-    film = _shoot(reread(), checker, result)
-    shots = film.shots
-    roots = [story.faults[0].worst for story in result.stories]
-    drawn = [f for f in roots if RULES[f.code].source == SIGNAL and _has_waveform(f.code)]
-    return environment.get_template("report.html").render(
-        result=result,
-        headline=headline(result),
-        namesakes=[words for _, words in namesake_warnings(result)],
-        name=Path(result.file).name,
-        phrases=phrases,
-        time_names=TIME_NAMES,
-        version=__version__,
-        film=film,
-        shots=shots,
-        limits={"frames": MAX_SHOTS, "colours": MAX_LED_COLOURS},
-        excerpts=dict(zip(drawn, charts.excerpts(reread(), drawn, checker.options), strict=True)),
-        histogram=charts.histogram(checker.meter, result.chip),
-        current=charts.current_path(shots, result.peak_current_ma) if film.leds else None,
-        data=_player_data(film, shots),
-    )
+    return environment
 
 
 def _has_waveform(code: str) -> bool:
-    return RULES[code].severity != "note" or RULES[code].part is not None
-
-
-def _shoot(line: Line, checker: Checker, result: CheckResult) -> Film:
-    """A second pass, since some findings are known only when the whole capture has been seen."""
-    film, model, known = Film(), StripModel(line.timebase, checker.options), defaultdict(list)
-    for finding in result.findings:
-        known[finding.frame].append(finding)
-    expected = iter(checker.expected or ())
-    for event in line.decode(checker.options):
-        shown = model.add(event)
-        if isinstance(event, Frame):
-            meant = _as_expected(event, next(expected, None) if event.leds else None)
-            own = {finding.code for finding in event.findings}
-            meant.findings = event.findings + [f for f in known[event.number] if f.code not in own]
-            film.add(meant, shown)
-    return film
+    rule = RULES[code]
+    return rule.source == SIGNAL and (rule.severity != NOTE or rule.part is not None)
 
 
 def _as_expected(frame: Frame, colours: list[str] | None) -> Frame:

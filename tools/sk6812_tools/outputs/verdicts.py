@@ -1,25 +1,31 @@
-"""The results of `check` and `chain`, for people."""
+"""The results of `check`, `diff` and `chain`, for people."""
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
 
 from sk6812 import AUTO, MAX_DELAY_NS, format_ns, format_rate, plural
 
 from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult, Fit
+from ..analysis.result import CheckResult, Fit, LanesResult
 from ..analysis.summary import Story
 from ..analysis.timing import TIME_NAMES
-from ..support.units import shortened_list
+from ..support.units import printable, shortened_list
 from . import phrases
-from .headline import headline, namesake_warnings
+from .headline import headline, lanes_headline, namesake_warnings
 from .paragraphs import print_paragraph
+
+if TYPE_CHECKING:
+    from ..analysis.diff import DiffResult
 
 TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
 
 _SUMMARY_INDENT, _FIT_INDENT = 6, 11
+_MAX_TOLD = 10
 _MAX_CHIPS, _MAX_FAILING_CHIPS = 6, 3
 _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
@@ -47,6 +53,61 @@ def print_check(result: CheckResult, console: Console) -> None:
     if result and result.chip is AUTO:
         advice = "--chip, --leds and --expect make the check stricter."
         print_paragraph(console, "  more", "dim", advice, _FIT_INDENT)
+
+
+def print_lanes(result: LanesResult, console: Console) -> None:
+    first = result.lanes[0]
+    if len(result.lanes) == 1:
+        return print_check(first, console)
+    label, tone, sentence = lanes_headline(result)
+    subject = f"{first.file}: {phrases.capture_line(first, len(result.lanes))}"
+    print_verdict(
+        console, label, tone, subject, [*filter(None, [sentence, phrases.left_out_line(result)])]
+    )
+    table = Table("lane", "", *phrases.LANE_COLUMNS, box=None, pad_edge=False)
+    table.columns[0].overflow = "fold"
+    for column in (2, 3, 5):
+        table.columns[column].justify = "right"
+    for lane in result.lanes:
+        own = headline(lane).tone
+        verdict = Text("doubts" if own == "marginal" else own, TONE_STYLES[own])
+        table.add_row(printable(lane.channel), verdict, *phrases.lane_cells(lane))
+    console.print()
+    console.print(table)
+    for story, lanes in result.shared_stories:
+        console.print()
+        print_story(console, story, lanes[0].frames, phrases.lanes_with(lanes, result))
+    console.print("\nWith one --channel, check gives that lane's timing.", style="dim")
+
+
+def print_diff(result: "DiffResult", console: Console) -> None:
+    lines = []
+    for name, side, span in (("A", result.a, result.a_frames), ("B", result.b, result.b_frames)):
+        compared = f"frames {span[0]}-{span[1]}" if span else "no frame"
+        lines.append(
+            f"{name}: {side.file}, channel {side.channel}, {compared} of {side.frames} compared"
+        )
+    is_same = result.verdict == "pass"
+    subject = "The captures agree where they overlap." if is_same else "The captures differ."
+    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    for story in result.stories:
+        console.print()
+        for fault in story.faults:
+            alike = [f for f in result.findings if (f.code, f.cause) == (fault.code, fault.cause)]
+            for finding in alike[:_MAX_TOLD] if fault.first.frame is not None else [fault.first]:
+                text = f"{finding.code}: {finding.message}"
+                print_paragraph(
+                    console,
+                    finding.severity,
+                    phrases.SEVERITY_STYLES[finding.severity],
+                    text,
+                    marks=_FINDING_MARKS,
+                )
+            if rest := fault.numbers[_MAX_TOLD:]:
+                print_paragraph(
+                    console, "", "", f"and in frames {', '.join(phrases.number_runs(rest))}"
+                )
+        _print_cure(console, story)
 
 
 def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:
@@ -78,10 +139,14 @@ def print_stories(console: Console, stories: list[Story], frames: int) -> None:
 
 def print_story(console: Console, story: Story, frames: int, where: str = "") -> None:
     for fault in story.faults:
-        place = where + phrases.fault_place(fault, frames)
+        place = ": ".join(filter(None, [where, phrases.fault_place(fault, frames)]))
         text = f"{fault.code}: {fault.worst.message}" + f" [{place}]" * bool(place)
         style = phrases.SEVERITY_STYLES[fault.severity]
         print_paragraph(console, fault.severity, style, text, marks=_FINDING_MARKS)
+    _print_cure(console, story)
+
+
+def _print_cure(console: Console, story: Story) -> None:
     if story.cause:
         print_paragraph(console, "  cause", "green", story.cause)
     if story.cure:

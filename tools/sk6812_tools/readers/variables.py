@@ -12,6 +12,7 @@ import numpy as np
 from sk6812 import Timebase
 
 from ..errors import DamagedError
+from ..support.size_limits import MAX_LANES
 from .base import (
     NO_EDGES,
     Batch,
@@ -27,8 +28,6 @@ from .base import (
 MAX_BUS_BITS = 256
 # Past this many bits, the widest buses are channels only when asked for by name.
 MAX_LISTED_BUS_BITS = 16384
-# With more channels, those that have no news are left out of a step.
-_FEW_CHANNELS = 64
 
 _RANGE = re.compile(r"\[(-?\d{1,9}):(-?\d{1,9})\]$")
 _IS_HIGH, _IS_DRIVEN, _IS_UNKNOWN = (
@@ -110,36 +109,52 @@ class VariableChannels:
         return list({self._places[c][0].code: self._places[c][0] for c in channels}.values())
 
     def batches(self, channels: Sequence[Channel], changes: Iterable[Changes]) -> Iterator[Batch]:
-        trackers: Mapping[Channel, LevelTracker] = defaultdict(LevelTracker)
-        hole_trackers: Mapping[Channel, HoleTracker] = defaultdict(HoleTracker)
-        # A later value at the same tick can still undo an edge at the end of a batch.
-        held = dict.fromkeys(channels, NO_EDGES)
-        until = 0
-        failure = None
+        finder, failure = self.edge_finder(channels), None
         try:
             for step in changes:
-                until = int(self._clock.ticks(np.array([step.until]))[0])
-                for channel in channels:
-                    variable, column = self._places[channel]
-                    if variable.code not in step.values and len(channels) > _FEW_CHANNELS:
-                        continue
-                    times, text = step.values.get(variable.code, (NO_EDGES, b""))
-                    ticks = self._clock.ticks(times)
-                    values = np.frombuffer(text, np.uint8)[column :: variable.width]
-                    found = ticks[trackers[channel].changes(_IS_HIGH[values])]
-                    edges = without_instants(np.concatenate([held[channel], found]))
-                    holes = hole_trackers[channel].holes(
-                        ticks, _IS_DRIVEN[values], _IS_UNKNOWN[values], until
-                    )
-                    cut = np.searchsorted(edges, until)
-                    held[channel] = edges[cut:]
-                    yield Batch(channel, edges[:cut], until, holes)
+                yield from finder.add(step)
         except DamagedError as error:
             failure = error
-        for channel, edges in held.items():
-            yield Batch(channel, edges, until)
+        yield from finder.finish()
         if failure:
             raise failure
+
+    def edge_finder(self, channels: Sequence[Channel]) -> "EdgeFinder":
+        return EdgeFinder({channel: self._places[channel] for channel in channels}, self._clock)
+
+
+class EdgeFinder:
+    """Turns changes into batches. `places` has each channel's variable, and its column in that."""
+
+    def __init__(self, places: Mapping[Channel, tuple[Variable, int]], clock: Clock) -> None:
+        self._places = places
+        self._clock = clock
+        self._levels: Mapping[Channel, LevelTracker] = defaultdict(LevelTracker)
+        self._holes: Mapping[Channel, HoleTracker] = defaultdict(HoleTracker)
+        # A later value at the same tick can still undo an edge at the end of a batch.
+        self._held = dict.fromkeys(places, NO_EDGES)
+        self._until = 0
+
+    def add(self, step: Changes) -> Iterator[Batch]:
+        self._until = until = int(self._clock.ticks(np.array([step.until]))[0])
+        for channel, (variable, column) in self._places.items():
+            # In a survey of thousands, those without news are left out.
+            if variable.code not in step.values and len(self._places) > MAX_LANES:
+                continue
+            times, text = step.values.get(variable.code, (NO_EDGES, b""))
+            ticks = self._clock.ticks(times)
+            values = np.frombuffer(text, np.uint8)[column :: variable.width]
+            found = ticks[self._levels[channel].changes(_IS_HIGH[values])]
+            edges = without_instants(np.concatenate([self._held[channel], found]))
+            holes = self._holes[channel].holes(
+                ticks, _IS_DRIVEN[values], _IS_UNKNOWN[values], until
+            )
+            cut = np.searchsorted(edges, until)
+            self._held[channel] = edges[cut:]
+            yield Batch(channel, edges[:cut], until, holes)
+
+    def finish(self) -> Iterator[Batch]:
+        return (Batch(channel, edges, self._until) for channel, edges in self._held.items())
 
 
 class VariableCapture(Capture):

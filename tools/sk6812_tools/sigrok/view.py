@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from sk6812 import Options
+from sk6812 import ERROR, Frame, Options, Pixels, layout_of
 
 from ..lines.line import Line
+from ..lines.parts import Part
 from ..lines.waveform import Waveform
 from ..outputs.capture_file import write_capture
 from ..outputs.sr_file import is_comfortable
@@ -18,17 +20,19 @@ from ..support.units import printable
 from .pulseview import setup_text
 
 _SHORTENED_PAUSE_MS = 10
+# A few LEDs.
+_ERROR_REACH_NS = 120_000
 _LEFT_MARGIN, _RIGHT_MARGIN = 0.22, 0.05
 
 
 def prepare(
-    capture: Capture, line: Line, options: Mapping[str, Any], folder: Path
+    capture: Capture, line: Line, options: Mapping[str, Any], part: Part, folder: Path
 ) -> tuple[Path, Path]:
     """The .sr file and the setup file. A sigrok session is opened itself, with all its channels."""
     path = Path(capture.source.name)
     is_logic_session = isinstance(capture, SigrokSession) and line.timebase.resolution == 1
     if is_logic_session and capture.source.plain_file == path and not capture.hints.samplerate:
-        start, end = _first_frame(line, Options(**options))
+        start, end = _stretch_to_show(line, Options(**options), part)
         line.raise_damage()
         # Left on, they would push the decoder's rows out of the window.
         hidden = {channel.name for channel in capture.channels} - {line.channel.name}
@@ -40,7 +44,7 @@ def prepare(
         path = folder / f"{path.stem}.sr"
         write_capture(waveform, path)
         line = replace(line, batches=in_batches(line.channel, waveform.edges, waveform.end))
-        start, end = _first_frame(line, Options(**options))
+        start, end = _stretch_to_show(line, Options(**options), part)
     # PulseView writes each row's title over its left end.
     shown = start - _LEFT_MARGIN * (end - start), end + _RIGHT_MARGIN * (end - start)
     setup = folder / "setup.pvs"
@@ -50,8 +54,43 @@ def prepare(
     return path, setup
 
 
-def _first_frame(line: Line, options: Options) -> tuple[float, float]:
-    """The first frame that has an LED, or else the whole capture, in seconds from its start."""
-    frame = next((frame for frame in line.frames(options) if frame.leds), None)
-    start, end = (frame.start_tick, frame.end_tick) if frame else (0, max(1, line.end))
+def _stretch_to_show(line: Line, options: Options, part: Part) -> tuple[float, float]:
+    """The chosen part, else the first error, else the first LEDs. In seconds from the start."""
+    start, end = _chosen(line, options, part) if not part.is_whole else _notable(line, options)
     return start / line.timebase.ticks_per_s, end / line.timebase.ticks_per_s
+
+
+def _chosen(line: Line, options: Options, part: Part) -> tuple[int, int]:
+    ticks: list[int] = []
+    in_frame: list[int] = []
+    frames = leds = 0
+    for event in line.decode(options):
+        if isinstance(event, Pixels):
+            size = layout_of(event.order).bytes
+            spans = enumerate(pairwise(event.bounds[::size]), event.first_led)
+            in_frame += [tick for led, span in spans if led in part.pixels for tick in span]
+        elif isinstance(event, Frame):
+            frames += 1
+            if event.number in part.frames:
+                own = (
+                    in_frame if part.pixels != Part().pixels else [event.start_tick, event.end_tick]
+                )
+                ticks, leds = ticks[:1] + own, max(leds, event.leds)
+            # With LEDs alone chosen, the first frame that has them is meant.
+            if frames >= part.frames.stop or (ticks and part.frames == Part().frames):
+                break
+            in_frame = []
+    part.require(frames, leds)
+    return ticks[0], ticks[-1]
+
+
+def _notable(line: Line, options: Options) -> tuple[int, int]:
+    first = None
+    for frame in line.frames(options):
+        errors = [finding for finding in frame.findings if finding.severity == ERROR]
+        if errors:
+            reach = round(line.timebase.ticks(_ERROR_REACH_NS))
+            start, end = errors[0].start_tick - reach, errors[0].end_tick + 2 * reach
+            return max(start, frame.start_tick), min(end, frame.end_tick)
+        first = first or (frame if frame.leds else None)
+    return (first.start_tick, first.end_tick) if first else (0, max(1, line.end))

@@ -1,0 +1,180 @@
+"""Compares two captures: their colours, their frames and their timing. Frames are counted in A."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sk6812 import ERROR, RULES, Finding, Frame, Options, format_ns, plural
+
+from ..diagnosis.drivers import Driver
+from ..diagnosis.evidence import Record
+from ..diagnosis.of_colours import ColourWitness
+from ..errors import InputError
+from .alignment import Difference, align
+from .check import Checker
+from .result import CheckResult, Verdict
+from .summary import FindingLog, Story, frame_finding
+from .timing import TIME_NAMES
+
+if TYPE_CHECKING:
+    from ..lines.line import Line
+
+# Two recordings of one driver differ by less, besides their sampling.
+_SAME_NS, _SAME_PACE = 25, 1.1
+# Every chip latches by then, so a longer reset is no difference.
+_LONG_RESET_NS = 280_000
+_UNREADABLE = ("no-data", "inverted", "ambiguous")
+_CUTS = {"cut-start", "cut-end", "unknown-level"}
+
+
+@dataclass(frozen=True)
+class DiffResult:
+    """`a_frames` and `b_frames` are the first and last frame numbers in which the two overlap."""
+
+    a: CheckResult
+    b: CheckResult
+    a_frames: tuple[int, int] | None
+    b_frames: tuple[int, int] | None
+    findings: list[Finding]
+    stories: list[Story]
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if self.findings or self.a.damage or self.b.damage else "pass"
+
+
+def compare_captures(a: "Line", b: "Line", options: Options, driver: Driver | None) -> DiffResult:
+    (check_a, frames_a), (check_b, frames_b) = (_read(line, options, driver) for line in (a, b))
+    if not frames_a and not frames_b:
+        a.raise_damage()
+        raise InputError("neither capture has a whole frame to compare: 'sk6812 check' says why")
+    contents: dict[tuple[bytes, int], int] = {}
+    alignment = align(
+        *(
+            [contents.setdefault((f.data, f.bits), len(contents)) for f in frames]
+            for frames in (frames_a, frames_b)
+        )
+    )
+    found = [f for d in alignment.differences for f in _frame_findings(d, frames_a, frames_b)]
+    _explain([f for f in found if f.code == "mismatch"], alignment.differences, frames_a, frames_b)
+    if not frames_a or not frames_b:
+        found += _frame_findings(
+            Difference(range(len(frames_a)), range(len(frames_b))), frames_a, frames_b
+        )
+    log = FindingLog(Record(options, a.timebase.resolution_ns), unbounded=RULES)
+    for finding in (*found, *_timing_changes(check_a, check_b), *_own_faults(check_a, check_b)):
+        log.add(finding)
+    spans = [
+        (frames[r[0]].number, frames[r[-1]].number) if r else None
+        for frames, r in ((frames_a, alignment.a), (frames_b, alignment.b))
+    ]
+    return DiffResult(check_a, check_b, spans[0], spans[1], log.findings, log.stories)
+
+
+def _read(line: "Line", options: Options, driver: Driver | None) -> tuple[CheckResult, list[Frame]]:
+    """A frame that the capture cuts counts only if it has as many bits as its neighbour."""
+    checker, frames = Checker(line, options, driver=driver), []
+    for event in line.decode(options):
+        checker.add(event)
+        if isinstance(event, Frame):
+            frames.append(event)
+    for end, inner in ((0, 1), (-1, -2)):
+        is_cut = frames and any(finding.code in _CUTS for finding in frames[end].findings)
+        if is_cut and frames[1:] and frames[end].bits != frames[inner].bits:
+            del frames[end]
+    return checker.finish(), frames
+
+
+def _frame_findings(difference: Difference, a: list[Frame], b: list[Frame]) -> Iterator[Finding]:
+    paired = min(map(len, difference))
+    for i, j in zip(difference.a, difference.b, strict=False):
+        yield _mismatch(a[i], b[j])
+    if missing := [a[i] for i in difference.a[paired:]]:
+        message = f"only A has {_which(missing)}"
+        yield frame_finding("frame-missing", message, missing[0], None, len(missing))
+    if extra := [b[j] for j in difference.b[paired:]]:
+        following = (a or extra)[min(difference.a.stop, max(0, len(a) - 1))]
+        message = f"only B has {_which(extra)}, before frame {following.number} of A"
+        yield frame_finding("frame-extra", message, following, None, len(extra))
+
+
+def _which(frames: list[Frame]) -> str:
+    return (
+        f"frames {frames[0].number}-{frames[-1].number}"
+        if frames[1:]
+        else f"frame {frames[0].number}"
+    )
+
+
+def _mismatch(a: Frame, b: Frame) -> Finding:
+    ours, theirs = a.pixels, a.layout.hex_colours(b.words)
+    leds = [led for led, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
+    facts = [f"LED {led} is {ours[led]} in A and {theirs[led]} in B" for led in leds[:1]]
+    facts += [f"{plural(len(leds), 'LED')} differ"] * (len(leds) > 1)
+    facts += [f"it has {a.bits} bits in A and {b.bits} in B"] * (a.bits != b.bits)
+    name = f"frame {a.number}" + f" ({b.number} in B)" * (a.number != b.number)
+    message = f"{name}: {'; '.join(facts) or 'a header or an unused channel differs'}"
+    return frame_finding("mismatch", message, a, leds[0] if leds else min(len(ours), len(theirs)))
+
+
+def _explain(
+    mismatches: list[Finding], differences: list[Difference], a: list[Frame], b: list[Frame]
+) -> None:
+    """By one change to all the colours, or else by an error in B's frame."""
+    pairs = [(a[i], b[j]) for d in differences for i, j in zip(d.a, d.b, strict=False)]
+    witness = ColourWitness()
+    for ours, theirs in pairs:
+        witness.add(theirs, ours.pixels)
+    # A change to the driver shows in most frames; in a few, any wrong LED would fit one.
+    witness.explain(mismatches if 2 * len(pairs) >= min(len(a), len(b)) else [])
+    for mismatch, (_, theirs) in zip(mismatches, pairs, strict=True):
+        root = next((f for f in theirs.findings if f.severity == ERROR and f.cause), None)
+        if root and not mismatch.cause:
+            mismatch.cause, mismatch.cure = root.cause, root.cure
+
+
+def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
+    changes = []
+    for time in a.timing.keys() & b.timing.keys() & {"t0h", "t1h", "period"}:
+        ours, theirs = a.timing[time].mean, b.timing[time].mean
+        if abs(ours - theirs) > max(_SAME_NS, a.resolution_ns, b.resolution_ns):
+            changes.append((TIME_NAMES[time], ours, theirs))
+    changes.sort()
+    paces = []
+    if "reset" in a.timing and "reset" in b.timing:
+        resets = [min(_LONG_RESET_NS, result.timing["reset"].min) for result in (a, b)]
+        if max(resets) > _SAME_PACE * min(resets):
+            paces.append(("the shortest reset", a.timing["reset"].min, b.timing["reset"].min))
+    if a.intervals and b.intervals and min(a.frames, b.frames) > 3:
+        usual = a.intervals.usual * 1e9, b.intervals.usual * 1e9
+        paces += [("the time from frame to frame", *usual)] * (max(usual) > _SAME_PACE * min(usual))
+    if changes + paces:
+        told = (
+            f"{name} is {format_ns(ours)} in A and {format_ns(theirs)} in B"
+            for name, ours, theirs in changes + paces
+        )
+        finding = _timing_change("; ".join(told))
+        root = next(
+            (s for result in (b, a) for s in result.stories if RULES[s.faults[0].code].time), None
+        )
+        if root and changes:
+            finding.cause, finding.cure = root.cause, root.cure
+        yield finding
+
+
+def _own_faults(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
+    """Stalls and spikes that only one has, and whatever makes one unreadable."""
+    for name, result, other in (("A", a, b), ("B", b, a)):
+        shared = {fault.code for fault in other.faults}
+        for fault in result.faults:
+            rule = RULES[fault.code]
+            is_of_pulses = (rule.part and not rule.time) or fault.code == "glitch"
+            if fault.code in _UNREADABLE or (is_of_pulses and fault.code not in shared):
+                where = "" if fault.worst.frame is None else f", in its frame {fault.worst.frame}"
+                finding = _timing_change(f"{name} has {fault.code}{where}: {fault.worst.message}")
+                finding.cause, finding.cure = fault.cause, fault.cure
+                yield finding
+
+
+def _timing_change(message: str) -> Finding:
+    return Finding("timing-change", ERROR, message, None, None, 0.0, 0, 0)

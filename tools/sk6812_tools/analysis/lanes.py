@@ -1,0 +1,80 @@
+"""Checks several lines at once."""
+
+from dataclasses import dataclass, field
+
+from sk6812 import Options
+
+from ..diagnosis.drivers import Driver
+from ..errors import InputError
+from ..inputs.expectation import ANY_LINE, Expectation, Expectations
+from ..lines.lanes import Lanes
+from ..lines.line import Line
+from ..readers import Channel
+from .check import Checker
+from .result import LanesResult
+
+
+@dataclass
+class Judging:
+    """How to judge each line."""
+
+    options: Options
+    expected: Expectations | None = None
+    strict: bool = False
+    driver: Driver | None = None
+    checkers: dict[Channel, Checker] = field(default_factory=dict)
+
+    def checker(self, line: Line) -> Checker:
+        if line.channel not in self.checkers:
+            expected = self._expectation(line.channel.name)
+            self.checkers[line.channel] = Checker(
+                line, self.options, expected, self.strict, self.driver
+            )
+        return self.checkers[line.channel]
+
+    def run(self, lanes: Lanes) -> LanesResult:
+        for line, events in lanes.decode(lambda line: self.checker(line).options):
+            add = self.checker(line).add
+            for event in events:
+                add(event)
+        return self.finish(list(lanes.lines.values()), lanes.left_out)
+
+    def run_line(self, line: Line) -> None:
+        checker = self.checker(line)
+        for event in line.decode(checker.options):
+            checker.add(event)
+
+    def finish(self, lines: list[Line], left_out: list[str]) -> LanesResult:
+        names = [line.channel.name for line in lines]
+        for section in self.expected or ():
+            if (
+                len(lines) > 1
+                and section != ANY_LINE
+                and not any(_means(section, name) for name in names)
+            ):
+                raise InputError(
+                    f"colours are expected on {section!r}, which is not among the lines that were "
+                    "checked: name each line with --channel"
+                )
+        return LanesResult([self.checker(line).finish() for line in lines], left_out)
+
+    def _expectation(self, name: str) -> Expectation | None:
+        if self.expected is None:
+            return None
+        fitting = [s for s in self.expected if s == ANY_LINE or _means(s, name)]
+        if not fitting:
+            raise InputError(
+                f"no colours are expected on {name}: add a section [{name}], or name the lines "
+                "with --channel"
+            )
+        return self.expected[max(fitting, key=len)]
+
+
+def _means(section: str, name: str) -> bool:
+    """By its name, its last name, or its number."""
+    section, name = section.casefold(), name.casefold()
+    return (
+        f".{name}".endswith(f".{section}")
+        or name.endswith((f"[{section}]", f" {section}"))
+        or name == f"d{section}"
+    )

@@ -1,0 +1,121 @@
+"""A monitor for cocotb. It needs the extra `cocotb`: see docs/test-benches.md."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import cocotb
+import numpy as np
+from cocotb.triggers import Timer
+from cocotb.utils import get_sim_steps, get_sim_time
+
+from sk6812 import Frame
+
+from .analysis.lanes import Judging
+from .analysis.result import LanesResult
+from .api import StrPath, decoder_options
+from .diagnosis.drivers import find_driver
+from .inputs.reference import Expect, expectations
+from .lines.line import BatchDecoder, Line
+from .readers.source import Origin
+from .readers.variables import Changes, Clock, Variable, VariableChannels
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from .api import DecoderOptions
+
+# How late a frame may be noticed. No chip's reset is near this short.
+_LOOK_EVERY_US = 5
+_USUAL_TIMEOUT_US = 50_000
+_CODE = "signal"
+
+
+class StripMonitor:
+    """Watches a signal from now on, or each bit of a bus as a lane, from the lowest."""
+
+    def __init__(
+        self, signal: Any, *, chip_file: StrPath | None = None, **options: "Unpack[DecoderOptions]"
+    ) -> None:
+        self._signal = signal
+        self._options = decoder_options(options, chip_file)
+        self._steps_per_s = get_sim_steps(1, "sec")
+        width = len(str(signal.value))
+        span = f"[{signal.range.left}:{signal.range.right}]" if width > 1 else ""
+        clock = Clock(self._steps_per_s, _now(), None)
+        self._variables = VariableChannels([Variable(_CODE, signal._path + span, width)], clock)
+        self._channels = self._variables.channels[
+            :: -1 if width > 1 and signal.range.left > signal.range.right else 1
+        ]
+        self._finder = self._variables.edge_finder(self._channels)
+        self._decoders = {c: BatchDecoder(c.timebase, self._options) for c in self._channels}
+        self._times, self._values, self._decoded = [_now()], [str(signal.value)], 0
+        self.frames: list[list[Frame]] = [[] for _ in self._channels]
+        self._handed_out = [0] * width
+        cocotb.start_soon(self._record())
+
+    async def next_frame(self, lane: int = 0, timeout_us: float = _USUAL_TIMEOUT_US) -> Frame:
+        """The lane's next frame, once it has latched. Raises TimeoutError if none comes."""
+        if not await self._wait(
+            lambda: len(self.frames[lane]) > self._handed_out[lane], timeout_us
+        ):
+            raise TimeoutError(f"{self._channels[lane].name} latched no frame in {timeout_us:g} us")
+        self._handed_out[lane] += 1
+        return self.frames[lane][self._handed_out[lane] - 1]
+
+    async def wait_for_frames(self, count: int, timeout_us: float = _USUAL_TIMEOUT_US) -> bool:
+        """Until every lane has latched so many. False if the timeout passes with no new one."""
+        while min(map(len, self.frames)) < count:
+            if not await self._wait(
+                partial(self._has_more, count, self._progress(count)), timeout_us
+            ):
+                return False
+        return True
+
+    def check(
+        self, *, expect: Expect | None = None, strict: bool = False, driver: str | None = None
+    ) -> LanesResult:
+        """Judges all that has been seen, as `check_lanes` would from a dump that ends now."""
+        judging = Judging(
+            self._options, expectations(expect, self._options), strict, find_driver(driver)
+        )
+        origin, lines = Origin("the simulation"), []
+        for channel in self._channels:
+            lines.append(
+                Line(origin, channel, self._variables.batches([channel], [self._changes(0)]))
+            )
+            judging.run_line(lines[-1])
+        return judging.finish(lines, [])
+
+    async def _record(self) -> None:
+        while True:
+            await self._signal.value_change
+            self._times.append(_now())
+            self._values.append(str(self._signal.value))
+
+    async def _wait(self, is_done: Callable[[], bool], timeout_us: float) -> bool:
+        deadline = _now() + timeout_us * self._steps_per_s / 1e6
+        self._decode()
+        while not is_done() and _now() < deadline:
+            await Timer(_LOOK_EVERY_US, "us", round_mode="ceil")
+            self._decode()
+        return is_done()
+
+    def _has_more(self, count: int, progress: int) -> bool:
+        return self._progress(count) > progress
+
+    def _progress(self, count: int) -> int:
+        return sum(min(count, len(frames)) for frames in self.frames)
+
+    def _decode(self) -> None:
+        changes, self._decoded = self._changes(self._decoded), len(self._times)
+        for frames, batch in zip(self.frames, self._finder.add(changes), strict=True):
+            frames += (e for e in self._decoders[batch.channel].feed(batch) if isinstance(e, Frame))
+
+    def _changes(self, first: int) -> Changes:
+        times, values = np.array(self._times[first:], np.int64), "".join(self._values[first:])
+        return Changes({_CODE: (times, values.encode())}, _now())
+
+
+def _now() -> int:
+    return int(get_sim_time("step"))

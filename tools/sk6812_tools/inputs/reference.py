@@ -1,0 +1,79 @@
+"""The colours behind `--expect`: a text file, another capture, or Python's values."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sk6812 import Frame, Options
+
+from ..errors import InputError
+from ..lines.lanes import Lanes
+from ..lines.line import opened
+from ..readers import Hints
+from ..support.text import head_as_text
+from .expectation import ANY_LINE, Expectation, Expectations, load_expectations, parse_colours
+
+Frames = Iterable[Frame | Iterable[Any]]
+Expect = str | os.PathLike[str] | Frames | Mapping[str | int, Frames]
+
+
+def expectations(
+    expect: Expect | None, options: Options, names: Iterable[str] = ()
+) -> Expectations | None:
+    """`names` are the lines that the user has named."""
+    if expect is None:
+        return None
+    if isinstance(expect, Mapping):
+        return {str(lane): _parsed(frames) for lane, frames in expect.items()}
+    if not isinstance(expect, str | os.PathLike):
+        return {ANY_LINE: _parsed(expect)}
+    try:
+        return load_expectations(expect)
+    except InputError as as_text:
+        try:
+            return _recorded(expect, options, list(names))
+        except InputError:
+            if not _is_capture(expect):
+                raise as_text from None
+            raise
+
+
+def _is_capture(path: str | os.PathLike[str]) -> bool:
+    """Or is meant as one, since it is no text or starts as a VCD does."""
+    try:
+        with open(path, "rb") as file:
+            text = head_as_text(file.read(512))
+    except OSError:
+        return False
+    return text is None or text.lstrip().startswith("$")
+
+
+def _recorded(path: str | os.PathLike[str], options: Options, names: list[str]) -> Expectations:
+    """A capture's own frames, but for a last one that it cuts short."""
+    with opened(path, Hints()) as capture:
+        try:
+            lanes = Lanes(capture, names)
+        except InputError:
+            lanes = Lanes(capture)
+        found: dict[str, list[Frame]] = {}
+        for line, events in lanes.decode(lambda line: options):
+            frames = found.setdefault(line.channel.name, [])
+            frames += (event for event in events if isinstance(event, Frame) and event.leds)
+        lanes.raise_damage()
+    for name, frames in found.items():
+        if frames[1:] and not frames[-1].whole and frames[-1].leds < frames[-2].leds:
+            frames.pop()
+        if not frames or any(
+            f.code in ("ambiguous", "inverted") for frame in frames for f in frame.findings
+        ):
+            raise InputError(f"{path} gives no sure colours on {name}: 'sk6812 check' says why")
+    return {name if len(found) > 1 else ANY_LINE: _parsed(frames) for name, frames in found.items()}
+
+
+def _parsed(frames: Frames) -> Expectation:
+    return [
+        frame.pixels
+        if isinstance(frame, Frame)
+        else parse_colours(frame, f"expected frame {number}")
+        for number, frame in enumerate(frames)
+    ]

@@ -1,0 +1,157 @@
+"""Several data lines of one capture, read in one pass."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sk6812 import Options
+
+from ..errors import DamagedError, InputError
+from ..readers import Batch, Capture, Channel
+from ..support.size_limits import MAX_LANES
+from .line import BatchDecoder, Line
+from .selection import (
+    MAX_UNDECIDED_EDGES,
+    BusError,
+    bits_of_bus,
+    choose_one,
+    find_named,
+    survey_for_led_data,
+)
+from .survey import Profile, best_candidates, distinct
+
+if TYPE_CHECKING:
+    from sk6812 import Event
+
+_BIT = re.compile(r"\[(-?\d+)\]$")
+_FEW_CHANNELS = 32
+
+
+class Lanes:
+    """The named lines, or every line with LED data. `lines` is final once they have been read.
+
+    `left_out` are the names of an analyzer's other channels, which may be dead lanes.
+    """
+
+    def __init__(self, capture: Capture, names: Sequence[str] = ()) -> None:
+        self._capture = capture
+        self._everything = distinct(capture.channels)
+        self._is_named = bool(names)
+        self.lines: dict[Channel, Line] = {}
+        if names:
+            self._take(distinct([lane for name in names for lane in _named(capture, name)]))
+        elif len(self._everything) == 1:
+            self._take(self._everything)
+        elif not capture.source.is_live:
+            self._take(_chosen(capture, survey_for_led_data(capture, self._everything)))
+
+    @property
+    def left_out(self) -> list[str]:
+        others = [channel.name for channel in self._everything if channel not in self.lines]
+        is_few = len(self._everything) <= _FEW_CHANNELS and not self._everything[0].timebase.exact
+        return others if is_few and not self._is_named else []
+
+    def batches(self) -> Iterator[Batch]:
+        """From the start, up to any damage, which every line then notes."""
+        try:
+            for batch in self._capture.read([*self.lines]) if self.lines else self._as_they_show():
+                self.lines[batch.channel].end = batch.until
+                yield batch
+        except DamagedError as damage:
+            for line in self.lines.values():
+                line.note_damage(damage)
+
+    def decode(self, options: Callable[[Line], Options]) -> Iterator[tuple[Line, list["Event"]]]:
+        decoders: dict[Channel, BatchDecoder] = {}
+        for batch in self.batches():
+            line = self.lines[batch.channel]
+            if line.channel not in decoders:
+                decoders[line.channel] = BatchDecoder(line.timebase, options(line))
+            yield line, decoders[line.channel].feed(batch)
+        for channel, line in self.lines.items():
+            yield (
+                line,
+                (decoders.get(channel) or BatchDecoder(line.timebase, options(line))).finish(),
+            )
+
+    def raise_damage(self) -> None:
+        for line in self.lines.values():
+            line.raise_damage()
+
+    def _take(self, channels: list[Channel]) -> None:
+        if len(channels) > MAX_LANES:
+            raise InputError(
+                f"{len(channels)} lines are over {MAX_LANES}, the limit: name fewer with --channel"
+            )
+        source = self._capture.source
+        self.lines = {c: self.lines.get(c) or Line(source, c, iter(())) for c in channels}
+
+    def _as_they_show(self) -> Iterator[Batch]:
+        """A stream is read once, so each channel is held back until it shows LED data."""
+        profiles = {channel: Profile(channel) for channel in self._everything}
+        held: defaultdict[Channel, list[Batch]] = defaultdict(list)
+        damage = None
+        try:
+            for batch in self._capture.read(self._everything):
+                channel, profile = batch.channel, profiles[batch.channel]
+                profile.add(batch)
+                if held[channel] and not (len(held[channel][-1].edges) or held[channel][-1].holes):
+                    held[channel].pop()
+                held[channel].append(batch)
+                if channel not in self.lines and profile.is_convincing:
+                    self._take([*self.lines, channel])
+                if channel in self.lines:
+                    yield from held.pop(channel)
+                elif profile.edges > MAX_UNDECIDED_EDGES // len(profiles):
+                    held[channel] = [_as_a_hole(batch, profile)]
+        except DamagedError as error:
+            damage = error
+        self._take(_chosen(self._capture, list(profiles.values())))
+        for channel in self.lines:
+            yield from held[channel]
+        if damage:
+            raise damage
+
+
+def _as_a_hole(batch: Batch, profile: Profile) -> Batch:
+    """In the place of a start that is too long to keep: only the level that it ends at."""
+    rise = [profile.last_edge] if profile.is_high else []
+    return Batch(batch.channel, np.array(rise, np.int64), batch.until, [(0, batch.until)])
+
+
+def _named(capture: Capture, name: str) -> list[Channel]:
+    """A bus means all its bits, from the lowest."""
+    try:
+        return [find_named(capture, name)]
+    except BusError:
+        bits = {int(bit[1]) for c in bits_of_bus(capture, name) if (bit := _BIT.search(c.name))}
+        return [find_named(capture, f"{name.strip()}[{bit}]") for bit in sorted(bits)]
+
+
+def _chosen(capture: Capture, profiles: list[Profile]) -> list[Channel]:
+    """Copies of one line are that line. Among several, only a simulation has mere copies."""
+    best = best_candidates(profiles)
+    if len({profile.fingerprint for profile in best}) < 2 or not best[0].is_convincing:
+        return [choose_one(capture, profiles)]
+    lanes: list[Profile] = []
+    for profile in profiles:
+        channel = profile.channel
+        is_copy = channel.timebase.exact and any(
+            lane.fingerprint == profile.fingerprint and _bus(lane.channel) != _bus(channel)
+            for lane in lanes
+        )
+        if profile.is_convincing and channel.in_bus == best[0].channel.in_bus and not is_copy:
+            lanes.append(profile)
+    buses = list(dict.fromkeys(_bus(lane.channel) for lane in lanes))
+    return sorted((lane.channel for lane in lanes), key=lambda c: (buses.index(_bus(c)), _bit(c)))
+
+
+def _bus(channel: Channel) -> str:
+    return _BIT.sub("", channel.name)
+
+
+def _bit(channel: Channel) -> int:
+    return int(bit[1]) if (bit := _BIT.search(channel.name)) else 0
