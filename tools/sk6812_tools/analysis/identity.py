@@ -26,7 +26,7 @@ from .timing import TimingMeter
 
 _ALIKE_NS = 50
 _MAX_FRAMES = 12
-_MAX_PULSES = 100_000
+_MAX_PULSES = 50_000
 _UNTELLING_CODES = {"ambiguous", "unknown-level", "inverted"}
 _BEST_FIRST = ("pass", "marginal", "unsure")
 

@@ -91,6 +91,10 @@ class TimingMeter:
             self._latch_fall = event.fall
         elif isinstance(event, Bits):
             self._frame_census += event.census
+            # Noise has too many pulses to hold until its frame ends.
+            if len(self._frame_census) > _MAX_HELD_PULSES:
+                self._count(self._frame_census)
+                self._frame_census = []
         elif isinstance(event, Frame):
             self._end_frame(event)
 
@@ -106,6 +110,9 @@ class TimingMeter:
             return
         if fall is not None and census:
             self._latches[frame.start_tick - fall] += 1
+        self._count(census)
+
+    def _count(self, census: list[tuple[int, int, int, int]]) -> None:
         for high, low, value, count in census:
             self._pulses[high, low, value] += count
         if len(self._pulses) + len(self._latches) > _MAX_HELD_PULSES:

@@ -1,6 +1,5 @@
 """Several data lines of one capture, read in one pass."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -21,12 +20,11 @@ from .selection import (
     find_named,
     survey_for_led_data,
 )
-from .survey import Profile, best_candidates, distinct
+from .survey import Profile, best_candidates, distinct, without_counters
 
 if TYPE_CHECKING:
     from sk6812 import Event
 
-_BIT = re.compile(r"\[(-?\d+)\]$")
 _FEW_CHANNELS = 32
 
 
@@ -127,7 +125,7 @@ def _named(capture: Capture, name: str) -> list[Channel]:
     try:
         return [find_named(capture, name)]
     except BusError:
-        bits = {int(bit[1]) for c in bits_of_bus(capture, name) if (bit := _BIT.search(c.name))}
+        bits = {channel.bit for channel in bits_of_bus(capture, name)}
         return [find_named(capture, f"{name.strip()}[{bit}]") for bit in sorted(bits)]
 
 
@@ -137,21 +135,13 @@ def _chosen(capture: Capture, profiles: list[Profile]) -> list[Channel]:
     if len({profile.fingerprint for profile in best}) < 2 or not best[0].is_convincing:
         return [choose_one(capture, profiles)]
     lanes: list[Profile] = []
-    for profile in profiles:
+    for profile in without_counters(profiles):
         channel = profile.channel
         is_copy = channel.timebase.exact and any(
-            lane.fingerprint == profile.fingerprint and _bus(lane.channel) != _bus(channel)
+            lane.fingerprint == profile.fingerprint and lane.channel.bus != channel.bus
             for lane in lanes
         )
         if profile.is_convincing and channel.in_bus == best[0].channel.in_bus and not is_copy:
             lanes.append(profile)
-    buses = list(dict.fromkeys(_bus(lane.channel) for lane in lanes))
-    return sorted((lane.channel for lane in lanes), key=lambda c: (buses.index(_bus(c)), _bit(c)))
-
-
-def _bus(channel: Channel) -> str:
-    return _BIT.sub("", channel.name)
-
-
-def _bit(channel: Channel) -> int:
-    return int(bit[1]) if (bit := _BIT.search(channel.name)) else 0
+    buses = list(dict.fromkeys(lane.channel.bus for lane in lanes))
+    return sorted((lane.channel for lane in lanes), key=lambda c: (buses.index(c.bus), c.bit))

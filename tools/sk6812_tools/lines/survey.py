@@ -16,6 +16,8 @@ _PERIOD_NS = (600, 6000)
 _IDLE_NS = 40_000
 _MIN_PULSES = 20
 _MIN_SHARE = 0.6
+# Of a 1's high to a 0's.
+_LEAST_RATIO = 1.4
 
 
 class Likeness(IntEnum):
@@ -33,6 +35,8 @@ class Profile:
         self.channel = channel
         self.edges = self.last_edge = 0
         self._checksum = 0
+        # The shortest and the longest high of a bit.
+        self._widths: list[float] = []
         self._pending = NO_EDGES
         self._pulses = self._bit_like = self._square = self._idle_highs = self._idle_lows = 0
 
@@ -58,6 +62,9 @@ class Profile:
         square = np.abs(highs - lows) <= SQUARE_SPREAD * periods + timebase.resolution
         self._pulses += len(highs)
         self._bit_like += int(bit_like.sum())
+        if not self.has_two_widths and bit_like.any():
+            seen = np.append(highs[bit_like], self._widths)
+            self._widths = [float(seen.min()), float(seen.max())]
         self._square += int((bit_like & square).sum())
         self._idle_highs += int((highs > timebase.ticks(_IDLE_NS)).sum())
         self._idle_lows += int((lows > timebase.ticks(_IDLE_NS)).sum())
@@ -66,6 +73,10 @@ class Profile:
     def fingerprint(self) -> tuple[int, int]:
         """Equal for copies of a signal, even delayed ones."""
         return self.edges, self._checksum
+
+    @property
+    def has_two_widths(self) -> bool:
+        return bool(self._widths) and self._widths[1] > _LEAST_RATIO * self._widths[0]
 
     @property
     def is_high(self) -> bool:
@@ -92,9 +103,20 @@ def best_candidates(profiles: list[Profile]) -> list[Profile]:
     def rank(profile: Profile) -> tuple[bool, bool, Likeness]:
         return profile.is_convincing, not profile.channel.in_bus, profile.likeness
 
-    found = [profile for profile in profiles if profile.likeness]
+    found = without_counters([profile for profile in profiles if profile.likeness])
     best = max(map(rank, found), default=None)
     return [profile for profile in found if rank(profile) == best]
+
+
+def without_counters(profiles: list[Profile]) -> list[Profile]:
+    """A bit of a driver's counter looks like black, so buses that carry colours go first."""
+    in_buses = [profile for profile in profiles if profile.channel.in_bus]
+    with_colours = {p.channel.bus for p in in_buses if p.is_convincing and p.has_two_widths}
+    return [
+        p
+        for p in profiles
+        if not (with_colours and p.channel.in_bus) or p.channel.bus in with_colours
+    ]
 
 
 def survey(capture: Capture, channels: list[Channel]) -> tuple[list[Profile], DamagedError | None]:

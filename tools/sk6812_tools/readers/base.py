@@ -1,5 +1,6 @@
 """What every reader provides: channels, and their edges in batches."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ Ticks = NDArray[np.int64]
 # Stretches in which the level is not known, each from one tick to another.
 Holes = Sequence[tuple[int, int]]
 NO_EDGES: Ticks = np.empty(0, np.int64)
+
+_BIT = re.compile(r"\[(-?\d{1,18})\]$")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class Channel:
     # Known for an analog channel once it has been read.
     low_volts: float | None = None
     high_volts: float | None = None
+
+    @property
+    def bus(self) -> str:
+        """Its name without the number of a bit."""
+        return _BIT.sub("", self.name)
+
+    @property
+    def bit(self) -> int:
+        return int(number[1]) if (number := _BIT.search(self.name)) else 0
 
 
 class Batch(NamedTuple):
