@@ -1,0 +1,89 @@
+"""The text, JSON and JUnit of `check`."""
+
+import json
+import os
+import re
+
+import pytest
+from junitparser import JUnitXml
+
+import writers
+from bench import US, random_bytes, sample, send
+
+A, B = random_bytes(21, 1), random_bytes(21, 2)
+LONG_ZEROS = sample(send(A, B, timing=(520, 900, 1400)))
+
+
+def test_text_has_one_line_for_a_repeated_fault_and_its_cure(cli, store):
+    lines = cli("check", store(LONG_ZEROS), status=1).stdout.splitlines()
+    [place] = [n for n, line in enumerate(lines) if line.startswith("error")]
+    assert "t0h-long" in lines[place] and "2 of 2 frames" in lines[place]
+    assert lines[place + 1] == "  cause driver-timing"
+    assert "a 0 high for 300 ns (now about 520 ns)" in lines[place + 2]
+    assert lines[0].startswith("FAIL") and len(lines) <= 30
+
+
+@pytest.mark.parametrize("columns", [60, 80])
+def test_text_breaks_only_between_words(columns, cli, store):
+    store(LONG_ZEROS, "c.sr")
+    wide = cli("check", "c.sr", status=1).stdout
+    narrow = cli("check", "c.sr", status=1, env=os.environ | {"COLUMNS": str(columns)}).stdout
+    assert max(map(len, narrow.splitlines())) <= columns < max(map(len, wide.splitlines()))
+    assert narrow.split() == wide.split()
+
+
+@pytest.mark.parametrize(
+    ("signal", "flags", "label", "words"),
+    [
+        (sample(send(A, B)), [], "PASS ", "No fault"),
+        (
+            sample(send(A, B, timing=(300, 700, 2000))),
+            ["--chip=sk6812mini"],
+            "PASS ",
+            "most LEDs ignore",
+        ),
+        (sample(send(A, A[:6])), [], "PASS, with doubts", "flicker"),
+        (sample(send(A, B, reset=60 * US)), [], "PASS, with doubts", "Every SK6812 fails"),
+        (
+            sample(send(A, B, timing=(400, 800, 1250), reset=99 * US)),
+            ["--chip=ws2812b"],
+            "PASS, with doubts",
+            "280 us",
+        ),
+    ],
+)
+def test_the_headline_is_honest(signal, flags, label, words, cli, store):
+    first, second, *_ = cli("check", store(signal), *flags).stdout.splitlines()
+    assert first.startswith(label) and words in second
+
+
+def test_the_text_says_why_a_chip_fails(cli, store):
+    text = cli("check", store(sample(send(A, B, reset=100 * US)))).stdout
+    assert re.search(r"sk6812-012, sk6812hv.*? \(reset too short\)", text)
+    assert "made since 2017" in text
+
+
+def test_json_and_junit_have_the_cause_and_the_cure(cli, store):
+    path = store(LONG_ZEROS)
+    finding = json.loads(cli("check", path, "--format=json", "--driver=qmk", status=1).stdout)[
+        "findings"
+    ][0]
+    assert finding["cause"] == "driver-timing" and "WS2812_T0H" in finding["cure"]
+    assert (
+        "cause: driver-timing\ncure: Set" in cli("check", path, "--format=junit", status=1).stdout
+    )
+
+
+def test_junit_reads_back(cli, store):
+    path = store(writers.sr(LONG_ZEROS, names=['<a href="x">&\x01']), "a&b.sr")
+    [suite] = JUnitXml.fromstring(cli("check", path, "--format", "junit", status=1).stdout.encode())
+    assert [case.name for case in suite if not case.is_passed] == ["t0h-long"]
+    assert (suite.failures, suite.tests) == (1, len(list(suite)))
+    assert 'a&b.sr (<a href="x">&' in suite.name
+
+
+def test_check_writes_a_file_in_utf_8_and_junit_has_times(cli, store, tmp_path):
+    done = cli("check", store(LONG_ZEROS, "ä.sr"), "--format=junit", "-o", "out.xml", status=1)
+    [suite] = JUnitXml.fromfile(str(tmp_path / "out.xml"))
+    assert (done.stdout, suite.failures) == ("", 1) and "ä.sr" in suite.name
+    assert sum(case.time for case in suite) == pytest.approx(suite.time, abs=0.01) and suite.time

@@ -1,0 +1,23 @@
+"""`synth`: every chip and every fault."""
+
+import pytest
+
+from sk6812 import CHIPS
+from sk6812_tools import check
+from sk6812_tools.synth.injections import INJECTIONS
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
+    colours = ["#ff8001".ljust(1 + CHIPS[chip].layout.digits, "4")] * 2
+    cli("synth", "-o", "s.vcd", "--chip", chip, "--colours", store(" ".join(colours)))
+    result = check(tmp_path / "s.vcd", chip=chip, expect=[colours], strict=True)
+    assert result and result.chips[chip].verdict == "pass"
+
+
+@pytest.mark.parametrize("fault", INJECTIONS)
+def test_synth_injects_each_fault(fault, cli, tmp_path):
+    chip = "tm1814" if fault == "bad-header" else "sk6812mini"
+    cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M", "--chip", chip)
+    result = check(tmp_path / "s.sr", chip=chip, leds=8)
+    assert fault in [name for found in result.faults for name in (found.code, found.cause)]
