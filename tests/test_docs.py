@@ -49,14 +49,22 @@ def test_python_examples(example, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)", page.read_text()):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall("^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
+            assert anchor in [re.sub("[?,]", "", h).lower().replace(" ", "-") for h in headings]
 
 
 def test_every_finding_and_cause_has_an_entry():
     page = (ROOT / "docs/troubleshooting.md").read_text()
     names = [*RULES, *(cause.name for cause in CAUSES if cause.name)]
     assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_the_cocotb_example_in_the_docs_is_the_one_that_runs():
+    [shown] = blocks(ROOT / "docs/test-benches.md", "py")
+    assert shown in (ROOT / "examples/cocotb/bench.py").read_text()
 
 
 def test_the_stored_zip_is_todays_plugin():

@@ -52,7 +52,7 @@ from .strip import StripDecoder
 from .timebase import CLOCK_TOLERANCE, Timebase
 from .wording import format_ns, format_rate, plural
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AUTO",

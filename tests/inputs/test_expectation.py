@@ -72,3 +72,10 @@ def test_edges_in_ns_or_in_samples(store):
     )
     with pytest.raises(InputError, match="sort them"):
         check_edges([5, 3])
+
+
+def test_a_table_with_a_caption_and_other_columns_but_no_bad_cell(store):
+    table = "sep=;\nMy strip\ncolour;led;frame\n#ff8000;0;0\n" + "#000010;1;0\n" * 4
+    assert check(store(sample(send(WIRE))), expect=store(table, "table"))
+    with pytest.raises(InputError, match="line 4: 'orange' is no colour"):
+        check(store(SIGNAL), expect=store(table.replace("#ff8000", "orange"), "table"))

@@ -83,3 +83,15 @@ def test_a_column_that_is_left_out_is_named(store):
     table = re.sub(rb"(?m)^(-?0.*)$", rb"\1,idle", writers.changes_csv(SHORT))
     with pytest.warns(UserWarning, match="left out.*State"):
         assert len(read(store(table.replace(b"Channel 1", b"Channel 1,State")))) == 2
+
+
+@pytest.mark.parametrize("form", [rb"(\1)", rb"\1-"])
+def test_negative_times_as_accountants_write_them(form, store):
+    table = re.sub(rb"(?m)^-([\d.]+)", form, writers.changes_csv(SHORT))
+    assert [frame.data for frame in read(store(table))] == [A, B]
+
+
+def test_several_bad_rows_at_the_top_are_not_taken_for_titles(store):
+    table = re.sub(rb"(?m)^-[\d.]+", b"early", writers.changes_csv(SHORT))
+    with pytest.raises(InputError, match="line 2 is no row"):
+        read(store(table))

@@ -1,9 +1,11 @@
 """Reads the colours that should have been sent, in the forms that people and `decode` write."""
 
+import csv
 import json
 import os
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from numbers import Integral
 
 from sk6812 import layout_of
@@ -28,36 +30,56 @@ _WORD = re.compile(r"""[^\s,;"'\ufeff]+""")
 # A line that starts with `#` and a word is a comment too, unless the word could be a colour.
 _COMMENT = re.compile(r"//|(?<!\S)#+(?!\S)|^\W{0,9}#[a-f]{0,40}[g-z][a-z]*\b", re.IGNORECASE)
 _SECTION = re.compile(r"""[\s"]*\[(.+)\][\s",;]*""")
-_CSV_TITLES = ["frame", "time", "led", "colour"]
+_TABLE_TITLES = {"frame", "led", "colour"}
+_HEAD_LINES = 20
+
+
+class _Table:
+    """What `decode --format csv` wrote, as a spreadsheet may have saved it: a row an LED."""
+
+    def __init__(self, titles: str, frames: Expectation) -> None:
+        self._delimiter = max(",;\t", key=titles.count)
+        self._titles = self._cells(titles.lower())
+        self._frames = frames
+        self._frame: str | None = None
+
+    def add(self, line: str, place: str) -> None:
+        row = dict(zip(self._titles, self._cells(line), strict=False))
+        # A frame without LEDs has a row too.
+        if row.get("led") or row.get("colour"):
+            if row.get("frame", "") != self._frame:
+                self._frame = row.get("frame", "")
+                self._frames.append([])
+            self._frames[-1] += parse_colours([row.get("colour", "")], place)
+
+    def _cells(self, line: str) -> list[str]:
+        cells = next(
+            csv.reader(
+                [line[:10_000].replace("\0", "")], delimiter=self._delimiter, skipinitialspace=True
+            ),
+            [],
+        )
+        return [cell.strip().strip("\ufeff") for cell in cells]
 
 
 def load_expectations(path: str | os.PathLike[str]) -> Expectations:
     lanes: Expectations = {}
-    lane, csv_frame, total = ANY_LINE, None, 0
-    for number, text in enumerate(read_lines(path), 1):
+    lane, table, total = ANY_LINE, None, 0
+    for number, text in _from_any_titles(enumerate(read_lines(path), 1)):
         place, line = f"{path}, line {number}", _without_comment(text)
         if section := _SECTION.fullmatch(line[:1000]):
-            lane, csv_frame = section[1].strip(), None
+            lane, table = section[1].strip(), None
             lanes.setdefault(lane, [])
-            continue
-        words: list[object] = (
-            _pixels(text, place) if line.lstrip().startswith("{") else [*_WORD.findall(line)]
-        )
-        if [str(word).lower() for word in words[:4]] == _CSV_TITLES:
-            csv_frame = ""
-        elif csv_frame is not None:
-            # A row of `decode --format csv`. A spreadsheet may have given its time a comma.
-            colours = parse_colours([word for word in words if str(word)[0] == "#"][:1], place)
-            if colours and words[0] != csv_frame:
-                csv_frame = str(words[0])
-                lanes.setdefault(lane, []).append([])
-            if colours:
-                lanes[lane][-1] += colours
-        elif words:
-            lanes.setdefault(lane, []).append(
-                parse_colours(words, place, MAX_EXPECTED_COLOURS - total)
-            )
-            total += len(lanes[lane][-1])
+        elif _is_titles(line):
+            table = _Table(line, lanes.setdefault(lane, []))
+        elif table:
+            table.add(line, place)
+        elif (
+            words := _pixels(text, place) if line.lstrip().startswith("{") else _WORD.findall(line)
+        ):
+            colours = parse_colours(words, place, MAX_EXPECTED_COLOURS - total)
+            lanes.setdefault(lane, []).append(colours)
+            total += len(colours)
     if not any(lanes.values()):
         raise InputError(
             f"{path} holds no colours: write a line a frame, such as '#ff8000 #000010'"
@@ -98,6 +120,18 @@ def usual_order(frames: Expectation) -> str | None:
     """If all the colours have one size."""
     sizes = {len(colour) - 1 for frame in frames for colour in frame}
     return _USUAL_ORDERS[sizes.pop()] if len(sizes) == 1 else None
+
+
+def _is_titles(line: str) -> bool:
+    return set(_WORD.findall(line[:1000].lower())) >= _TABLE_TITLES
+
+
+def _from_any_titles(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Leaves out the captions that a spreadsheet has above a table."""
+    head = list(islice(lines, _HEAD_LINES))
+    titles = next((place for place, (_, line) in enumerate(head) if _is_titles(line)), 0)
+    kept = [(number, line) for number, line in head[:titles] if "[" in line or "#" in line]
+    return chain(kept, head[titles:], lines)
 
 
 def _without_comment(line: str) -> str:

@@ -13,6 +13,7 @@ _WORDS = {"x": UNKNOWN, "z": 0.0, "false": 0.0, "true": 1.0, "∞": float("inf")
 _COMMENT = re.compile(r'[\s"]*(#(?![A-Z/0]+[!?]|N/A|,\w)|;\s*[A-Za-z])')
 _UNITS = SECONDS_BY_UNIT | {"v": 1.0, "mv": 1e-3, "uv": 1e-6}
 _WITH_UNIT = re.compile(r"([-+]?[\d.]{1,30}(?:e[-+]?\d{1,3})?)([a-z]{1,2})")
+_ACCOUNTANTS_NEGATIVE = re.compile(r"\((\d[\d.,eE+-]{0,30})\)|(\d[\d.,]{0,30})-")
 _HEX = re.compile(r"0x[0-9a-f]{1,4}")
 
 
@@ -33,6 +34,8 @@ def number(cell: str) -> float | None:
     except ValueError:
         if _HEX.fullmatch(cell.lower()):
             return int(cell, 16)
+        if negative := _ACCOUNTANTS_NEGATIVE.fullmatch(cell):
+            return number("-" + (negative[1] or negative[2]))
         value_and_unit = quantity(cell)
         return value_and_unit[0] if value_and_unit else _WORDS.get(cell.lower())
     return value if value == value else None

@@ -90,15 +90,14 @@ def find_outline(lines: Sequence[str]) -> Outline | None:
     wanted = usual.most_common(1)[0][0]
     first = next(n for n, found in enumerate(places) if found >= wanted)
     indices = sorted(wanted)
-    # Under the titles, a row with one bad cell is damage to report, not another title.
-    while (
-        first > 1
-        and len(wanted - places[first - 1]) == 1 < len(wanted) - 1
-        and _time_title(rows[first - 2]) is not None
-    ):
-        first -= 1
+    # Under the titles, rows with one bad cell are damage to report, not more titles.
+    top = first
+    while top > 1 and len(wanted - places[top - 1]) == 1 < len(wanted) - 1:
+        top -= 1
+        if _time_title(rows[top - 1]) is not None:
+            first = top
     titles = rows[:first]
-    preamble = "\n".join(lines[: used[first][0]])
+    preamble = "\n".join(lines[: used[first][0]]).replace("\N{NO-BREAK SPACE}", " ")
     outline = Outline(delimiter, used[first][0])
     data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
     titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
