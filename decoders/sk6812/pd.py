@@ -40,6 +40,8 @@ _RESETS_US = tuple(
 )
 _NO_YES = ("no", "yes")
 _LOADING_THREAD = get_ident()
+# Without a window the end is always signalled, so edges can wait for a batch that costs less.
+_BATCH_EDGES = 4096
 
 
 class Decoder(srd.Decoder):  # type: ignore[misc]
@@ -165,7 +167,10 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         while True:
             # A timeout slows every wait that has one, so highs get it only where it matters.
             pulse_end = stop_or_timeout if strip.watches_highs else stop
-            for _ in range((strip.edges_wanted - len(edges) + 1) // 2 or 1):
+            wanted = (
+                strip.edges_wanted if self._is_in_window or strip.watches_highs else _BATCH_EDGES
+            )
+            for _ in range((wanted - len(edges) + 1) // 2 or 1):
                 if wait(start_or_timeout)[0] == rest_level:
                     self._wait_out(strip, start)
                     append(self.samplenum)

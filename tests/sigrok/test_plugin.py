@@ -32,6 +32,13 @@ def annotations(signal, ending, **options):
     return texts, host.run(signal.rate, options)
 
 
+def in_a_window(signal, ending, **options):
+    """As PulseView decodes: in another thread than the one that loaded the plugin."""
+    load_plugin()
+    with ThreadPoolExecutor() as window:
+        return window.submit(annotations, signal, ending, **options).result()
+
+
 def pixels(texts):
     return [text.split()[2] for text in texts if text.startswith("LED ")]
 
@@ -53,6 +60,13 @@ def test_replay_equals_sigrok_cli_on_cut_captures(lead, polarity, sigrok_cli, cl
     )
     assert "cut-start: " in real.stdout and "cut-end: " in real.stdout
     assert cli("replay", capture, "--polarity", polarity).stdout == real.stdout
+
+
+def test_sigrok_cli_shows_all_of_a_long_frame_that_the_capture_cuts(sigrok_cli, store):
+    data = random_bytes(600)
+    capture = store(sample(send(A) + pulses(data, reset=2 * US)), "cut.sr")
+    shown = sigrok_cli("-i", capture, "-P", "sk6812", "-A", "sk6812=pixel").stdout
+    assert [line.split()[-1] for line in shown.splitlines()] == grb_colours(A + data)
 
 
 def test_sigrok_cli_shows_every_row(sigrok_cli, store):
@@ -115,20 +129,20 @@ def test_sigrok_cli_refuses_in_one_line(decoder, rate, words, sigrok_cli, store)
 
 
 def test_a_host_that_never_signals_the_end_gets_every_latched_frame():
-    texts, _ = annotations(sample(send(A) + pulses(A, reset=60 * US)[3:]), BlockedError)
+    texts, _ = in_a_window(sample(send(A) + pulses(A, reset=60 * US)[3:]), BlockedError)
     assert pixels(texts)[:7] == grb_colours(A)
     assert texts.count("Reset") == 2
     assert texts[-2].startswith("partial-word: ")
 
 
 def test_a_host_that_never_signals_the_end_hears_of_an_inverted_line():
-    texts, _ = annotations(sample(send(A)).inverted(), BlockedError)
+    texts, _ = in_a_window(sample(send(A)).inverted(), BlockedError)
     assert texts[-1].startswith("inverted: ")
 
 
 @pytest.mark.parametrize("sent", [100, 192, 193, 400])
 def test_a_host_that_never_signals_the_end_is_at_most_96_bits_behind(sent):
-    texts, _ = annotations(sample(send(random_bytes(60))[:sent]), BlockedError, order="GRB")
+    texts, _ = in_a_window(sample(send(random_bytes(60))[:sent]), BlockedError, order="GRB")
     assert sent - 96 <= texts.count("0") + texts.count("1") <= sent
 
 
@@ -142,10 +156,7 @@ def test_each_way_to_end_brings_out_the_last_frame_once(ending):
 
 
 def test_a_window_gets_nothing_at_teardown_since_it_would_land_in_the_next_segment():
-    signal = sample(send(A, A)[:-20])
-    load_plugin()
-    with ThreadPoolExecutor() as window:
-        texts, _ = window.submit(annotations, signal, SystemError).result()
+    texts, _ = in_a_window(sample(send(A, A)[:-20]), SystemError)
     assert [text[:7] for text in texts if text.startswith("Frame")] == ["Frame 0"]
 
 
