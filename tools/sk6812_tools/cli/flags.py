@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _LARGEST_COUNT = 10**9
 
-PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_ns", "glitch_ns")
+_PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_ns", "glitch_ns")
 
 
 def _input(help: str, metavar: str) -> Any:
@@ -109,7 +109,7 @@ class CaptureFlags:
 
     def plugin_options(self) -> dict[str, Any]:
         """As the plugin takes them, checked."""
-        options = {name: getattr(self, name) for name in PLUGIN_OPTIONS}
+        options = {name: getattr(self, name) for name in _PLUGIN_OPTIONS}
         Options(**options)
         return options
 

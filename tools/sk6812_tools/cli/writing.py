@@ -13,7 +13,7 @@ from ..support.files import output_kind, refuse_overwriting
 from ..support.units import parse_rate, printable
 from ..synth import build, signal
 from ..synth.injections import INJECTIONS
-from .flags import PLUGIN_OPTIONS, CaptureFlags, Output, at_least_one, reads_capture
+from .flags import CaptureFlags, Output, at_least_one, reads_capture
 from .terminal import complain
 
 _SR_RATE = 24e6
@@ -21,7 +21,7 @@ _VCD_STEPS_PER_S = 1e9
 _MAX_SYNTH_RATE = 1e10
 
 
-@reads_capture(without=PLUGIN_OPTIONS)
+@reads_capture()
 def convert(
     flags: CaptureFlags,
     output: Output,
