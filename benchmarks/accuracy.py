@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from sk6812 import Frame, Options, StripDecoder, Timebase
 
@@ -24,8 +25,9 @@ def outcomes(rate: float, chance: random.Random) -> Iterator[str]:
     sent, (*highs, period) = content(chance), chance.choice(DRIVERS)
     jitter_ns, skew_ns = chance.uniform(0, 8), chance.uniform(-30, 0)
     samples_a_ns = rate * 1e-9 * chance.uniform(0.9999, 1.0001)
-    time, edges = 0.0, list[int]()
+    time, edges, starts = 0.0, list[int](), list[float]()
     for data in sent:
+        starts.append((time + 1e5) * samples_a_ns)
         time += chance.uniform(3e5, 4e5)
         for digit in f"{int.from_bytes(data, 'big'):0{8 * len(data)}b}":
             for edge in (time, time + highs[int(digit)] + skew_ns):
@@ -34,15 +36,19 @@ def outcomes(rate: float, chance: random.Random) -> Iterator[str]:
             time += period
     decoder = StripDecoder(Timebase(rate), Options(order="GRB"))
     events = decoder.feed(edges) + decoder.finish(round((time + 3e5) * samples_a_ns))
-    for frame, data in zip((e for e in events if isinstance(e, Frame)), sent, strict=True):
-        has_error = any(finding.severity == "error" for finding in frame.findings)
-        yield "flagged" if has_error else "right" if frame.data == data else "silent"
+    frames = [event for event in events if isinstance(event, Frame)]
+    for data, (start, end) in zip(sent, pairwise([*starts, math.inf]), strict=True):
+        # Lost pulses can split a frame, or leave none.
+        pieces = [frame for frame in frames if start <= frame.start_tick < end]
+        if any(finding.severity == "error" for piece in pieces for finding in piece.findings):
+            yield "flagged"
+        else:
+            yield "right" if [piece.data for piece in pieces] == [data] else "silent"
 
 
 if __name__ == "__main__":
     for mhz in RATES_MHZ:
         chance = random.Random(mhz)
         counts = Counter(each for _ in range(CAPTURES) for each in outcomes(mhz * 1e6, chance))
-        print(
-            f"{mhz:2} MHz: {counts['right'] / counts.total():6.1%} right, {counts['silent']} silently wrong"
-        )
+        right = counts["right"] / counts.total()
+        print(f"{mhz:2} MHz: {right:6.1%} right, {counts['silent']} silently wrong")
