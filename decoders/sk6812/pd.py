@@ -96,7 +96,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         self._require_samplerate()
 
     def decode(self) -> "Optional[str]":
-        """Returns only on a bad option, with the words that DSView then shows."""
+        """Returns only on a bad option, and never None, which DSView takes for a crash."""
         if not self.samplerate:
             raise SamplerateError(_NO_SAMPLERATE)
         try:
@@ -136,12 +136,18 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         self._finish(getattr(self, "last_samplenum", 0))
 
     def _refuse(self, message: str) -> None:
-        """The annotation is long, so that it has room for its text at any zoom."""
-        brief = message.partition(": ")[0]
-        self.put(0, 3600 * int(self.samplerate), self.out_ann, [Ann.ERROR, [message, brief, "!"]])
+        """In a window it never returns, since PulseView would cover the words with its own."""
         # PulseView for Windows has no standard error.
         if sys.stderr:
             print("sk6812: {}".format(message), file=sys.stderr, flush=True)
+        annotation = [Ann.ERROR, [message.partition(mark)[0] for mark in "\n;:"] + ["!"]]
+        start, end = 0, int(self.samplerate)
+        self.put(start, end, self.out_ann, annotation)
+        # Stretches that double have room for the text, and one of many seconds loses it close up.
+        while self._is_in_window:
+            self.wait([{"skip": end - start}])
+            start, end = end, 2 * end
+            self.put(start, end, self.out_ann, annotation)
 
     def _require_samplerate(self) -> None:
         """Without a rate, swaps `decode` for a call that raises from outside any Python frame.

@@ -178,6 +178,13 @@ def test_a_bad_option_is_returned_for_dsview_to_show():
     assert "'RGX' is unknown" in plugin.decode()
 
 
+def test_a_window_shows_a_bad_option_along_the_capture_and_gets_no_error_to_cover_it():
+    signal = sample(send(A))
+    signal.end = 3 * int(signal.rate)
+    texts, _ = in_a_window(signal, BlockedError, order="RGX")
+    assert len(texts) == 3 and all("'RGX' is unknown" in text for text in texts)
+
+
 def test_the_long_resets_are_on_a_menu_and_keep_their_type():
     [option] = [option for option in load_plugin().options if option["id"] == "reset_us"]
     assert {0, 80, 200, 280} <= set(option["values"])
