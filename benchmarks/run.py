@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import inputs
-
 from sk6812_tools.readers.base import Ticks
 from sk6812_tools.sigrok.install import PLUGIN
 
