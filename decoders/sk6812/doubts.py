@@ -1,5 +1,6 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
+from .chips import STUCK_HIGH_NS
 from .findings import SAMPLE_RATE
 from .foreign import foreign_signal, wrong_speed
 from .sender import OWN
@@ -37,6 +38,9 @@ class Doubts:
         self._samples_a_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
         self._sender = None  # type: Optional[Sender]
         self._pulses = self._misfits = 0
+        # The pulses that are no rest, and the ticks that they take.
+        self._busy_pulses = self._busy_ticks = 0
+        self._rest_ticks = timebase.ticks(STUCK_HIGH_NS)
         self._slips = self._rival = 0.0
         # The chance that the most doubtful pulse is wrong, and its high.
         self._worst = (0.0, 0)
@@ -49,6 +53,10 @@ class Doubts:
         """`read` is the value that the pulses were given when they came."""
         self._sender = sender
         self._pulses += count
+        period = pulse[0] + pulse[1]
+        if period < self._rest_ticks:
+            self._busy_pulses += count
+            self._busy_ticks += count * period
         if read != reading.bit:
             self._revised_high = self._revised_high or pulse[0]
         if not reading.is_plain:
@@ -64,8 +72,10 @@ class Doubts:
         if not self._sender or self._is_too_coarse(self._sender):
             return None
         if rests_high:
-            # Its highs may be the lows of LED data, which have no shapes to go by.
-            return wrong_speed(self._sender, self._chip, self._pulses)
+            # Its highs may be the lows of LED data, which have no shapes to go by. Only the mean
+            # period is the same either way up.
+            period = self._timebase.ns(self._busy_ticks) / (self._busy_pulses or 1)
+            return wrong_speed(self._sender, self._chip, self._pulses, period)
         return foreign_signal(self._sender, self._chip, self._pulses, self._misfits, never_rests)
 
     def unreadable_bits(self) -> "Optional[Tuple[str, Optional[str]]]":

@@ -47,10 +47,10 @@ def foreign_signal(
     if never_rests and pulses >= _LEAST_PULSES:
         unproven = _unproven(sender, chip, misfits)
         if unproven:
-            return wrong_speed(sender, chip, pulses) or unproven
+            return wrong_speed(sender, chip, pulses, shortest.period) or unproven
     if _is_vouched_for(sender):
         return None
-    speed = wrong_speed(sender, chip, pulses)
+    speed = wrong_speed(sender, chip, pulses, shortest.period)
     if speed or pulses < _LEAST_PULSES or not shortest.period:
         return speed
     is_slow = shortest.period > max(_LONGEST_USUAL_PERIOD_NS, _longest_period(chip))
@@ -60,7 +60,9 @@ def foreign_signal(
     return None
 
 
-def wrong_speed(sender: "Sender", chip: "Chip", pulses: int) -> "Optional[str]":
+def wrong_speed(
+    sender: "Sender", chip: "Chip", pulses: int, period: "Optional[float]"
+) -> "Optional[str]":
     """The message for a signal that is far slower or faster than LED data."""
     shortest, figures = sender.shapes[0], sender.figures
     if _is_vouched_for(sender):
@@ -69,9 +71,9 @@ def wrong_speed(sender: "Sender", chip: "Chip", pulses: int) -> "Optional[str]":
         words = "highs last {}, far too long for a bit: this is not LED data, {}"
         return words.format(format_ns(shortest.high), _WAY_OUT)
     fastest = min(AUTO.period_ns[0], chip.period_ns[0] or AUTO.period_ns[0])
-    if pulses >= _LEAST_PULSES and shortest.period and shortest.period < fastest:
+    if pulses >= _LEAST_PULSES and period and period < fastest:
         words = "pulses come every {}, which no LED follows: this looks like a clock, {}"
-        return words.format(format_ns(shortest.period), _WAY_OUT)
+        return words.format(format_ns(period), _WAY_OUT)
     return None
 
 

@@ -2,7 +2,20 @@
 
 import pytest
 
-from bench import MHZ, US, Signal, codes, data, findings, frames, pulses, random_bytes, sample, send
+from bench import (
+    DRIVERS,
+    MHZ,
+    US,
+    Signal,
+    codes,
+    data,
+    findings,
+    frames,
+    pulses,
+    random_bytes,
+    sample,
+    send,
+)
 
 A = random_bytes(21, 1)
 
@@ -111,6 +124,12 @@ def test_an_inverted_line_is_named(count):
     signal = sample(send(*[A] * count)).inverted()
     assert codes(signal) == {"inverted"}
     assert "polarity=inverted" in findings(signal)[0].message
+
+
+@pytest.mark.parametrize("timing", [*DRIVERS.values(), (250, 1000, 1250), (312, 1094, 1250)])
+@pytest.mark.parametrize("colour", [b"\x55\x55\x55", b"\x7f\x2a\x00", b"\0\0\0", b"\xff\xff\xff"])
+def test_an_inverted_line_is_no_clock_however_close_its_rises_come(timing, colour):
+    assert codes(sample(send(*[colour * 8] * 3, timing=timing)).inverted()) == {"inverted"}
 
 
 def test_an_inverted_line_is_named_though_it_was_low_before_the_firmware_started():

@@ -110,18 +110,6 @@ def test_raw_samples_that_look_like_a_table(store):
     ] == [A, B]
 
 
-def sliced_bus(padding):
-    """port[3:0] and port[11:8] carry A and B on their lowest bits."""
-    header = "$timescale 1 ns $end\n$var wire 4 ! port [3:0] $end\n$var wire 4 % port [11:8] $end\n"
-    changes = sorted(
-        (tick, f"b101{level} {code}")
-        for code, sent in (("!", A), ("%", B))
-        for tick, level in sample(send(sent), 1000 * MHZ).changes()
-    )
-    body = "".join(f"#{tick}\n{change}\n" for tick, change in changes)
-    return f"{header}$comment {'-' * padding} $end\n$enddefinitions $end\n{body}#900000\n"
-
-
 @pytest.mark.parametrize(
     "name", ["sr", "dsl", "sal-3", "saleae-0", "vcd", "csv-saleae", "csv-sigrok"]
 )
