@@ -11,11 +11,9 @@ from cocotb.utils import get_sim_steps, get_sim_time
 
 from sk6812 import Frame
 
-from .analysis.lanes import Judging
 from .analysis.result import LanesResult
-from .api import StrPath, decoder_options
-from .diagnosis.drivers import find_driver
-from .inputs.reference import Expect, expectations
+from .api import StrPath, decoder_options, prepare_judging
+from .inputs.reference import Expect
 from .lines.line import BatchDecoder, Line
 from .readers.source import Origin
 from .readers.variables import Changes, Clock, Variable, VariableChannels
@@ -76,9 +74,7 @@ class StripMonitor:
         self, *, expect: Expect | None = None, strict: bool = False, driver: str | None = None
     ) -> LanesResult:
         """Judges all that has been seen, as `check_lanes` would from a dump that ends now."""
-        judging = Judging(
-            self._options, expectations(expect, self._options), strict, find_driver(driver)
-        )
+        judging = prepare_judging(self._options, expect, strict, driver, [])
         origin, lines = Origin("the simulation"), []
         for channel in self._channels:
             lines.append(

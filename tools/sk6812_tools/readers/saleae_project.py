@@ -18,7 +18,7 @@ from sk6812 import Timebase
 from ..errors import DamagedError, InputError
 from ..support.size_limits import MAX_HEADER_CHARS, MAX_TICK
 from .archive import Archive
-from .base import NO_EDGES, Batch, Capture, Channel, Hints, Ticks
+from .base import Batch, Capture, Channel, Hints, Ticks, in_batches
 from .saleae_export import MAGIC
 from .source import CHUNK_BYTES, Source
 
@@ -108,11 +108,7 @@ class SaleaeProject(Capture):
             starts, first_level = starts[skipped:].clip(min=origin), first_level ^ skipped % 2
             edges = starts[starts < stop][first_level == level :] - origin
             holes = [(reached - origin, start - origin)] if start > reached else []
-            for first in range(0, len(edges), CHUNK_BYTES):
-                part = edges[first : first + CHUNK_BYTES]
-                yield Batch(channel, part, int(part[-1]), holes)
-                holes = []
-            yield Batch(channel, NO_EDGES, stop - origin, holes)
+            yield from in_batches(channel, edges, stop - origin, holes, CHUNK_BYTES)
             level, reached = level ^ len(edges) % 2, stop
 
     def _run_starts(self, channel: Channel, runs: bytes, length: int) -> Ticks:
