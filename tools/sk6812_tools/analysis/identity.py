@@ -18,8 +18,8 @@ from sk6812 import (
     telling_size,
 )
 
-from ..diagnosis.cures import WORD_ORDERS
 from ..diagnosis.evidence import aim_of
+from ..diagnosis.of_lengths import WORD_KINDS
 from .result import Fit, Identity
 from .suits import judge_fit
 from .timing import TimingMeter
@@ -103,7 +103,7 @@ class Identifier:
                 (c for c in map(CHIPS.get, chips) if c and c.layout and c.layout.bits == bits), None
             )
             is_flipped = self._options.is_inverted and not (best and best.rests_high)
-            flag = f"--chip {best.id}" if best else f"--order {WORD_ORDERS[bits]}"
+            flag = f"--chip {best.id}" if best else f"--order {WORD_KINDS[bits].usual_order}"
             flags.append(flag + " --polarity inverted" * is_flipped)
         return flags
 
@@ -140,7 +140,7 @@ def _distance(pace_ns: tuple[float | None, ...], chip: Chip) -> float:
 
 def _word_bits(contents: list[bytes], is_whole: bool) -> list[int]:
     """The sizes that the length allows, less those that the colours speak against."""
-    fitting = [bits for bits in WORD_ORDERS if not is_whole or 8 * len(contents[0]) % bits == 0]
+    fitting = [bits for bits in WORD_KINDS if not is_whole or 8 * len(contents[0]) % bits == 0]
     votes: Counter[tuple[int, ...]] = Counter()
     for data in filter(None, map(lit_part, contents)):
         clear = telling_size(data, 3)

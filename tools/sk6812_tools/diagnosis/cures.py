@@ -9,15 +9,6 @@ from .evidence import Case, aim_of
 
 Cure = Callable[[Case], str]
 
-WORD_NAMES = {
-    24: "RGB",
-    32: "RGBW",
-    40: "RGB and two whites",
-    48: "16-bit RGB or six channels",
-    64: "16-bit RGBW",
-}
-WORD_ORDERS = {24: "GRB", 32: "GRBW", 40: "RGBWC", 48: "RGB16", 64: "RGBW16"}
-
 _USUAL_RESET_US = 300
 
 
@@ -129,12 +120,13 @@ def stray_pulses(case: Case) -> str:
 
 def word_size(case: Case) -> str:
     sent, layout = of_lengths.sent_word_bits(case), of_lengths.odd_scene(case).frame.layout
-    if sent is None or sent not in WORD_NAMES:
+    if sent is None or sent not in of_lengths.WORD_KINDS:
         return f"Make the driver send {layout.bits} bits an LED, as {layout.name} takes."
+    kind = of_lengths.WORD_KINDS[sent]
     chips = [chip.id for chip in CHIPS.values() if chip.layout and chip.layout.bits == sent]
-    flag = f"--chip {' or '.join(chips)}" if 0 < len(chips) <= 2 else f"--order {WORD_ORDERS[sent]}"
+    flag = f"--chip {' or '.join(chips)}" if 0 < len(chips) <= 2 else f"--order {kind.usual_order}"
     return (
-        f"The driver sends {sent} bits an LED ({WORD_NAMES[sent]}), and {layout.name} takes "
+        f"The driver sends {sent} bits an LED ({kind.name}), and {layout.name} takes "
         f"{layout.bits}. Set the driver to what the strip is; if that is {sent} bits, use {flag}."
     )
 

@@ -1,13 +1,27 @@
 """The evidence for the causes of wrong lengths. Each function answers one question about a case."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 from sk6812 import Frame, likely_size, lit_part, roughness, telling_size
 
 from .evidence import Case, Extent, Scene
 
-# The bits that any chip takes for an LED, the two common ones first.
-WORD_BITS = (24, 32, 40, 48, 64)
+
+class WordKind(NamedTuple):
+    name: str
+    usual_order: str
+
+
+# By the bits that any chip takes for an LED.
+WORD_KINDS = {
+    24: WordKind("RGB", "GRB"),
+    32: WordKind("RGBW", "GRBW"),
+    40: WordKind("RGB and two whites", "RGBWC"),
+    48: WordKind("16-bit RGB or six channels", "RGB16"),
+    64: WordKind("16-bit RGBW", "RGBW16"),
+}
+_COMMON_WORD_BITS = (24, 32)
 # How far back a late refill reaches: the blocks of common DMA and RMT drivers, in bits.
 _BUFFER_BITS = (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 # A repeat that chance gives this seldom is no chance.
@@ -63,14 +77,14 @@ def sent_word_bits(case: Case) -> int | None:
     bits, leds = frame.bits - frame.header_bits, record.options.leds
     clear = telling_size(data, own)
     is_usual = not record.usual or record.usual.bits == frame.bits
-    if leds and is_usual and bits % leds == 0 and bits // leds in set(WORD_BITS) - {8 * own}:
+    if leds and is_usual and bits % leds == 0 and bits // leds in WORD_KINDS.keys() - {8 * own}:
         is_updates = bits == 2 * leds * 8 * own and not _has_double_words(case, data)
         return None if is_updates or clear == own else bits // leds
     if clear:
         return 8 * clear if clear != own and bits % (8 * clear) == 0 else None
     if leds or not is_usual or likely_size(data) == own:
         return None
-    return next((word for word in WORD_BITS[:2] if bits % word == 0 < bits % (8 * own)), None)
+    return next((word for word in _COMMON_WORD_BITS if bits % word == 0 < bits % (8 * own)), None)
 
 
 def has_other_words(case: Case) -> bool:
@@ -112,7 +126,7 @@ def update_bits(case: Case) -> int | None:
     bits, word = max(pieces), frame.layout.bits
     # Only the capture may cut an update short.
     inner = pieces[bool(scene.finding("cut-start")) : len(pieces) - bool(scene.finding("cut-end"))]
-    if set(inner) - {bits} or not any(bits % size == 0 for size in (word, *WORD_BITS[:2])):
+    if set(inner) - {bits} or not any(bits % size == 0 for size in (word, *_COMMON_WORD_BITS)):
         return None
     if record.options.leds:
         return bits if bits == due_bits(case) else None
