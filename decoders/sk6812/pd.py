@@ -140,7 +140,8 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         # PulseView for Windows has no standard error.
         if sys.stderr:
             print("sk6812: {}".format(message), file=sys.stderr, flush=True)
-        annotation = [Ann.ERROR, [message.partition(mark)[0] for mark in "\n;:"] + ["!"]]
+        texts = [message, message.partition(";")[0], message.partition(":")[0], "!"]
+        annotation = [Ann.ERROR, texts]
         start, end = 0, int(self.samplerate)
         self.put(start, end, self.out_ann, annotation)
         # Stretches that double have room for the text, and one of many seconds loses it close up.

@@ -104,10 +104,8 @@ class StripDecoder:
         """Takes the next edges, in rising order, and the news that no other came before `now`."""
         most, events = self._arithmetic.max_batch_edges, []  # type: Tuple[int, List[Event]]
         for start in range(0, len(edges) or 1, most):
-            batch, is_last = (
-                self._arithmetic.row(edges[start : start + most]),
-                start + most >= len(edges),
-            )
+            batch = self._arithmetic.row(edges[start : start + most])
+            is_last = start + most >= len(edges)
             self._now = max(self._now, now * is_last, batch[-1] if batch else 0)
             self._ends_high ^= len(batch) % 2 == 1
             kept, widths = self._glitches.feed(batch, self._now)

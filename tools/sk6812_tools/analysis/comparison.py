@@ -32,7 +32,7 @@ class Comparison:
         wanted = self._expected[self._frames]
         self._frames, self._last = self._frames + 1, frame
         self._witness.add(frame, wanted)
-        finding = colour_difference(frame, wanted)
+        finding = _colour_difference(frame, wanted)
         self._differing += [finding] if finding else []
         return finding
 
@@ -67,17 +67,17 @@ def _hole_starts(frame: Frame) -> set[int]:
     return {finding.start_tick for finding in frame.findings if finding.code == "unknown-level"}
 
 
-def colour_difference(frame: Frame, wanted: list[str], verb: str = "expected") -> Finding | None:
+def _colour_difference(frame: Frame, wanted: list[str]) -> Finding | None:
     pixels = frame.pixels
     if pixels == wanted:
         return None
     leds = [led for led, pair in enumerate(zip_longest(pixels, wanted)) if pair[0] != pair[1]]
     sent, meant = ("".join(colours[leds[0] :][:1]) for colours in (pixels, wanted))
     message = (
-        f"frame {frame.number}, LED {leds[0]} is {sent or 'missing'}, {verb} {meant or 'no LED'}"
+        f"frame {frame.number}, LED {leds[0]} is {sent or 'missing'}, expected {meant or 'no LED'}"
     )
     if len(pixels) != len(wanted):
-        message += f": the frame has {plural(len(pixels), 'LED')}, {verb} {len(wanted)}"
+        message += f": the frame has {plural(len(pixels), 'LED')}, expected {len(wanted)}"
     elif len(leds) > 1:
         message += f" ({len(leds)} LEDs differ)"
     return frame_finding("mismatch", message, frame, leds[0])

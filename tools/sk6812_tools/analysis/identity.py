@@ -66,20 +66,18 @@ class Identifier:
         frames = [frame for frame in frames if frame.bits == length]
         kind = next((k for k in HEADERS.values() if all(k.meaning(f.data) for f in frames)), None)
         # White and then black looks like a header, but no chip that rests low has one.
-        kind = (
-            kind
-            if any(c.header_kind is kind and self._may_rest_as(c.id) for c in CHIPS.values())
-            else None
-        )
+        if not any(c.header_kind is kind and self._may_rest_as(c) for c in CHIPS.values()):
+            kind = None
         word_bits = _word_bits(
             [frame.data[kind.bytes if kind else 0 :] for frame in frames], frames[0].whole
         )
         if len(word_bits) > 2 and frames[-1].order_source == "content":
             word_bits = [frames[-1].layout.bits]
+        nearest_first = sorted(CHIPS.values(), key=partial(_distance, frames[-1].pace_ns))
         chips = [
-            chip.id
+            chip
             for verdict in _BEST_FIRST
-            for chip in sorted(CHIPS.values(), key=partial(_distance, frames[-1].pace_ns))
+            for chip in nearest_first
             if fits[chip.id].verdict == verdict and chip.header_kind is kind
             and chip.layout and chip.layout.bits in word_bits
         ]  # fmt: skip
@@ -88,20 +86,18 @@ class Identifier:
             rests_high=self._options.is_inverted,
             header=kind.meaning(frames[0].data) if kind else None,
             word_bits=word_bits,
-            chips=chips,
+            chips=[chip.id for chip in chips],
             flags=self._flags(chips, word_bits),
         )
 
-    def _may_rest_as(self, chip: str) -> bool:
-        return self._options.is_inverted or not CHIPS[chip].rests_high
+    def _may_rest_as(self, chip: Chip) -> bool:
+        return self._options.is_inverted or not chip.rests_high
 
-    def _flags(self, chips: list[str], word_bits: list[int]) -> list[str]:
+    def _flags(self, chips: list[Chip], word_bits: list[int]) -> list[str]:
         """For each word size, the best chip, or else an order."""
         flags = []
         for bits in word_bits:
-            best = next(
-                (c for c in map(CHIPS.get, chips) if c and c.layout and c.layout.bits == bits), None
-            )
+            best = next((c for c in chips if c.layout and c.layout.bits == bits), None)
             is_flipped = self._options.is_inverted and not (best and best.rests_high)
             flag = f"--chip {best.id}" if best else f"--order {WORD_KINDS[bits].usual_order}"
             flags.append(flag + " --polarity inverted" * is_flipped)

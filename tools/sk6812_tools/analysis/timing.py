@@ -100,12 +100,8 @@ class TimingMeter:
 
     def _end_frame(self, frame: Frame) -> None:
         """What a hole in the file leaves of a frame is not the driver's timing."""
-        census, fall, self._frame_census, self._latch_fall = (
-            self._frame_census,
-            self._latch_fall,
-            [],
-            None,
-        )
+        census, fall = self._frame_census, self._latch_fall
+        self._frame_census, self._latch_fall = [], None
         if has_hole(frame):
             return
         if fall is not None and census:

@@ -112,8 +112,5 @@ def opened(
 def select_line(capture: Capture, name: str | None) -> Line:
     if name is None:
         return Line(capture.source, *find_led_data(capture))
-    return line_of(capture, find_named(capture, name))
-
-
-def line_of(capture: Capture, channel: Channel) -> Line:
+    channel = find_named(capture, name)
     return Line(capture.source, channel, capture.read([channel]))

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sk6812 import AUTO, MAX_DELAY_NS, format_ns, format_rate, plural
+from sk6812 import AUTO, MAX_DELAY_NS, Finding, format_ns, format_rate, plural
 
 from ..analysis.chain import ChainResult
 from ..analysis.result import CheckResult, Fit, LanesResult
@@ -26,7 +26,8 @@ TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": 
 
 _SUMMARY_INDENT, _FIT_INDENT = 6, 11
 _MAX_TOLD = 10
-_MAX_CHIPS, _MAX_FAILING_CHIPS = 6, 3
+# Every chip that passes is listed.
+_MAX_CHIPS = {"marginal": 6, "unsure": 6, "fail": 3}
 _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
@@ -95,14 +96,7 @@ def print_diff(result: "DiffResult", console: Console) -> None:
         for fault in story.faults:
             alike = [f for f in result.findings if (f.code, f.cause) == (fault.code, fault.cause)]
             for finding in alike[:_MAX_TOLD] if fault.first.frame is not None else [fault.first]:
-                text = f"{finding.code}: {finding.message}"
-                print_paragraph(
-                    console,
-                    finding.severity,
-                    phrases.SEVERITY_STYLES[finding.severity],
-                    text,
-                    marks=_FINDING_MARKS,
-                )
+                _print_finding(console, finding)
             if rest := fault.numbers[_MAX_TOLD:]:
                 print_paragraph(
                     console, "", "", f"and in frames {', '.join(phrases.number_runs(rest))}"
@@ -140,10 +134,14 @@ def print_stories(console: Console, stories: list[Story], frames: int) -> None:
 def print_story(console: Console, story: Story, frames: int, where: str = "") -> None:
     for fault in story.faults:
         place = ": ".join(filter(None, [where, phrases.fault_place(fault, frames)]))
-        text = f"{fault.code}: {fault.worst.message}" + f" [{place}]" * bool(place)
-        style = phrases.SEVERITY_STYLES[fault.severity]
-        print_paragraph(console, fault.severity, style, text, marks=_FINDING_MARKS)
+        _print_finding(console, fault.worst, place)
     _print_cure(console, story)
+
+
+def _print_finding(console: Console, finding: Finding, place: str = "") -> None:
+    text = f"{finding.code}: {finding.message}" + f" [{place}]" * bool(place)
+    style = phrases.SEVERITY_STYLES[finding.severity]
+    print_paragraph(console, finding.severity, style, text, marks=_FINDING_MARKS)
 
 
 def _print_cure(console: Console, story: Story) -> None:
@@ -169,19 +167,11 @@ def _print_fits(console: Console, result: CheckResult) -> None:
     console.print("Chips that this timing suits:", style="bold")
     for verdict, style in TONE_STYLES.items():
         fits = {name: fit for name, fit in result.chips.items() if fit.verdict == verdict}
-        groups = defaultdict(list)
+        groups, settling = defaultdict(list), _settling(fits.values())
         for name, fit in fits.items():
-            reason = (
-                fit.limits[0].partition(":")[0] if verdict == "fail" else _settling(fits.values())
-            )
+            reason = fit.limits[0].partition(":")[0] if verdict == "fail" else settling
             groups[reason].append(name)
-        most = (
-            _MAX_FAILING_CHIPS
-            if verdict == "fail"
-            else len(fits)
-            if verdict == "pass"
-            else _MAX_CHIPS
-        )
+        most = _MAX_CHIPS.get(verdict, len(fits))
         parts = [
             shortened_list(names, most) + f" ({why})" * bool(why) for why, names in groups.items()
         ]

@@ -65,9 +65,9 @@ def _open_table(source: Source, hints: Hints) -> Capture:
     try:
         return Table(source, hints)
     except NoTableError:
-        return (
-            RawSamples(source, hints) if hints.samplerate else _refusal(_NO_CAPTURE)(source, hints)
-        )
+        if not hints.samplerate:
+            raise InputError(f"{source.name} {_NO_CAPTURE}") from None
+        return RawSamples(source, hints)
 
 
 def _open_raw(source: Source, hints: Hints) -> Capture:
