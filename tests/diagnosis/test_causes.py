@@ -277,3 +277,8 @@ def test_the_frames_of_the_library_have_causes(store):
     frames = read_frames(store(sample(with_low(send(*FILM), 300, 30 * US))), driver="FastLED")
     [finding] = frames[1].findings
     assert finding.cause == "interrupt" and "FASTLED_ALLOW_INTERRUPTS" in finding.cure
+
+
+def test_no_cure_for_a_raspberry_pi_touches_its_dma_channel(told):
+    cure = told(with_low(send(*FILM), 300, 30 * US), driver="rpi_ws281x").cure
+    assert "spidev.bufsiz" in cure and "dmanum" not in cure

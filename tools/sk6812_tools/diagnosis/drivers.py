@@ -72,7 +72,8 @@ DRIVERS = (
         order="set strip_type",
         size="set strip_type",
         reset="the reset is set when the library is compiled",
-        stalls="try another dmanum",
+        # Never advise another DMA channel: one that the system uses corrupts the file system.
+        stalls="over SPI, raise spidev.bufsiz until it holds a whole frame",
         clock="check freq, and over SPI hold the core clock fixed",
     ),
     Driver(
