@@ -70,7 +70,6 @@ def test_the_cocotb_example_in_the_docs_is_the_one_that_runs():
 def test_the_stored_zip_is_todays_plugin():
     with zipfile.ZipFile(ROOT / "sk6812-plugin.zip") as archive:
         packed = {name: archive.read(name) for name in archive.namelist()}
-    sources = (ROOT / "decoders/sk6812").glob("*.py")
-    assert packed == {f"sk6812/{path.name}": path.read_bytes() for path in sources}, (
-        "run 'make zip'"
-    )
+    decoders = ROOT / "decoders"
+    sources = {p.relative_to(decoders).as_posix(): p.read_bytes() for p in decoders.rglob("*.py")}
+    assert packed == sources, "run 'make zip'"

@@ -18,6 +18,7 @@ PLUGIN = Path(sk6812.__file__).parent
 
 # Lists what was installed, with checksums, so that no other file and no edit is ever removed.
 _MANIFEST = "installed-files.txt"
+_CACHES = {"__pycache__", ".DS_Store"}
 
 
 def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.environ) -> Path:
@@ -44,9 +45,7 @@ def install(folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".sk6812-") as scratch:
             fresh = Path(scratch, "new")
-            fresh.mkdir()
-            copies = [Path(shutil.copy(file, fresh)) for file in _plugin_files()]
-            (fresh / _MANIFEST).write_text("".join(f"{c.name} {_checksum(c)}\n" for c in copies))
+            _copy_plugin(fresh)
             if target.exists():
                 target.rename(Path(scratch, "old"))
             fresh.rename(target)
@@ -73,15 +72,30 @@ def write_zip(output: Path) -> None:
     if output.is_file() and output.stat().st_size and not _is_plugin_zip(output):
         raise InputError(f"{output} is no packed plugin, and would be lost: choose another name")
     with replacing(output) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for source in _plugin_files():
+        for name in _plugin_files():
             # A fixed date, so that the same plugin gives the same zip.
-            member = zipfile.ZipInfo(f"{PLUGIN.name}/{source.name}")
+            member = zipfile.ZipInfo(f"{PLUGIN.name}/{name}")
             member.external_attr = 0o644 << 16
-            archive.writestr(member, source.read_bytes(), zipfile.ZIP_DEFLATED)
+            archive.writestr(member, (PLUGIN / name).read_bytes(), zipfile.ZIP_DEFLATED)
 
 
-def _plugin_files() -> list[Path]:
-    return sorted(PLUGIN.glob("*.py"))
+def _plugin_files() -> list[str]:
+    return sorted(path.relative_to(PLUGIN).as_posix() for path in PLUGIN.rglob("*.py"))
+
+
+def _copy_plugin(target: Path) -> None:
+    names = _plugin_files()
+    for name in names:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(PLUGIN / name, target / name)
+    lines = (f"{name} {_checksum(target / name)}\n" for name in names)
+    (target / _MANIFEST).write_text("".join(lines))
+
+
+def _stored_files(target: Path) -> list[str]:
+    """All that a folder holds, except for what Python and macOS put there by themselves."""
+    paths = (p.relative_to(target) for p in target.rglob("*") if p.is_symlink() or not p.is_dir())
+    return sorted(path.as_posix() for path in paths if _CACHES.isdisjoint(path.parts))
 
 
 def _refuse_foreign(target: Path) -> None:
@@ -93,16 +107,18 @@ def _refuse_foreign(target: Path) -> None:
     checksums = dict(
         line.partition(" ")[::2] for line in manifest.read_text(errors="replace").splitlines()
     )
-    ours = {*checksums, _MANIFEST, "__pycache__", ".DS_Store"}
-    others = sorted(path.name for path in target.iterdir() if path.name not in ours)
-    if others:
-        raise InputError(
-            f"{target} also holds {others[0]}, which would be lost: move it away first"
-        )
-    for path in sorted(target.glob("*.py")):
-        # The first release listed names alone, and wrote its list last.
-        known = checksums[path.name]
-        if known != _checksum(path) if known else path.stat().st_mtime > manifest.stat().st_mtime:
+    for name in _stored_files(target):
+        path = target / name
+        if path == manifest:
+            continue
+        if name not in checksums or not path.is_file():
+            raise InputError(f"{target} also holds {name}, which would be lost: move it away first")
+        if checksums[name]:
+            is_edited = checksums[name] != _checksum(path)
+        else:
+            # The first release listed only names, and wrote its list last.
+            is_edited = path.stat().st_mtime > manifest.stat().st_mtime
+        if is_edited:
             raise InputError(f"{path} has been edited, which would be lost: move it away first")
 
 
