@@ -4,7 +4,7 @@ import pytest
 
 import sk6812_tools
 from conftest import CAPTURES, with_pywellen
-from sk6812.chips import SK6812_FAMILY
+from sk6812.datasheet.chips import SK6812_FAMILY
 
 
 def sent(path):

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from conftest import ROOT, need
-from sk6812.findings import RULES
+from sk6812.datasheet.rules import RULES
 from sk6812_tools.diagnosis.causes import CAUSES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]

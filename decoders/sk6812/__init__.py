@@ -18,12 +18,12 @@ one-wire chips decode too. With paint 'yes', the Hues row draws each LED that
 has a hue in it.
 """
 
-from .alphabet import Alphabet
-from .arithmetic import Arithmetic
-from .chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
-from .content import likely_size, lit_part, roughness, telling_size
-from .events import Bits, Event, Finding, Frame, Header, Pixels, Reset
-from .findings import (
+from .bits.signal_check import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
+from .datasheet.chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
+from .datasheet.headers import HEADERS
+from .datasheet.layout import GRB, GRBW, Layout, layout_of
+from .datasheet.limits import TIMES_OF_BIT, Limits, reset_width
+from .datasheet.rules import (
     ERROR,
     EXPECTATION,
     HIGH,
@@ -42,15 +42,15 @@ from .findings import (
     WORD_SIZE,
     Rule,
 )
-from .foreign import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
-from .framing import pack_bits
-from .headers import HEADERS
-from .layout import GRB, GRBW, Layout, layout_of
-from .limits import TIMES_OF_BIT, Limits, reset_width
+from .decoder import StripDecoder
+from .events import Bits, Event, Finding, Frame, Header, Pixels, Reset
+from .frames.builder import pack_bits
+from .frames.content import likely_size, lit_part, roughness, telling_size
 from .options import DEFAULT_GLITCH_NS, OptionError, Options, find_chip, parse_order
-from .strip import StripDecoder
+from .pulses.alphabet import Alphabet
+from .pulses.arithmetic import Arithmetic
 from .timebase import CLOCK_TOLERANCE, Timebase
-from .wording import format_ns, format_rate, plural
+from .units import format_ns, format_rate, plural
 
 __version__ = "0.3.0"
 

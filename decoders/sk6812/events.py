@@ -1,12 +1,12 @@
 """What the decoder returns. Times are in ticks unless a name says otherwise."""
 
-from .layout import layout_of
+from .datasheet.layout import layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Sequence, Tuple, Union
 
-    from .layout import Layout
+    from .datasheet.layout import Layout
 
     Pace = Tuple[Optional[float], Optional[float], Optional[float]]
     Event = Union["Bits", "Header", "Pixels", "Reset", "Finding", "Frame"]

@@ -1,7 +1,7 @@
 """The user's options, checked in one place for every host."""
 
-from .chips import AUTO, CHIPS, Chip
-from .layout import layout_of
+from .datasheet.chips import AUTO, CHIPS, Chip
+from .datasheet.layout import layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The sigrok plugin: edges in, annotations out. The protocol is in strip.py.
+"""The sigrok plugin: edges in, annotations out. The protocol is in decoder.py.
 
 OUTPUT_PYTHON packets, each [<ptype>, <pdata>]:
 
@@ -19,9 +19,9 @@ from functools import partial
 
 import sigrokdecode as srd
 
-from .annotator import CLASSES, ROWS, Ann, Annotator
+from .annotations import CLASSES, ROWS, Ann, Annotator
+from .decoder import StripDecoder
 from .options import CHIP_IDS, DEFAULT_GLITCH_NS, POLARITIES, OptionError, Options
-from .strip import StripDecoder
 from .timebase import Timebase
 
 TYPE_CHECKING = False

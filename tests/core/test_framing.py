@@ -6,8 +6,8 @@ import pytest
 
 from bench import MHZ, US, codes, data, events, frames, pulses, random_bytes, sample, send
 from sk6812 import Bits, OptionError, Options, Pixels, Reset, StripDecoder, Timebase
-from sk6812.content import likely_size
-from sk6812.pulses import MAX_FRAME_BITS
+from sk6812.frames.content import likely_size
+from sk6812.pulses.cutter import MAX_FRAME_BITS
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 

@@ -18,7 +18,7 @@ from bench import (
     send,
 )
 from sk6812 import Options, Timebase
-from sk6812.sender import OWN, STRAY, STRETCHED_ZERO, estimate, figures_of
+from sk6812.bits.model import OWN, STRAY, STRETCHED_ZERO, estimate, figures_of
 
 COLOURS, OTHERS = random_bytes(21, 1), random_bytes(21, 2)
 BLACK, WHITE = bytes(21), b"\xff" * 21

@@ -69,14 +69,14 @@ def test_install_never_discards_an_edit(flags, is_first_release, cli, refusal, t
     cli("install", "--dir", "plugins")
     folder = tmp_path / "plugins/sk6812"
     if is_first_release:
-        names = "".join(f"{path.name}\n" for path in folder.glob("*.py"))
+        names = "".join(f"{path.relative_to(folder)}\n" for path in folder.rglob("*.py"))
         (folder / "installed-files.txt").write_text(names)
         cli("install", "--dir", "plugins")
         (folder / "installed-files.txt").write_text(names)
-    (folder / "chips.py").write_text("mine")
-    os.utime(folder / "chips.py", (0, time.time() + 5))
-    assert "chips.py has been edited" in refusal("install", "--dir", "plugins", *flags)
-    assert (folder / "chips.py").read_text() == "mine"
+    (folder / "options.py").write_text("mine")
+    os.utime(folder / "options.py", (0, time.time() + 5))
+    assert "options.py has been edited" in refusal("install", "--dir", "plugins", *flags)
+    assert (folder / "options.py").read_text() == "mine"
 
 
 def test_install_serves_a_flatpak_too(cli, tmp_path):

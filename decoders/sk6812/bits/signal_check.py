@@ -4,16 +4,16 @@ Two shapes that share one period are LED data at any speed. Less than that must 
 the speed of LEDs, and unlike a clock. Without any reset, it must keep a steady pace as well.
 """
 
-from .chips import AUTO
-from .wording import format_ns
+from ..datasheet.chips import AUTO
+from ..units import format_ns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Optional
 
-    from .chips import Chip
-    from .sender import Sender
-    from .shapes import Shape
+    from ..datasheet.chips import Chip
+    from .model import Sender
+    from .pulse_shape import Shape
 
 # No driver at its right clock means a longer high as a bit.
 LONGEST_BIT_HIGH_NS = 2000

@@ -6,32 +6,32 @@ edges > GlitchFilter > PulseCutter > BitReader > FrameBuilder > events
 
 from bisect import bisect_right
 
-from .alphabet import Alphabet
-from .arithmetic import Arithmetic
-from .chips import AUTO, USUAL_PERIOD_NS
+from .bits.slicer import BitReader
+from .datasheet.chips import AUTO, USUAL_PERIOD_NS
+from .datasheet.limits import Limits, reset_width
+from .datasheet.rules import ERROR, NOT_LED_DATA, RINGING, RULES
 from .events import Bits, Frame, Reset
-from .findings import ERROR, NOT_LED_DATA, RINGING, RULES
-from .framing import FrameBuilder
-from .glitches import NEVER, GlitchFilter
-from .holes import Holes
-from .lengths import LengthJudge
-from .limits import Limits, reset_width
-from .polarity import PolarityWitness
-from .pulses import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, PulseCutter
-from .reader import BitReader
-from .tally import Tally
-from .word_size import WordSize
+from .frames.builder import FrameBuilder
+from .frames.findings import Tally
+from .frames.length_checks import LengthJudge
+from .frames.word_size import WordSize
+from .pulses.alphabet import Alphabet
+from .pulses.arithmetic import Arithmetic
+from .pulses.cutter import CAPTURE_END, IDLE_HIGH, OVERFLOW, RESET, PulseCutter
+from .pulses.glitch_filter import NEVER, GlitchFilter
+from .pulses.polarity import PolarityWitness
+from .pulses.unknown_spans import Holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Tuple  # noqa: F401
 
     from .events import Event
-    from .framing import Words
-    from .holes import Hole
+    from .frames.builder import Words
+    from .frames.findings import Span
     from .options import Options
-    from .pulses import Run
-    from .tally import Span
+    from .pulses.cutter import Run
+    from .pulses.unknown_spans import Hole
     from .timebase import Timebase
 
 CUT_START_NS = 5000

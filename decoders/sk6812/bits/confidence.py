@@ -1,19 +1,19 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from .chips import STUCK_HIGH_NS
-from .findings import SAMPLE_RATE
-from .foreign import foreign_signal, wrong_speed
-from .sender import OWN
-from .wording import format_ns, format_rate
+from ..datasheet.chips import STUCK_HIGH_NS
+from ..datasheet.rules import SAMPLE_RATE
+from ..units import format_ns, format_rate
+from .model import OWN
+from .signal_check import foreign_signal, wrong_speed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Optional, Tuple
 
-    from .alphabet import Pulse
-    from .options import Options
-    from .sender import Reading, Sender
-    from .timebase import Timebase
+    from ..options import Options
+    from ..pulses.alphabet import Pulse
+    from ..timebase import Timebase
+    from .model import Reading, Sender
 
 # The chance of a wrong bit from which a frame is ambiguous.
 NOT_UNLIKELY = 0.02

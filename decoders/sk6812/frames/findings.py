@@ -1,17 +1,17 @@
 """Collects what is wrong with a frame, and makes one finding of each kind."""
 
-from .events import Finding
-from .findings import RULES
-from .wording import format_ns, plural
+from ..datasheet.rules import RULES
+from ..events import Finding
+from ..units import format_ns, plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Optional, Sequence, Tuple  # noqa: F401
 
-    from .findings import Rule
-    from .framing import Words
-    from .options import Options
-    from .timebase import Timebase
+    from ..datasheet.rules import Rule
+    from ..options import Options
+    from ..timebase import Timebase
+    from .builder import Words
 
     # Two ticks.
     Span = Tuple[int, int]

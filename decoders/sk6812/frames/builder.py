@@ -1,16 +1,16 @@
 """Gathers a frame's bits into words."""
 
-from .events import Header, Pixels
-from .pulses import RESET
+from ..events import Header, Pixels
+from ..pulses.cutter import RESET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Tuple
 
-    from .events import Bits, Event
-    from .headers import HeaderKind
-    from .layout import Layout
-    from .tally import Span
+    from ..datasheet.headers import HeaderKind
+    from ..datasheet.layout import Layout
+    from ..events import Bits, Event
+    from .findings import Span
     from .word_size import WordSize
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")

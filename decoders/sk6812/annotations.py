@@ -4,9 +4,9 @@ from colorsys import rgb_to_hsv
 from functools import lru_cache
 from itertools import cycle
 
+from .datasheet.layout import layout_of
 from .events import Bits, Finding, Frame, Header, Pixels, Reset
-from .layout import layout_of
-from .wording import plural
+from .units import plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,22 +1,22 @@
 """Judges the length of each frame, and notes where the capture cuts one."""
 
+from ..datasheet.rules import WORD_SIZE
+from ..pulses.cutter import CAPTURE_END, OVERFLOW, RESET
+from ..units import plural
 from .content import ContentWatch
-from .findings import WORD_SIZE
-from .pulses import CAPTURE_END, OVERFLOW, RESET
-from .tally import Tally
+from .findings import Tally
 from .word_size import ASSUMED, LENGTH
-from .wording import plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Tuple  # noqa: F401
 
-    from .events import Finding
-    from .framing import FrameBuilder, Words
-    from .layout import Layout
-    from .options import Options
-    from .tally import Span  # noqa: F401
-    from .timebase import Timebase
+    from ..datasheet.layout import Layout
+    from ..events import Finding
+    from ..options import Options
+    from ..timebase import Timebase
+    from .builder import FrameBuilder, Words
+    from .findings import Span  # noqa: F401
 
 
 class LengthJudge:

@@ -4,8 +4,8 @@ A run ends with its frame, or after a whole number of blocks from the frame's st
 learns does so a block at a time, so nothing depends on how the host cut the edges into batches.
 """
 
+from ..bits.pulse_shape import NO_LOW
 from .alphabet import CUT_HIGH, LATCH
-from .shapes import NO_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

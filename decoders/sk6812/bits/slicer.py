@@ -4,28 +4,28 @@ Bits cannot wait, so they are read by the sender as it is known then. Judging ca
 each distinct pulse of the frame, and each is judged once, by all that the frame has shown.
 """
 
-from .alphabet import CUT_HIGH, MAX_LETTERS
-from .doubts import Doubts
-from .findings import LOW, RULES
-from .habit import Habit
-from .pulses import BLOCK_PULSES
-from .sender import OWN, STRETCHED_ZERO, figures_of
-from .tally import MAX_PLACES
+from ..datasheet.rules import LOW, RULES
+from ..frames.findings import MAX_PLACES
+from ..pulses.alphabet import CUT_HIGH, MAX_LETTERS
+from ..pulses.cutter import BLOCK_PULSES
+from .confidence import Doubts
+from .model import OWN, STRETCHED_ZERO, figures_of
+from .tracker import Habit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Optional, Tuple  # noqa: F401
 
-    from .alphabet import Alphabet, Pulse
-    from .events import Pace
-    from .findings import Rule  # noqa: F401
-    from .habit import Census
-    from .limits import Breach, Limits
-    from .options import Options
-    from .pulses import Run
-    from .sender import Reading
-    from .tally import Tally
-    from .timebase import Timebase
+    from ..datasheet.limits import Breach, Limits
+    from ..datasheet.rules import Rule  # noqa: F401
+    from ..events import Pace
+    from ..frames.findings import Tally
+    from ..options import Options
+    from ..pulses.alphabet import Alphabet, Pulse
+    from ..pulses.cutter import Run
+    from ..timebase import Timebase
+    from .model import Reading
+    from .tracker import Census
 
     # High, low, value and count.
     Read = Tuple[int, int, int, int]

@@ -6,15 +6,15 @@ Clear content comes first, then a length that fits one size only, then likely co
 
 from collections import Counter
 
+from ..datasheet.layout import GRB, GRBW, layout_of
 from .content import clear_size, likely_size
-from .layout import GRB, GRBW, layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Tuple
 
-    from .layout import Layout
-    from .options import Options
+    from ..datasheet.layout import Layout
+    from ..options import Options
 
     # A layout, and where it came from.
     Choice = Tuple[Layout, str]

@@ -6,13 +6,13 @@ highs are the bits, and where the falls are, the lows. One colour throughout sho
 
 from operator import add
 
-from .findings import IDLE_LEVEL, INVERTED
+from ..datasheet.rules import IDLE_LEVEL, INVERTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Tuple
 
-    from .options import Options
+    from ..options import Options
 
 # Less than the 1s and 0s of any sender differ by.
 _STUMBLE_NS = 150

@@ -1,15 +1,15 @@
 """Judges widths by a chip's datasheet, in ticks."""
 
 from .chips import PAUSE_NS, STUCK_HIGH_NS
-from .findings import OVER, RULES
+from .rules import OVER, RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Optional, Tuple  # noqa: F401
 
+    from ..timebase import Timebase
     from .chips import Chip
-    from .findings import Rule
-    from .timebase import Timebase
+    from .rules import Rule
 
     # A broken rule, and the width that broke it.
     Breach = Tuple[Rule, int]

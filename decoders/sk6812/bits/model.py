@@ -37,16 +37,16 @@ Times are in ns. Nothing here keeps state.
 import math
 from collections import Counter, namedtuple
 
-from .chips import AUTO, USUAL_PERIOD_NS
-from .shapes import HABIT_NS, LEAST_JITTER_NS, NO_LOW, chance_below, fit_shape, odd_periods
+from ..datasheet.chips import AUTO, USUAL_PERIOD_NS
+from .pulse_shape import HABIT_NS, LEAST_JITTER_NS, NO_LOW, chance_below, fit_shape, odd_periods
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Iterator, List, Optional, Sequence, Tuple
 
-    from .options import Options
-    from .shapes import Counted, Shape
-    from .timebase import Timebase
+    from ..options import Options
+    from ..timebase import Timebase
+    from .pulse_shape import Counted, Shape
 
 # What is known before any pulse: the sample period; the LED's threshold, and where a change of
 # clock has moved the sender's; the shortest high that is surely no legal 0; the longest legal 1;

@@ -8,18 +8,18 @@ another clock.
 
 from collections import Counter, namedtuple
 
-from .alphabet import CUT_HIGH, MAX_LETTERS
-from .sender import COMMON, OWN, Sender, estimate
-from .shapes import NO_LOW, fit_shape
+from ..pulses.alphabet import CUT_HIGH, MAX_LETTERS
+from .model import COMMON, OWN, Sender, estimate
+from .pulse_shape import NO_LOW, fit_shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, List, Optional, Sequence, Tuple  # noqa: F401
 
-    from .alphabet import Pulse
-    from .sender import Figures
-    from .shapes import Counted, Shape
-    from .timebase import Timebase
+    from ..pulses.alphabet import Pulse
+    from ..timebase import Timebase
+    from .model import Figures
+    from .pulse_shape import Counted, Shape
 
     Census = Sequence[Tuple[str, Pulse, int]]
 

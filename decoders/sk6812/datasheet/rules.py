@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable, Optional
 
-    from .options import Options
+    from ..options import Options
 
 ERROR, WARNING, NOTE = SEVERITIES = ("error", "warning", "note")
 # The part of a pulse that a finding measures.
