@@ -16,7 +16,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["sk6812_tools", "sk6812"]):
-    import sk6812_tools.analysis.check
+    import sk6812_tools.checks.checker
     import sk6812_tools.lines.line
     from sk6812_tools.inputs.chip_file import load_chip
     from sk6812_tools.inputs.expectation import load_expectation

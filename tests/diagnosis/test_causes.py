@@ -9,7 +9,7 @@ from bench import DRIVERS, MHZ, US, grb_colours, pulses, random_bytes, sample, s
 from effects import on_the_wire, rainbow
 from sk6812 import CHIPS, OptionError
 from sk6812_tools import check, read_frames
-from sk6812_tools.diagnosis.drivers import DRIVERS as LIBRARIES
+from sk6812_tools.checks.drivers import DRIVERS as LIBRARIES
 
 RPI = DRIVERS["rpi"]
 FILM = [on_the_wire(strip, "GRB") for strip in rainbow(random.Random(3), 10, 5)]

@@ -6,8 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sk6812 import Finding, Frame, OptionError
 
-    from .analysis.result import CheckResult, LanesResult
     from .api import check, check_edges, check_lanes, read_frames
+    from .checks.result import CheckResult, LanesResult
     from .errors import DamagedError, InputError
 
 __all__ = [

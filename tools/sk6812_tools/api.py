@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, TypedDict
 
 from sk6812 import Chip, Frame, OptionError, Options, Timebase
 
-from .analysis.result import CheckResult, LanesResult
+from .checks.drivers import find_driver
+from .checks.result import CheckResult, LanesResult
 from .diagnosis.causes import diagnose
-from .diagnosis.drivers import find_driver
 from .diagnosis.evidence import Case, Record
 from .errors import InputError
 from .inputs.chip_file import load_chip
@@ -23,7 +23,7 @@ from .support.units import parse_rate
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .analysis.lanes import Judging
+    from .checks.lanes import Judging
     from .inputs.reference import Expect
     from .readers import Capture
 
@@ -165,7 +165,7 @@ def decoder_options(options: DecoderOptions, chip_file: StrPath | None) -> Optio
 def prepare_judging(
     options: Options, expect: "Expect | None", strict: bool, driver: str | None, names: list[str]
 ) -> "Judging":
-    from .analysis.lanes import Judging
+    from .checks.lanes import Judging
     from .inputs.reference import expectations
 
     return Judging(options, expectations(expect, options, names), strict, find_driver(driver))

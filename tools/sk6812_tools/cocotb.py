@@ -11,8 +11,8 @@ from cocotb.utils import get_sim_steps, get_sim_time
 
 from sk6812 import Frame
 
-from .analysis.result import LanesResult
 from .api import StrPath, decoder_options, prepare_judging
+from .checks.result import LanesResult
 from .inputs.reference import Expect
 from .lines.line import BatchDecoder, Line
 from .readers.source import Origin

@@ -10,7 +10,7 @@ from rich.table import Table
 
 from sk6812 import Finding, Frame, Options, layout_of
 
-from ..analysis.shown import StripModel
+from ..checks.shown import StripModel
 from ..lines.parts import Part
 from ..support.units import printable
 from .flags import AsShown, CaptureFlags, FrameRange, PixelRange, format_flag, reads_capture

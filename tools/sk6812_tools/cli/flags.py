@@ -14,14 +14,14 @@ import typer
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
 from ..api import DecoderOptions, decoder_options, prepare_judging
-from ..diagnosis.drivers import DRIVERS
+from ..checks.drivers import DRIVERS
 from ..errors import InputError
 from ..support.units import parse_rate
 from .terminal import complain
 from .waiting import LiveInput, status_line
 
 if TYPE_CHECKING:
-    from ..analysis.lanes import Judging
+    from ..checks.lanes import Judging
     from ..lines.line import Line
     from ..readers import Capture
 

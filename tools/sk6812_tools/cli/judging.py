@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..analysis.chain import compare_chain
-from ..diagnosis.drivers import find_driver
+from ..checks.drivers import find_driver
+from ..compare.chain import compare_chain
 from ..errors import InputError
 from ..outputs.as_json import chain_json, diff_json, lanes_json
 from ..outputs.junit import junit_xml
@@ -76,7 +76,7 @@ def diff(
     driver: DriverName = None,
 ) -> None:
     """List what differs between two captures: colours, frames and timing."""
-    from ..analysis.diff import compare_captures
+    from ..compare.diff import compare_captures
 
     options, library = flags.options(), find_driver(driver)
     if flags.file == other == "-":

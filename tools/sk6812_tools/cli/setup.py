@@ -9,7 +9,7 @@ from rich.table import Table
 
 from sk6812 import CHIPS, TIMES
 
-from ..analysis.timing import TIME_NAMES
+from ..checks.timing import TIME_NAMES
 from ..errors import InputError
 from ..inputs.chip_file import chip_as_json
 from ..sigrok import install as plugin

@@ -19,11 +19,11 @@ from sk6812 import (
     Finding,
 )
 
+from ..checks.drivers import Driver
+from ..compare.colour_causes import BIT_ORDER, SCALED, WIRE_ORDER
 from . import cures, of_lengths, of_pulses
 from .cures import Cure, fixed
-from .drivers import Driver
 from .evidence import Case
-from .of_colours import BIT_ORDER, SCALED, WIRE_ORDER
 
 
 class Cause(NamedTuple):

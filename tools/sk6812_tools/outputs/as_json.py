@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from sk6812 import TIMES, Finding, Frame
 
-from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult, Identity, LanesResult, Measured
+from ..checks.result import CheckResult, Identity, LanesResult, Measured
+from ..compare.chain import ChainResult
 from .headline import headline
 
 if TYPE_CHECKING:
-    from ..analysis.diff import DiffResult
+    from ..compare.diff import DiffResult
 
 Json = dict[str, Any]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
 
-from ..analysis.timing import TimingMeter
+from ..checks.timing import TimingMeter
 from ..lines.line import Line
 from ..readers.base import Ticks
 from .film import Shot

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sk6812 import AUTO, CHIPS, ERROR, RULES, SK6812_FAMILY, WARNING, format_ns
 
-from ..analysis.result import CheckResult, LanesResult
+from ..checks.result import CheckResult, LanesResult
 
 
 class Headline(NamedTuple):

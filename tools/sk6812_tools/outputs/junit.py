@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
 
-from ..analysis.result import CheckResult
+from ..checks.result import CheckResult
 from ..support.units import printable
 from . import phrases
 from .headline import headline

@@ -4,8 +4,8 @@ from itertools import groupby
 
 from sk6812 import EXPECTATION, RULES, format_ns, format_rate, plural
 
-from ..analysis.result import CheckResult, Fit, Identity, LanesResult, Measured
-from ..analysis.summary import Fault
+from ..checks.result import CheckResult, Fit, Identity, LanesResult, Measured
+from ..checks.summary import Fault
 from ..support.units import shortened_list
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}

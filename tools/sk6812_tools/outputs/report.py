@@ -11,11 +11,11 @@ import jinja2
 
 from sk6812 import NOTE, RULES, SIGNAL, Frame, __version__
 
-from ..analysis.check import Checker
-from ..analysis.lanes import Judging
-from ..analysis.result import CheckResult, LanesResult
-from ..analysis.shown import StripModel, as_meant
-from ..analysis.timing import TIME_NAMES
+from ..checks.checker import Checker
+from ..checks.lanes import Judging
+from ..checks.result import CheckResult, LanesResult
+from ..checks.shown import StripModel, as_meant
+from ..checks.timing import TIME_NAMES
 from ..lines.lanes import Lanes
 from ..lines.line import BatchDecoder, Line
 from ..lines.parts import Part

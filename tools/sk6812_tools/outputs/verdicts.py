@@ -10,17 +10,17 @@ from rich.text import Text
 
 from sk6812 import AUTO, MAX_DELAY_NS, Finding, format_ns, format_rate, plural
 
-from ..analysis.chain import ChainResult
-from ..analysis.result import CheckResult, Fit, LanesResult
-from ..analysis.summary import Story
-from ..analysis.timing import TIME_NAMES
+from ..checks.result import CheckResult, Fit, LanesResult
+from ..checks.summary import Story
+from ..checks.timing import TIME_NAMES
+from ..compare.chain import ChainResult
 from ..support.units import printable, shortened_list
 from . import phrases
 from .headline import headline, lanes_headline, namesake_warnings
 from .paragraphs import print_paragraph
 
 if TYPE_CHECKING:
-    from ..analysis.diff import DiffResult
+    from ..compare.diff import DiffResult
 
 TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
 

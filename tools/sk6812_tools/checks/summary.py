@@ -8,8 +8,8 @@ from itertools import groupby
 from sk6812 import ERROR, RULES, Finding, Frame
 
 from ..diagnosis.causes import diagnose
-from ..diagnosis.drivers import Driver
 from ..diagnosis.evidence import Case, Record, Scene
+from .drivers import Driver
 
 # A live capture can go on for hours, so only this many of each code are kept whole.
 MAX_KEPT_FINDINGS = 1000

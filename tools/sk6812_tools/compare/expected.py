@@ -4,9 +4,9 @@ from itertools import zip_longest
 
 from sk6812 import ERROR, Finding, Frame, plural
 
-from ..diagnosis.of_colours import ColourWitness
+from ..checks.summary import frame_finding, has_hole
 from ..inputs.expectation import Expectation
-from .summary import frame_finding, has_hole
+from .colour_causes import ColourWitness
 
 
 class Comparison:

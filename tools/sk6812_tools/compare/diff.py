@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from sk6812 import ERROR, RULES, Finding, Frame, Options, format_ns, plural
 
-from ..diagnosis.drivers import Driver
+from ..checks.checker import Checker
+from ..checks.drivers import Driver
+from ..checks.result import CheckResult, Verdict
+from ..checks.summary import FindingLog, Story, frame_finding
+from ..checks.timing import TIME_NAMES
 from ..diagnosis.evidence import Record
-from ..diagnosis.of_colours import ColourWitness
 from ..errors import InputError
 from .alignment import Difference, align
-from .check import Checker
-from .result import CheckResult, Verdict
-from .summary import FindingLog, Story, frame_finding
-from .timing import TIME_NAMES
+from .colour_causes import ColourWitness
 
 if TYPE_CHECKING:
     from ..lines.line import Line

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 from sk6812 import Options
 
-from ..diagnosis.drivers import Driver
 from ..errors import InputError
 from ..inputs.expectation import ANY_LINE, Expectation, Expectations
 from ..lines.lanes import Lanes
 from ..lines.line import Line
 from ..readers import Channel
-from .check import Checker
+from .checker import Checker
+from .drivers import Driver
 from .result import LanesResult
 
 

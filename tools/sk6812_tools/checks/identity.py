@@ -20,8 +20,8 @@ from sk6812 import (
 
 from ..diagnosis.evidence import aim_of
 from ..diagnosis.of_lengths import WORD_KINDS
+from .chip_fit import judge_fit
 from .result import Fit, Identity
-from .suits import judge_fit
 from .timing import TimingMeter
 
 _ALIKE_NS = 50

@@ -18,9 +18,9 @@ from sk6812 import (
     plural,
 )
 
+from ..checks.result import Verdict
+from ..checks.summary import Fault, FindingLog, Story, frame_finding
 from ..diagnosis.evidence import Record
-from .result import Verdict
-from .summary import Fault, FindingLog, Story, frame_finding
 
 if TYPE_CHECKING:
     from ..lines.line import Line

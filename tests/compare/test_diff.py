@@ -7,7 +7,7 @@ import pytest
 
 import writers
 from bench import US, random_bytes, sample, send
-from sk6812_tools.analysis import alignment
+from sk6812_tools.compare import alignment
 
 FILM = [random_bytes(15, seed) for seed in range(20)]
 KINDS = {

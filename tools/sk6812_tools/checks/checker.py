@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 from sk6812 import AUTO, Bits, Finding, Frame, Options
 
-from ..diagnosis.drivers import Driver
+from ..compare.expected import Comparison
 from ..diagnosis.evidence import Record
 from ..inputs.expectation import Expectation, usual_order
 from .blips import BlipWatch
-from .comparison import Comparison
+from .chip_fit import judge_fit
+from .drivers import Driver
 from .identity import Identifier
 from .intervals import IntervalMeter
 from .levels import judge_levels
 from .result import CheckResult, Measured
-from .suits import judge_fit
 from .summary import FindingLog
 from .timing import TimingMeter
 

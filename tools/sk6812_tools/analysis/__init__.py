@@ -1,1 +1,0 @@
-"""Judges decoded frames: timing, expectations, and two points of a chain."""

@@ -1,0 +1,1 @@
+"""`check` on one capture: what the core found, with the measurements that only the tools make."""
