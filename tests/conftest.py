@@ -1,14 +1,19 @@
 import importlib.util
+import io
 import os
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import writers
+from sk6812_tools.cli import main
 
 ROOT = Path(__file__).parent.parent
 CAPTURES = ROOT / "captures"
@@ -48,16 +53,48 @@ def need(*names):
     return path
 
 
+def _run_in_process(arguments, cwd, stdin=None, env=None):
+    """Calls the command's `main` with a process's surroundings, and puts ours back afterwards."""
+    stdout, stderr = (io.TextIOWrapper(io.BytesIO(), "utf-8") for _ in range(2))
+    with ExitStack() as undo:
+        patch = undo.enter_context(pytest.MonkeyPatch.context())
+        undo.enter_context(mock.patch.dict(os.environ, env or {}, clear=env is not None))
+        # Reading a pipe installs a handler for Ctrl-C.
+        undo.callback(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
+        # The command reads and stats descriptor 0 itself, so a new sys.stdin is not enough.
+        own_stdin = os.dup(0)
+        undo.callback(os.close, own_stdin)
+        undo.callback(os.dup2, own_stdin, 0)
+        os.dup2((stdin or undo.enter_context(open(os.devnull))).fileno(), 0)
+        patch.setattr(sys, "stdin", undo.enter_context(open(0, closefd=False)))
+        patch.setattr(sys, "stdout", stdout)
+        patch.setattr(sys, "stderr", stderr)
+        patch.setattr(sys, "argv", ["sk6812", *arguments])
+        patch.chdir(cwd)
+        with pytest.raises(SystemExit) as ending:
+            main()
+    printed = (stream.detach().getvalue().decode() for stream in (stdout, stderr))
+    return subprocess.CompletedProcess(arguments, ending.value.code, *printed)
+
+
+def _run_as_process(arguments, cwd, stdin=subprocess.DEVNULL, **options):
+    command = [*COMMAND, *arguments]
+    return subprocess.run(
+        command, capture_output=True, text=True, cwd=cwd, stdin=stdin, timeout=120, **options
+    )
+
+
 @pytest.fixture
 def cli(tmp_path):
-    """Runs the command in the test's folder, and holds it to its exit status."""
+    """Runs the command in the test's folder, and checks its exit status.
 
-    def run(*words, status=0, **options):
-        command = [*COMMAND, *map(str, words)]
-        options.setdefault("stdin", subprocess.DEVNULL)
-        done = subprocess.run(
-            command, capture_output=True, text=True, cwd=tmp_path, timeout=120, **options
-        )
+    Starting Python takes far longer than most commands do, so the command runs in-process.
+    `as_process` or a `preexec_fn` starts a real process, for tests of the process itself.
+    """
+
+    def run(*words, status=0, as_process=False, **options):
+        runner = _run_as_process if as_process or "preexec_fn" in options else _run_in_process
+        done = runner([str(word) for word in words], tmp_path, **options)
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr + done.stdout
         return done

@@ -91,7 +91,7 @@ def test_no_standard_output_at_all(command, status, cli):
 
 def test_ctrl_c_during_start_up_is_quiet(cli, tmp_path):
     (tmp_path / "typer.py").write_text("import os, signal; os.kill(os.getpid(), signal.SIGINT)")
-    assert not cli("chips", status=130).stderr
+    assert not cli("chips", status=130, as_process=True).stderr
 
 
 def test_a_closed_pipe_on_windows_is_einval(monkeypatch):
