@@ -10,7 +10,7 @@ from sk6812_tools.lines.parts import Part
 from sk6812_tools.readers import Hints
 from sk6812_tools.sigrok.view import prepare
 
-FILM = [random_bytes(21, seed) for seed in range(6)]
+FRAMES = [random_bytes(21, seed) for seed in range(6)]
 
 
 @pytest.mark.parametrize(
@@ -18,17 +18,17 @@ FILM = [random_bytes(21, seed) for seed in range(6)]
 )
 def test_the_numbers_stay_those_of_the_whole(text, numbers, cli, store):
     done = cli(
-        "decode", store(sample(send(*FILM))), "--frames", text, "--pixels=3-5", "--format=jsonl"
+        "decode", store(sample(send(*FRAMES))), "--frames", text, "--pixels=3-5", "--format=jsonl"
     )
     found = [
         (f["frame"], f["first_led"], f["pixels"]) for f in map(json.loads, done.stdout.splitlines())
     ]
-    assert found == [(n, 3, grb_colours(FILM[n])[3:6]) for n in numbers]
+    assert found == [(n, 3, grb_colours(FRAMES[n])[3:6]) for n in numbers]
 
 
 def test_a_table_keeps_the_leds_numbers(cli, store):
-    done = cli("decode", store(sample(send(*FILM))), "--frames=1", "--pixels=6", "--format=csv")
-    assert done.stdout.splitlines()[1].split(",")[2:4] == ["6", grb_colours(FILM[1])[6]]
+    done = cli("decode", store(sample(send(*FRAMES))), "--frames=1", "--pixels=6", "--format=csv")
+    assert done.stdout.splitlines()[1].split(",")[2:4] == ["6", grb_colours(FRAMES[1])[6]]
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_a_table_keeps_the_leds_numbers(cli, store):
 )
 @pytest.mark.parametrize("command", ["render -o x.png", "report -o x.html"])
 def test_a_part_that_is_not_there(command, flag, words, refusal, store):
-    assert words in refusal(*command.split(), store(sample(send(*FILM))), flag)
+    assert words in refusal(*command.split(), store(sample(send(*FRAMES))), flag)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_part_that_is_not_there(command, flag, words, refusal, store):
 def test_view_opens_at_the_first_error_or_at_the_part(
     frames, pixels, first_us, last_us, store, tmp_path
 ):
-    train = send(*FILM, reset=300_550)
+    train = send(*FRAMES, reset=300_550)
     train[4 * 168 + 60][1] = 30 * US
     with opened(store(sample(train, 100 * MHZ)), Hints()) as capture:
         options = {"order": "GRB"}

@@ -1,11 +1,11 @@
-"""`render`, and the film that it shares with the report."""
+"""`render`, and the timeline that it shares with the report."""
 
 import numpy as np
 from PIL import Image, ImageSequence
 
 import writers
 from bench import US, frames, random_bytes, sample, send
-from sk6812_tools.outputs import film
+from sk6812_tools.outputs import timeline
 
 RED, GREEN, BLUE, YELLOW = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 0)
 
@@ -53,34 +53,34 @@ def test_dim_colours_can_be_brightened(cli, store, tmp_path):
         assert centre(image, (255, 128, 0))
 
 
-def filmed(signal, **options):
-    result = film.Film()
+def timeline_of(signal, **options):
+    result = timeline.Timeline()
     for frame in frames(signal, **options):
         result.add(frame)
     return result
 
 
 def test_white_parts_are_drawn_as_white():
-    assert filmed(sample(send(b"\0\x10\0\x40"))).shots[0].strip.rgb(1).tolist() == [
+    assert timeline_of(sample(send(b"\0\x10\0\x40"))).snapshots[0].strip.rgb(1).tolist() == [
         [0x50, 0x40, 0x40]
     ]
-    assert filmed(sample(send(b"\x5a\0\0")), order="WWW").shots[0].strip.rgb(1).tolist() == [
-        [30] * 3
-    ]
+    assert timeline_of(sample(send(b"\x5a\0\0")), order="WWW").snapshots[0].strip.rgb(
+        1
+    ).tolist() == [[30] * 3]
 
 
 def test_leds_past_a_short_frame_keep_their_colour():
-    shot = filmed(sample(send(wire(RED, GREEN), wire(BLUE)))).shots[1]
-    assert shot.strip.rgb(2).tolist() == [list(BLUE), list(GREEN)]
+    snapshot = timeline_of(sample(send(wire(RED, GREEN), wire(BLUE)))).snapshots[1]
+    assert snapshot.strip.rgb(2).tolist() == [list(BLUE), list(GREEN)]
 
 
 def test_thinning_spares_frames_with_findings(monkeypatch):
-    monkeypatch.setattr(film, "MAX_SHOTS", 20)
+    monkeypatch.setattr(timeline, "MAX_SNAPSHOTS", 20)
     train = send(*(random_bytes(3, seed) for seed in range(200)))
     for faulty in (37, 101, 199):
         train[24 * faulty + 5][1] = 30 * US
-    result = filmed(sample(train))
-    numbers = [shot.number for shot in result.shots]
+    result = timeline_of(sample(train))
+    numbers = [snapshot.number for snapshot in result.snapshots]
     assert {37, 101, 199} < set(numbers) and 10 < len(numbers) <= 20
     assert result.keeps_all_findings and max(np.diff(numbers)) <= 16
 

@@ -82,8 +82,8 @@ def render(
     pixel_range: PixelRange = None,
 ) -> None:
     """Draw the frames: a waterfall as .png, an animation as .gif."""
-    from ..outputs.film import Film
     from ..outputs.pictures import Look, write_gif, write_png
+    from ..outputs.timeline import Timeline
 
     options = flags.options()
     write = write_png if output_kind(output, ".png", ".gif") == ".png" else write_gif
@@ -91,17 +91,17 @@ def render(
     if serpentine and not width:
         raise InputError("--serpentine needs the length of a row: add --width")
     part = Part.parse(frame_range, pixel_range)
-    film = Film(part.pixels.start)
+    timeline = Timeline(part.pixels.start)
     with flags.line() as line:
         for frame in part.of(frames_to_show(line, options, as_shown)):
-            film.add(frame)
-    if not film.leds:
+            timeline.add(frame)
+    if not timeline.leds:
         line.raise_damage()
     with replacing(output) as file:
-        summary = write(film, Look(width, serpentine, brighten), file)
-    hint = "; its colours are dim, try --brighten" if film.is_dim and not brighten else ""
+        summary = write(timeline, Look(width, serpentine, brighten), file)
+    hint = "; its colours are dim, try --brighten" if timeline.is_dim and not brighten else ""
     print(printable(f"Wrote {output}: {summary}{hint}"))
-    if doubts := sorted(film.codes - {"cut-start", "cut-end"}):
+    if doubts := sorted(timeline.codes - {"cut-start", "cut-end"}):
         complain(f"warning: the capture has findings ({', '.join(doubts)}): see 'sk6812 check'")
     line.raise_damage()
 

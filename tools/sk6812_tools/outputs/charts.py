@@ -10,7 +10,7 @@ from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
 from ..checks.timing import TimingMeter
 from ..lines.line import Line
 from ..readers.base import Ticks
-from .film import Shot
+from .timeline import Snapshot
 
 # Charts are drawn on this many units each way, and stretched to fit.
 SIZE = 100
@@ -100,16 +100,16 @@ def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
     return chart
 
 
-def current_path(shots: Sequence[Shot], peak_ma: float) -> str:
+def current_path(snapshots: Sequence[Snapshot], peak_ma: float) -> str:
     """Steps from frame to frame. Where frames share a step, the highest current stands."""
-    times = [shot.time for shot in shots]
+    times = [snapshot.time for snapshot in snapshots]
     # The last frame gets a step as long as the average one.
     length = (times[-1] - times[0]) * len(times) / max(1, len(times) - 1) or 1
     highest: dict[float, float] = {}
-    for shot in shots:
-        step = int((shot.time - times[0]) / length * _MAX_CURRENT_POINTS)
+    for snapshot in snapshots:
+        step = int((snapshot.time - times[0]) / length * _MAX_CURRENT_POINTS)
         x = SIZE * step / _MAX_CURRENT_POINTS
-        highest[x] = max(highest.get(x, 0), shot.current_ma)
+        highest[x] = max(highest.get(x, 0), snapshot.current_ma)
     return _steps(SIZE, ((x, SIZE * (1 - ma / (peak_ma or 1))) for x, ma in highest.items()))
 
 

@@ -1,4 +1,4 @@
-"""Draws a film: a waterfall or a sheet of matrices as PNG, an animation as GIF."""
+"""Draws a timeline: a waterfall or a sheet of matrices as PNG, an animation as GIF."""
 
 import math
 from bisect import bisect_right
@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 from sk6812 import ERROR, NOTE, WARNING, plural
 
 from ..errors import InputError
-from .film import Colours, Film, Shot
+from .timeline import Colours, Snapshot, Timeline
 
 _BACKGROUND, _UNLIT_RING, _LABEL = (20, 22, 26), (58, 62, 70), (170, 176, 186)
 _MARKS = {ERROR: (255, 82, 82), WARNING: (255, 193, 7), NOTE: (99, 197, 232)}
@@ -42,46 +42,48 @@ class Look:
     brighten: bool = False
 
 
-def write_png(film: Film, look: Look, file: BinaryIO) -> str:
+def write_png(timeline: Timeline, look: Look, file: BinaryIO) -> str:
     """Returns a few words on what the picture shows."""
-    shots, colours = film.shots, _colours(film, look)
+    snapshots, colours = timeline.snapshots, _colours(timeline, look)
     if look.width:
-        chosen = np.unique(np.linspace(0, len(shots) - 1, _MAX_SHEET_FRAMES).round().astype(int))
-        _sheet([shots[i] for i in chosen], colours[chosen], look).save(file, "PNG")
-        return _share(len(chosen), film)
-    _waterfall(shots, colours, film.first_led).save(file, "PNG")
-    return _share(len(shots), film)
+        chosen = np.unique(
+            np.linspace(0, len(snapshots) - 1, _MAX_SHEET_FRAMES).round().astype(int)
+        )
+        _sheet([snapshots[i] for i in chosen], colours[chosen], look).save(file, "PNG")
+        return _share(len(chosen), timeline)
+    _waterfall(snapshots, colours, timeline.first_led).save(file, "PNG")
+    return _share(len(snapshots), timeline)
 
 
-def write_gif(film: Film, look: Look, file: BinaryIO) -> str:
-    shots, colours = film.shots, _colours(film, look)
-    durations, slowdown = _schedule([shot.time for shot in shots])
+def write_gif(timeline: Timeline, look: Look, file: BinaryIO) -> str:
+    snapshots, colours = timeline.snapshots, _colours(timeline, look)
+    durations, slowdown = _schedule([snapshot.time for snapshot in snapshots])
     pictures = (_strip(colours[i], look, _PICTURE_PIXELS * 3 // 4).quantize() for i in durations)
     next(pictures).save(
         file, "GIF", save_all=True, append_images=pictures, duration=[*durations.values()], loop=0
     )
     pace = f"{slowdown:,.0f} times slower than it was" if slowdown > 1 else "in real time"
-    return f"{_share(len(durations), film)}, {pace}"
+    return f"{_share(len(durations), timeline)}, {pace}"
 
 
-def _share(count: int, film: Film) -> str:
-    frames = f"{plural(film.frames, 'frame')} of {plural(film.leds, 'LED')}"
-    return frames if count == film.frames else f"{count} of {frames}"
+def _share(count: int, timeline: Timeline) -> str:
+    frames = f"{plural(timeline.frames, 'frame')} of {plural(timeline.leds, 'LED')}"
+    return frames if count == timeline.frames else f"{count} of {frames}"
 
 
-def _colours(film: Film, look: Look) -> Colours:
+def _colours(timeline: Timeline, look: Look) -> Colours:
     """By frame and LED. Brightening scales all alike, so hues and ratios stay."""
-    if not film.leds:
+    if not timeline.leds:
         raise InputError(
             "the capture has no LED to draw: 'sk6812 check' says what is wrong with it"
         )
-    colours = np.stack([shot.strip.rgb(film.leds) for shot in film.shots])
+    colours = np.stack([snapshot.strip.rgb(timeline.leds) for snapshot in timeline.snapshots])
     gain = 255 / max(1, int(colours.max())) if look.brighten else 1
     return np.asarray(np.rint(colours * float(gain)), np.uint8)
 
 
 def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
-    """The shots to show, each with its milliseconds, and how much slower than life that is."""
+    """The snapshots to show, each with its milliseconds, and how much slower than life that is."""
     times = np.cumsum(np.diff(times, prepend=times[0]).clip(max=_LONGEST_PAUSE_S)).tolist()
     last_s = float(np.median(np.diff(times))) if len(times) > 1 else _SHORTEST_REAL_TIME_S
     length_s = times[-1] - times[0] + last_s
@@ -93,10 +95,12 @@ def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
     for step in range(max(1, round(length_s * slowdown / step_s))):
         shown = bisect_right(times, times[0] + (step + 0.5) * step_s / slowdown) - 1
         durations[shown] = durations.get(shown, 0) + step_s
-    return {shot: round(1000 * min(s, _LONGEST_PAUSE_S)) for shot, s in durations.items()}, slowdown
+    return {
+        snapshot: round(1000 * min(s, _LONGEST_PAUSE_S)) for snapshot, s in durations.items()
+    }, slowdown
 
 
-def _waterfall(shots: list[Shot], colours: Colours, first_led: int) -> Image.Image:
+def _waterfall(snapshots: list[Snapshot], colours: Colours, first_led: int) -> Image.Image:
     rows, leds, _ = colours.shape
     across = max(1, min(_MAX_CELL_PIXELS, _PICTURE_PIXELS // leds))
     down = max(1, min(across, _PICTURE_PIXELS // rows))
@@ -107,7 +111,9 @@ def _waterfall(shots: list[Shot], colours: Colours, first_led: int) -> Image.Ima
     )
     draw = ImageDraw.Draw(picture)
     draw.text((_AXIS_LEFT, 6), "LED", _LABEL, _font())
-    marked = [severity for severity in _MARKS if any(shot.mark == severity for shot in shots)]
+    marked = [
+        severity for severity in _MARKS if any(snapshot.mark == severity for snapshot in snapshots)
+    ]
     for place, severity in enumerate(marked, 1):
         draw.text((_AXIS_LEFT - 10 + 62 * place, 6), f"| {severity}", _MARKS[severity], _font())
     draw.text((_AXIS_LEFT - 14, _AXIS_TOP - 8), "frame", _LABEL, _font(), "rs")
@@ -119,27 +125,31 @@ def _waterfall(shots: list[Shot], colours: Colours, first_led: int) -> Image.Ima
             _font(),
             "ms",
         )
-    for row, shot in enumerate(shots):
+    for row, snapshot in enumerate(snapshots):
         top = _AXIS_TOP + row * down
         if row % _label_step(down * 2) == 0:
-            draw.text((_AXIS_LEFT - 14, top + down / 2), str(shot.number), _LABEL, _font(), "rm")
-        if shot.mark:
-            draw.rectangle((_AXIS_LEFT - 9, top, _AXIS_LEFT - 4, top + down - 1), _MARKS[shot.mark])
+            draw.text(
+                (_AXIS_LEFT - 14, top + down / 2), str(snapshot.number), _LABEL, _font(), "rm"
+            )
+        if snapshot.mark:
+            draw.rectangle(
+                (_AXIS_LEFT - 9, top, _AXIS_LEFT - 4, top + down - 1), _MARKS[snapshot.mark]
+            )
     return picture
 
 
-def _sheet(shots: list[Shot], colours: Colours, look: Look) -> Image.Image:
-    columns = min(len(shots), 8)
+def _sheet(snapshots: list[Snapshot], colours: Colours, look: Look) -> Image.Image:
+    columns = min(len(snapshots), 8)
     tiles = [_strip(frame, look, _PICTURE_PIXELS // columns) for frame in colours]
     width, height = max(tiles[0].width, 96), tiles[0].height + 12
     size = width * columns, height * math.ceil(len(tiles) / columns) + _MARGIN // 2
     picture = Image.new("RGB", size, _BACKGROUND)
     draw = ImageDraw.Draw(picture)
-    for number, (shot, tile) in enumerate(zip(shots, tiles, strict=True)):
+    for number, (snapshot, tile) in enumerate(zip(snapshots, tiles, strict=True)):
         left, top = number % columns * width, number // columns * height
         picture.paste(tile, (left, top + 12))
-        ink = _MARKS[shot.mark] if shot.mark else _LABEL
-        draw.text((left + _MARGIN, top + 10), f"frame {shot.number}", ink, _font())
+        ink = _MARKS[snapshot.mark] if snapshot.mark else _LABEL
+        draw.text((left + _MARGIN, top + 10), f"frame {snapshot.number}", ink, _font())
     return picture
 
 

@@ -22,8 +22,8 @@ from ..lines.parts import Part
 from ..readers import Batch
 from ..support.units import printable
 from . import charts, phrases
-from .film import MAX_LED_COLOURS, MAX_SHOTS, Film, Shot, Strip
 from .headline import headline, lanes_headline, namesake_warnings
+from .timeline import MAX_LED_COLOURS, MAX_SNAPSHOTS, Snapshot, StripState, Timeline
 
 if TYPE_CHECKING:
     from sk6812 import Event
@@ -61,7 +61,7 @@ class _Page:
         self._part = part
         self._decoder = BatchDecoder(line.timebase, checker.options)
         self._model = StripModel(line.timebase, checker.options)
-        self._film = Film(part.pixels.start, share)
+        self._film = Timeline(part.pixels.start, share)
         self._expected = iter(checker.expected or ())
         self._known = defaultdict(list)
         for finding in result.findings:
@@ -72,11 +72,11 @@ class _Page:
 
     def add(self, batch: Batch) -> None:
         self._cutter.add(batch.edges)
-        self._shoot(self._decoder.feed(batch))
+        self._record(self._decoder.feed(batch))
 
     def html(self) -> str:
-        self._shoot(self._decoder.finish())
-        result, film, shots = self._result, self._film, self._film.shots
+        self._record(self._decoder.finish())
+        result, timeline, snapshots = self._result, self._film, self._film.snapshots
         return _render(
             "report.html",
             result=result,
@@ -85,16 +85,18 @@ class _Page:
             name=Path(result.file).name,
             time_names=TIME_NAMES,
             is_part=not self._part.is_whole,
-            film=film,
-            shots=shots,
-            limits={"frames": MAX_SHOTS, "colours": MAX_LED_COLOURS},
+            timeline=timeline,
+            snapshots=snapshots,
+            limits={"frames": MAX_SNAPSHOTS, "colours": MAX_LED_COLOURS},
             excerpts=self._cutter.excerpts(),
             histogram=charts.histogram(self._checker.meter, result.chip),
-            current=charts.current_path(shots, result.peak_current_ma) if film.leds else None,
-            data=_player_data(film, shots),
+            current=charts.current_path(snapshots, result.peak_current_ma)
+            if timeline.leds
+            else None,
+            data=_player_data(timeline, snapshots),
         )
 
-    def _shoot(self, events: list["Event"]) -> None:
+    def _record(self, events: list["Event"]) -> None:
         for event in events:
             shown = self._model.add(event)
             if not isinstance(event, Frame):
@@ -141,29 +143,29 @@ def _as_expected(frame: Frame, colours: list[str] | None) -> Frame:
     return meant
 
 
-def _player_data(film: Film, shots: list[Shot]) -> dict[str, Any]:
+def _player_data(timeline: Timeline, snapshots: list[Snapshot]) -> dict[str, Any]:
     """A list for each fact about the frames. `marks` index `kinds`, to keep the page small."""
-    kinds = {(s.layout, s.mark, s.codes): None for s in shots}
+    kinds = {(s.layout, s.mark, s.codes): None for s in snapshots}
     places = {kind: place for place, kind in enumerate(kinds)}
 
-    def packed(strips: list[Strip]) -> str:
-        size = film.layout.bytes * film.leds
+    def packed(strips: list[StripState]) -> str:
+        size = timeline.layout.bytes * timeline.leds
         return base64.b64encode(b"".join(s.colours.ljust(size, b"\0") for s in strips)).decode()
 
     return {
-        "leds": film.leds,
-        "firstLed": film.first_led,
-        "channels": film.layout.channels,
-        "valueBytes": film.layout.value_bytes,
-        "numbers": [shot.number for shot in shots],
-        "times": [round(shot.time, 7) for shot in shots],
-        "lengths": [shot.leds for shot in shots],
-        "currents": [round(shot.current_ma) for shot in shots],
+        "leds": timeline.leds,
+        "firstLed": timeline.first_led,
+        "channels": timeline.layout.channels,
+        "valueBytes": timeline.layout.value_bytes,
+        "numbers": [snapshot.number for snapshot in snapshots],
+        "times": [round(snapshot.time, 7) for snapshot in snapshots],
+        "lengths": [snapshot.leds for snapshot in snapshots],
+        "currents": [round(snapshot.current_ma) for snapshot in snapshots],
         "kinds": [
             {"order": layout.name, "digits": layout.digits, "severity": mark, "codes": codes}
             for layout, mark, codes in kinds
         ],
-        "marks": [places[s.layout, s.mark, s.codes] for s in shots],
-        "meant": packed([shot.strip for shot in shots]),
-        "shown": packed([shot.shown for shot in shots]) if film.differs else None,
+        "marks": [places[s.layout, s.mark, s.codes] for s in snapshots],
+        "meant": packed([snapshot.strip for snapshot in snapshots]),
+        "shown": packed([snapshot.shown for snapshot in snapshots]) if timeline.differs else None,
     }

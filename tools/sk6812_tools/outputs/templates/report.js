@@ -1,19 +1,19 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const film = JSON.parse(byId("film").textContent);
+const timeline = JSON.parse(byId("timeline").textContent);
 const unpacked = (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
-const views = ["meant", "shown"].filter((name) => film[name] !== null).map((name) => ({
+const views = ["meant", "shown"].filter((name) => timeline[name] !== null).map((name) => ({
   name,
-  colours: unpacked(film[name]),
+  colours: unpacked(timeline[name]),
   strip: byId(`${name}-strip`),
   cells: byId(`${name}-cells`),
   waterfall: byId(`${name}-waterfall`),
 }));
-const wordBytes = film.channels.length * film.valueBytes;
-const rows = film.numbers.length;
-const lastStep = rows > 1 ? (film.times[rows - 1] - film.times[0]) / (rows - 1) : 1;
-const duration = film.times[rows - 1] - film.times[0] + lastStep;
+const wordBytes = timeline.channels.length * timeline.valueBytes;
+const rows = timeline.numbers.length;
+const lastStep = rows > 1 ? (timeline.times[rows - 1] - timeline.times[0]) / (rows - 1) : 1;
+const duration = timeline.times[rows - 1] - timeline.times[0] + lastStep;
 const rowPixels = Math.max(1, Math.min(24, Math.floor(480 / rows)));
 const MARK_COLOURS = { error: "#ff5252", warning: "#ffc107", note: "#63c5e8" };
 const MAX_CANVAS_WIDTH = 8192;
@@ -24,21 +24,21 @@ const CELL_PARTS = 4, MOST_LEDS_WITH_PARTS = 160;
 
 const state = { row: 0, led: 0, gain: 1, animation: null };
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
-const kindOf = (row) => film.kinds[film.marks[row]];
-const isWhite = (at) => at % wordBytes >= 3 * film.valueBytes;
+const kindOf = (row) => timeline.kinds[timeline.marks[row]];
+const isWhite = (at) => at % wordBytes >= 3 * timeline.valueBytes;
 for (const view of views) view.hasWhite = view.colours.some((value, at) => value && isWhite(at));
 
 // Colours
 
 function word(view, row, led) {
-  const start = wordBytes * (row * film.leds + led);
+  const start = wordBytes * (row * timeline.leds + led);
   return view.colours.subarray(start, start + wordBytes);
 }
 
 // Red, green and blue, and all white together.
 function light(view, row, led) {
-  const [red, green, blue, ...whites] = word(view, row, led).filter((_, at) => at % film.valueBytes === 0);
-  const values = film.channels === "WWW"
+  const [red, green, blue, ...whites] = word(view, row, led).filter((_, at) => at % timeline.valueBytes === 0);
+  const values = timeline.channels === "WWW"
     ? [0, 0, 0, (red + green + blue) / 3]
     : [red, green, blue, whites.reduce((sum, white) => sum + white, 0)];
   return values.map((value) => value * state.gain);
@@ -56,7 +56,7 @@ function brightestValue() {
   let peak = 0;
   for (const view of views) {
     for (let row = 0; row < rows; row++) {
-      for (let led = 0; led < film.leds; led++) peak = Math.max(peak, ...mixed(light(view, row, led)));
+      for (let led = 0; led < timeline.leds; led++) peak = Math.max(peak, ...mixed(light(view, row, led)));
     }
   }
   return peak;
@@ -68,10 +68,10 @@ function drawStrip(view) {
   const canvas = view.strip;
   const width = canvas.clientWidth, margin = 10;
   const room = width - 2 * margin;
-  const fitting = Math.max(room / film.leds, Math.min(22, Math.sqrt((room * 260) / film.leds)));
+  const fitting = Math.max(room / timeline.leds, Math.min(22, Math.sqrt((room * 260) / timeline.leds)));
   const cell = Math.min(48, fitting);
   const perLine = Math.max(1, Math.floor(room / cell + 1e-6));
-  const height = Math.ceil(film.leds / perLine) * cell + 2 * margin;
+  const height = Math.ceil(timeline.leds / perLine) * cell + 2 * margin;
   canvas.style.height = `${height}px`;
   canvas.width = width * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
@@ -79,7 +79,7 @@ function drawStrip(view) {
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.strokeStyle = "#ffffff38";
   const isLarge = cell >= 10;
-  for (let led = 0; led < film.leds; led++) {
+  for (let led = 0; led < timeline.leds; led++) {
     const x = margin + ((led % perLine) + 0.5) * cell;
     const y = margin + (Math.floor(led / perLine) + 0.5) * cell;
     const values = light(view, state.row, led);
@@ -90,7 +90,7 @@ function drawStrip(view) {
       pen.fill();
     };
     const isApart = view.hasWhite && isLarge;
-    pen.shadowBlur = isLarge && film.leds <= 300 ? cell / 2 : 0;
+    pen.shadowBlur = isLarge && timeline.leds <= 300 ? cell / 2 : 0;
     fill(isApart ? [...values.slice(0, 3), 0] : values, 0, 2 * Math.PI);
     pen.shadowBlur = 0;
     if (isLarge) pen.stroke();
@@ -101,14 +101,14 @@ function drawStrip(view) {
 const drawStrips = () => views.forEach(drawStrip);
 
 function drawWaterfall(view) {
-  const parts = view.hasWhite && film.leds <= MOST_LEDS_WITH_PARTS ? CELL_PARTS : 1;
-  const width = Math.min(film.leds * parts, MAX_CANVAS_WIDTH);
+  const parts = view.hasWhite && timeline.leds <= MOST_LEDS_WITH_PARTS ? CELL_PARTS : 1;
+  const width = Math.min(timeline.leds * parts, MAX_CANVAS_WIDTH);
   if (parts > 1) byId("whites").hidden = false;
   Object.assign(view.waterfall, { width, height: rows });
   const image = new ImageData(width, rows);
   for (let row = 0; row < rows; row++) {
     for (let x = 0; x < width; x++) {
-      const values = light(view, row, Math.floor((x * film.leds) / width));
+      const values = light(view, row, Math.floor((x * timeline.leds) / width));
       if (parts > 1) x % parts === parts - 1 ? values.fill(0, 0, 3) : (values[3] = 0);
       image.data.set([...mixed(values), 255], 4 * (row * width + x));
     }
@@ -131,13 +131,13 @@ function tick(axis, text, style) {
 function drawAxes() {
   document.querySelectorAll(".tick").forEach((label) => label.remove());
   for (const axis of document.querySelectorAll(".led-axis")) {
-    const step = labelStep(Math.max(1, axis.clientWidth) / film.leds, LABEL_PIXELS);
-    for (let led = 0; led < film.leds; led += step) {
-      tick(axis, film.firstLed + led, { left: `${(100 * (led + 0.5)) / film.leds}%` });
+    const step = labelStep(Math.max(1, axis.clientWidth) / timeline.leds, LABEL_PIXELS);
+    for (let led = 0; led < timeline.leds; led += step) {
+      tick(axis, timeline.firstLed + led, { left: `${(100 * (led + 0.5)) / timeline.leds}%` });
     }
   }
   for (let row = 0; row < rows; row += labelStep(rowPixels, LABEL_PIXELS / 2)) {
-    tick(byId("frame-axis"), film.numbers[row], { top: `${row * rowPixels + Math.max(0, rowPixels - 11) / 2}px` });
+    tick(byId("frame-axis"), timeline.numbers[row], { top: `${row * rowPixels + Math.max(0, rowPixels - 11) / 2}px` });
   }
 }
 
@@ -157,16 +157,16 @@ function drawMarks() {
 
 function describeFrame(row, middle) {
   const codes = kindOf(row).codes.join(", ");
-  const parts = [`Frame ${film.numbers[row]}`, middle, `${film.times[row].toFixed(6)} s`, codes];
+  const parts = [`Frame ${timeline.numbers[row]}`, middle, `${timeline.times[row].toFixed(6)} s`, codes];
   return parts.filter(Boolean).join(" \u00b7 ");
 }
 
 function point(row, led) {
-  const kept = led >= film.lengths[row] ? " (kept: this frame does not reach it)" : "";
+  const kept = led >= timeline.lengths[row] ? " (kept: this frame does not reach it)" : "";
   const [meant, shown = meant] = views.map((view) => hex(view, row, led));
   const colour = shown === meant ? meant : `${meant}, shown as ${shown}`;
-  byId("pointed").textContent = describeFrame(row, `LED ${film.firstLed + led} \u00b7 ${colour}${kept}`);
-  place(".cell", row, { left: `${(100 * led) / film.leds}%`, width: `${100 / film.leds}%` });
+  byId("pointed").textContent = describeFrame(row, `LED ${timeline.firstLed + led} \u00b7 ${colour}${kept}`);
+  place(".cell", row, { left: `${(100 * led) / timeline.leds}%`, width: `${100 / timeline.leds}%` });
 }
 
 function place(selector, row, style = {}) {
@@ -177,11 +177,11 @@ function place(selector, row, style = {}) {
 
 function show(row, led = state.led) {
   state.row = row = clamp(row, rows);
-  state.led = clamp(led, film.leds);
-  const facts = `${film.lengths[row]} LEDs ${kindOf(row).order} \u00b7 about ${film.currents[row]} mA`;
+  state.led = clamp(led, timeline.leds);
+  const facts = `${timeline.lengths[row]} LEDs ${kindOf(row).order} \u00b7 about ${timeline.currents[row]} mA`;
   byId("status").textContent = describeFrame(row, facts);
   byId("slider").value = row;
-  byId("slider").setAttribute("aria-valuetext", `Frame ${film.numbers[row]}`);
+  byId("slider").setAttribute("aria-valuetext", `Frame ${timeline.numbers[row]}`);
   place(".row", row);
   const scroller = byId("scroller"), offset = row * rowPixels - scroller.scrollTop;
   if (offset < 0 || offset + rowPixels > scroller.clientHeight - byId("head").clientHeight) {
@@ -209,11 +209,11 @@ function lastRowAtOrBefore(values, value) {
 }
 
 function play() {
-  let elapsed = film.times[state.row] - film.times[0], before = null;
+  let elapsed = timeline.times[state.row] - timeline.times[0], before = null;
   const step = (now) => {
     elapsed = (elapsed + (now - (before ?? now)) / 1000 / byId("speed").value) % duration;
     before = now;
-    const row = lastRowAtOrBefore(film.times, film.times[0] + elapsed + 1e-9);
+    const row = lastRowAtOrBefore(timeline.times, timeline.times[0] + elapsed + 1e-9);
     if (row !== state.row) show(row);
     state.animation = requestAnimationFrame(step);
   };
@@ -242,7 +242,7 @@ function cellAt(event) {
   const box = event.currentTarget.getBoundingClientRect();
   return [
     clamp(Math.floor((event.clientY - box.top) / rowPixels), rows),
-    clamp(Math.floor(((event.clientX - box.left) / box.width) * film.leds), film.leds),
+    clamp(Math.floor(((event.clientX - box.left) / box.width) * timeline.leds), timeline.leds),
   ];
 }
 
@@ -272,7 +272,7 @@ byId("scroller").onkeydown = (event) => {
 };
 for (const link of document.querySelectorAll("[data-frame]")) {
   link.onclick = () => {
-    choose(lastRowAtOrBefore(film.numbers, Number(link.dataset.frame)), Number(link.dataset.led) - film.firstLed);
+    choose(lastRowAtOrBefore(timeline.numbers, Number(link.dataset.frame)), Number(link.dataset.led) - timeline.firstLed);
     byId("player").scrollIntoView();
     byId("scroller").focus({ preventScroll: true });
   };
@@ -289,4 +289,4 @@ byId("speed").value = [1, 10, 100].find((slowdown) => duration * slowdown >= 0.2
 applyBrightness();
 drawMarks();
 drawAxes();
-choose(Math.max(0, film.marks.findIndex((mark) => film.kinds[mark].severity)), 0);
+choose(Math.max(0, timeline.marks.findIndex((mark) => timeline.kinds[mark].severity)), 0);

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sk6812 import ERROR, RULES, WARNING, Frame, Layout, layout_of
 
 # These keep a report under 5 MB, and its waterfall within what browsers draw.
-MAX_SHOTS = 16_000
+MAX_SNAPSHOTS = 16_000
 MAX_LED_COLOURS = 600_000
 
 _DIM_PEAK = 64
@@ -22,7 +22,7 @@ Colours = NDArray[np.uint8]
 
 
 @dataclass(frozen=True)
-class Strip:
+class StripState:
     """Each LED's colour, as `layout` lays it out. An LED keeps it until a frame reaches it."""
 
     layout: Layout = _RGBW
@@ -32,14 +32,14 @@ class Strip:
     def leds(self) -> int:
         return self.layout.leds(self.colours)
 
-    def after(self, frame: Frame) -> "Strip":
+    def after(self, frame: Frame) -> "StripState":
         own = frame.layout.in_colour_order
         # With order=auto, a capture can hold frames with and without white.
         layout = _RGBW if own.name == "RGB" else own
         colours = np.zeros((frame.leds, layout.bytes), np.uint8)
         sent = np.frombuffer(frame.layout.from_wire(frame.words), np.uint8)
         colours[:, : own.bytes] = sent.reshape(-1, own.bytes)
-        return Strip(layout, colours.tobytes() + self.colours[colours.size :])
+        return StripState(layout, colours.tobytes() + self.colours[colours.size :])
 
     def rgb(self, leds: int) -> Colours:
         """As a screen shows it, with black for LEDs that nothing has reached."""
@@ -48,7 +48,7 @@ class Strip:
 
 
 @dataclass(frozen=True)
-class Shot:
+class Snapshot:
     """A frame. `mark` is the severity that marks it, and `shown` the strip under errors."""
 
     number: int
@@ -58,11 +58,11 @@ class Shot:
     current_ma: float
     codes: tuple[str, ...]
     mark: str | None
-    strip: Strip
-    shown: Strip
+    strip: StripState
+    shown: StripState
 
 
-class Film:
+class Timeline:
     """`first_led` is the number of the first LED that it holds. `share` is its share of a page."""
 
     def __init__(self, first_led: int = 0, share: float = 1) -> None:
@@ -72,8 +72,8 @@ class Film:
         self.codes: set[str] = set()
         # Whether the strip has shown something that was not meant.
         self.differs = False
-        self._strip = self._shown = Strip()
-        self._kept: list[list[Shot]] = [[] for _ in range(_FIRST_OF_A_KIND + 1)]
+        self._strip = self._shown = StripState()
+        self._kept: list[list[Snapshot]] = [[] for _ in range(_FIRST_OF_A_KIND + 1)]
         self._seen = [0] * len(self._kept)
         self._strides = [1] * len(self._kept)
 
@@ -86,13 +86,13 @@ class Film:
         return self._strip.layout
 
     @property
-    def shots(self) -> list[Shot]:
-        shots = (shot for shots in self._kept for shot in shots)
-        return sorted(shots, key=lambda shot: (shot.number, shot.time))
+    def snapshots(self) -> list[Snapshot]:
+        snapshots = (snapshot for snapshots in self._kept for snapshot in snapshots)
+        return sorted(snapshots, key=lambda snapshot: (snapshot.number, snapshot.time))
 
     @property
     def is_dim(self) -> bool:
-        values = (shot.strip.colours[:: self.layout.value_bytes] for shot in self.shots)
+        values = (snapshot.strip.colours[:: self.layout.value_bytes] for snapshot in self.snapshots)
         return 0 < max((max(row, default=0) for row in values), default=0) < _DIM_PEAK
 
     @property
@@ -120,13 +120,13 @@ class Film:
             rank = _FIRST_OF_A_KIND
         if self._seen[rank] % self._strides[rank] == 0:
             facts = frame.number, frame.start, frame.leds, frame.layout, frame.current_ma
-            self._kept[rank].append(Shot(*facts, codes, mark, self._strip, self._shown))
+            self._kept[rank].append(Snapshot(*facts, codes, mark, self._strip, self._shown))
             self._thin()
         self._seen[rank] += 1
 
     def _thin(self) -> None:
         colours = self.leds * (1 + self.differs) * self.layout.bytes // _RGBW.bytes
-        room = self._share * min(MAX_SHOTS, MAX_LED_COLOURS // max(1, colours))
+        room = self._share * min(MAX_SNAPSHOTS, MAX_LED_COLOURS // max(1, colours))
         for rank in (_PLAIN, _WARNED, _FAULTY):
             while sum(map(len, self._kept)) > room and len(self._kept[rank]) > 1:
                 self._kept[rank] = self._kept[rank][::2]
