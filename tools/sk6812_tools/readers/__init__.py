@@ -8,10 +8,10 @@ from ..support.text import decode, head_as_text
 from . import saleae_export, vcd, wellen
 from .archive import Archive
 from .base import Batch, Capture, Channel, Hints
-from .chatter import MARKERS
 from .dsview import DsviewSession
 from .raw import STATED_RATE, RawSamples
 from .saleae_project import SaleaeProject
+from .sigrok_cli_text import MARKERS
 from .sigrok_session import SigrokSession
 from .source import Source
 from .table import NoTableError, Table

@@ -7,8 +7,8 @@ from sk6812 import Timebase
 
 from ..errors import DamagedError
 from .base import Batch, Capture, Channel, Hints
-from .chatter import MARKERS, find_analog_text, samples_without_markers
 from .samples import sample_batches
+from .sigrok_cli_text import MARKERS, find_analog_text, samples_without_markers
 from .source import Source
 
 # sigrok-cli puts this before the samples when it reads some file formats.

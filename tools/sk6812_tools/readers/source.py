@@ -13,7 +13,7 @@ from pathlib import Path
 from ..errors import DamagedError, InputError
 from ..support import text
 from ..support.size_limits import MAX_UNPACKED_BYTES
-from .chatter import text_without_markers
+from .sigrok_cli_text import text_without_markers
 
 CHUNK_BYTES = 256 * 1024
 

@@ -24,7 +24,7 @@ from ..base import (
     in_batches,
     without_instants,
 )
-from ..chatter import without_analog_lines
+from ..sigrok_cli_text import without_analog_lines
 from ..source import Source
 from .outline import Outline, find_outline, is_decoded
 from .rows import RowReader

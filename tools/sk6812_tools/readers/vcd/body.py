@@ -17,7 +17,7 @@ import numpy as np
 from ...errors import DamagedError, InputError
 from ...support.size_limits import MAX_LINE_CHARS, MAX_TICK
 from ...support.text import excerpt
-from ..chatter import ANALOG_VALUE
+from ..sigrok_cli_text import ANALOG_VALUE
 from ..source import Source
 from ..variables import Changes, Variable
 
