@@ -26,8 +26,8 @@ from ..base import (
 )
 from ..sigrok_cli_text import without_analog_lines
 from ..source import Source
-from .outline import Outline, find_outline, is_decoded
 from .rows import RowReader
+from .structure import Structure, find_structure, is_decoded
 
 _HEAD_LINES = 400
 _MAX_HEAD_LINE_CHARS = 64 * MAX_TABLE_COLUMNS
@@ -48,30 +48,30 @@ class Table(Capture):
         # The time base depends on every row, so a stream is read to its end first.
         if source.is_live:
             source.as_file()
-        outline, blocks = self._read_head(map(without_analog_lines, source.lines()))
+        structure, blocks = self._read_head(map(without_analog_lines, source.lines()))
         self._damage: DamagedError | None = None
-        if outline.has_unreadable_times and not (hints.samplerate or outline.samplerate):
+        if structure.has_unreadable_times and not (hints.samplerate or structure.samplerate):
             raise InputError(
                 f"{source.name}: its time column holds no plain numbers: "
                 "format the cells as numbers, with the unit in the title"
             )
-        if outline.left_out:
+        if structure.left_out:
             source.warn(
-                f"{source.name}: left out, as no numbers: {shortened_list(outline.left_out)}"
+                f"{source.name}: left out, as no numbers: {shortened_list(structure.left_out)}"
             )
-        if outline.time_index is None or outline.counts_samples:
-            self.samplerate(outline.samplerate)
-        times, self._values = self._read_rows(outline, blocks)
+        if structure.time_index is None or structure.counts_samples:
+            self.samplerate(structure.samplerate)
+        times, self._values = self._read_rows(structure, blocks)
         # The tick of each row, where the rows are not one sample apart.
         self._row_ticks: Ticks | None = None
         self._fine_ticks: grid.Seconds | None = None
-        timebase = self._find_timebase(outline, times)
+        timebase = self._find_timebase(structure, times)
         fine = analog.timebase(timebase.ticks_per_s, timebase.origin_s)
         self.channels = [
             Channel(
                 column.name, timebase if _is_logic(values) else fine, (column.index, column.bit)
             )
-            for column, values in zip(outline.columns, self._values, strict=True)
+            for column, values in zip(structure.columns, self._values, strict=True)
         ]
 
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
@@ -91,7 +91,7 @@ class Table(Capture):
         if self._damage:
             raise self._damage
 
-    def _read_head(self, blocks: Iterator[str]) -> tuple[Outline, Iterable[str]]:
+    def _read_head(self, blocks: Iterator[str]) -> tuple[Structure, Iterable[str]]:
         head = ""
         while head.count("\n") <= _HEAD_LINES and len(head) < MAX_HEADER_CHARS:
             if not (block := next(blocks, "")):
@@ -102,25 +102,25 @@ class Table(Capture):
             raise InputError(
                 f"{self.source.name} holds a decoder's results, not a capture: export the raw data"
             )
-        outline = find_outline([line[:_MAX_HEAD_LINE_CHARS] for line in lines])
-        if outline is None:
+        structure = find_structure([line[:_MAX_HEAD_LINE_CHARS] for line in lines])
+        if structure is None:
             raise NoTableError
-        if len(outline.columns) > MAX_TABLE_COLUMNS:
+        if len(structure.columns) > MAX_TABLE_COLUMNS:
             raise InputError(
                 f"{self.source.name} has over {MAX_TABLE_COLUMNS} columns, the limit: "
                 "export fewer channels"
             )
-        return outline, chain([head.split("\n", outline.first_line)[-1]], blocks)
+        return structure, chain([head.split("\n", structure.first_line)[-1]], blocks)
 
     def _read_rows(
-        self, outline: Outline, blocks: Iterable[str]
+        self, structure: Structure, blocks: Iterable[str]
     ) -> tuple[grid.Seconds | None, list[NDArray[Any]]]:
-        timed = outline.time_index is not None
+        timed = structure.time_index is not None
         times: list[grid.Seconds] = []
-        parts: list[list[NDArray[Any]]] = [[] for _ in outline.columns]
+        parts: list[list[NDArray[Any]]] = [[] for _ in structure.columns]
         count = 0
         try:
-            for rows in RowReader(self.source, outline).read(blocks):
+            for rows in RowReader(self.source, structure).read(blocks):
                 count += len(rows)
                 if count > MAX_TABLE_ROWS:
                     raise InputError(
@@ -130,7 +130,7 @@ class Table(Capture):
                 if timed:
                     times.append(rows[:, 0].copy())
                 for part, column, values in zip(
-                    parts, outline.columns, rows.T[timed:], strict=True
+                    parts, structure.columns, rows.T[timed:], strict=True
                 ):
                     part.append(_compact(values, column.bit))
         except DamagedError as damage:
@@ -140,27 +140,27 @@ class Table(Capture):
         columns = [_joined(part) for part in parts]
         return np.concatenate(times) if timed else None, [
             values if _is_logic(values) else values * np.float32(column.scale)
-            for column, values in zip(outline.columns, columns, strict=True)
+            for column, values in zip(structure.columns, columns, strict=True)
         ]
 
-    def _find_timebase(self, outline: Outline, times: grid.Seconds | None) -> Timebase:
-        rate = self.hints.samplerate or outline.samplerate
+    def _find_timebase(self, structure: Structure, times: grid.Seconds | None) -> Timebase:
+        rate = self.hints.samplerate or structure.samplerate
         if times is None:
             return Timebase(self.samplerate(rate))
         steps = np.diff(times)
         if not steps.any():
             raise self._too_few_digits()
-        unit_s = outline.time_unit_s or 1.0
-        if outline.counts_samples:
+        unit_s = structure.time_unit_s or 1.0
+        if structure.counts_samples:
             unit_s = 1 / self.samplerate(rate)
-        elif not outline.iso_times and unit_s == 1 and steps[steps > 0].min() >= 1:
+        elif not structure.iso_times and unit_s == 1 and steps[steps > 0].min() >= 1:
             unit_s = self._unnamed_unit(steps, rate)
-        elif rate and outline.time_unit_s and unit_s < 1:
+        elif rate and structure.time_unit_s and unit_s < 1:
             # sigrok counts in whole units: at 24 MHz, each sample adds 41 ns.
             step = np.floor(1 / (rate * unit_s))
             if step and not (steps % step).any():
                 unit_s = 1 / (rate * step)
-        return self._place_rows(times * unit_s + outline.origin_s, rate)
+        return self._place_rows(times * unit_s + structure.origin_s, rate)
 
     def _unnamed_unit(self, steps: grid.Seconds, rate: float | None) -> float:
         """Whole numbers count samples, even under SignalTap's `time unit: s`."""

@@ -1,4 +1,4 @@
-"""Reads the numbers of a table whose outline is known."""
+"""Reads the numbers of a table whose structure is known."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,7 +10,7 @@ from ...errors import DamagedError
 from ...support.text import excerpt
 from ..source import Source
 from .cells import ISO_TIME, is_comment, number, split
-from .outline import Outline
+from .structure import Structure
 
 Rows = NDArray[np.float64]
 
@@ -21,15 +21,15 @@ _HAS_NUMBER = re.compile(r"\d")
 class RowReader:
     """A row holds the time, if the table has one, then a value for each column."""
 
-    def __init__(self, source: Source, outline: Outline) -> None:
+    def __init__(self, source: Source, structure: Structure) -> None:
         self._source = source
-        self._outline = outline
-        self._timed = outline.time_index is not None
-        self._indices = [column.index for column in outline.columns]
-        if outline.time_index is not None:
-            self._indices.insert(0, outline.time_index)
-        self._time_sign = -1 if outline.counts_down else 1
-        self._line = outline.first_line
+        self._structure = structure
+        self._timed = structure.time_index is not None
+        self._indices = [column.index for column in structure.columns]
+        if structure.time_index is not None:
+            self._indices.insert(0, structure.time_index)
+        self._time_sign = -1 if structure.counts_down else 1
+        self._line = structure.first_line
         self._last_time = -_MAX_TIME
         self._first_instant: np.datetime64 | None = None
         # A bad line is only a cut if no row follows it.
@@ -55,8 +55,8 @@ class RowReader:
 
     def _read_plain(self, block: str) -> Rows | None:
         """All rows at once, or None if any needs a closer look."""
-        delimiter = self._outline.delimiter
-        if self._outline.iso_times or self._bad_line or not _HAS_NUMBER.search(block):
+        delimiter = self._structure.delimiter
+        if self._structure.iso_times or self._bad_line or not _HAS_NUMBER.search(block):
             return None
         lines = (block if delimiter == "," else block.replace(",", ".")).split("\n")
         try:
@@ -84,7 +84,7 @@ class RowReader:
         for line_number, line in enumerate(lines, self._line + 1):
             if self._bad_line:
                 return
-            cells = split(line, self._outline.delimiter)
+            cells = split(line, self._structure.delimiter)
             wanted = [cells[index] for index in self._indices if index < len(cells)]
             # Some scopes end on a row that has a time and empty values.
             no_values = len(wanted) == len(self._indices) and not any(wanted[self._timed :])
@@ -101,7 +101,7 @@ class RowReader:
                 yield row
 
     def _value(self, cell: str) -> float | None:
-        iso = self._outline.iso_times and ISO_TIME.fullmatch(cell)
+        iso = self._structure.iso_times and ISO_TIME.fullmatch(cell)
         if not iso:
             return number(cell)
         try:

@@ -1,4 +1,4 @@
-"""Works out a table's outline from its first lines, whoever wrote it.
+"""Works out a table's structure from its first lines, whoever wrote it.
 
 The block of numbers is found first; the rows above it then give names, units
 and, for some makers, the time base.
@@ -53,7 +53,7 @@ class Column:
 
 
 @dataclass
-class Outline:
+class Structure:
     # None stands for runs of spaces.
     delimiter: str | None
     first_line: int
@@ -76,7 +76,7 @@ def is_decoded(lines: Sequence[str]) -> bool:
     return any(_DECODED.match(line[:200]) for line in lines[:20])
 
 
-def find_outline(lines: Sequence[str]) -> Outline | None:
+def find_structure(lines: Sequence[str]) -> Structure | None:
     """None if the lines hold no block of numbers."""
     used = [
         (n, line) for n, line in enumerate(lines) if line.strip(' \t;,"') and not is_comment(line)
@@ -98,26 +98,26 @@ def find_outline(lines: Sequence[str]) -> Outline | None:
             first = top
     titles = rows[:first]
     preamble = "\n".join(lines[: used[first][0]]).replace("\N{NO-BREAK SPACE}", " ")
-    outline = Outline(delimiter, used[first][0])
+    structure = Structure(delimiter, used[first][0])
     data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
     titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
     time_index = titled if titled in wanted else indices[0]
-    if len(indices) > 1 and _find_time(outline, time_index, titles, data):
+    if len(indices) > 1 and _find_time(structure, time_index, titles, data):
         indices.remove(time_index)
         indices = [
             i for i in indices if not any(map(_INDEX_TITLE.match, _cells(titles[-1:], i)))
         ] or indices
-    outline.samplerate = outline.samplerate or _stated_rate(preamble, outline)
-    outline.has_unreadable_times = (
-        titled is not None and titled not in wanted and outline.time_index is None
+    structure.samplerate = structure.samplerate or _stated_rate(preamble, structure)
+    structure.has_unreadable_times = (
+        titled is not None and titled not in wanted and structure.time_index is None
     )
     names = _find_names(indices, titles, rows, preamble)
     for index, name in zip(indices, names, strict=True):
-        outline.columns += _columns(index, name, _cells(titles[-2:], index), data[0][index])
+        structure.columns += _columns(index, name, _cells(titles[-2:], index), data[0][index])
     unread = [index for index, cell in enumerate(data[0]) if cell and index not in wanted]
     header = next((row for row in titles[-2:] if names[0] in row), [])
-    outline.left_out = [title for index in unread for title in _cells([header], index)]
-    return outline
+    structure.left_out = [title for index in unread for title in _cells([header], index)]
+    return structure
 
 
 def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column]:
@@ -130,9 +130,9 @@ def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column
     return [Column(index, name, 1e-3 if is_millivolts else 1.0)]
 
 
-def _stated_rate(preamble: str, outline: Outline) -> float | None:
+def _stated_rate(preamble: str, structure: Structure) -> float | None:
     """A scope's own rate need not be that of its export, so true times come first."""
-    has_times = outline.time_index is not None and not outline.counts_samples
+    has_times = structure.time_index is not None and not structure.counts_samples
     interval, rate = _STATED_INTERVAL.search(preamble), _STATED_RATE.search(preamble)
     if interval and not has_times:
         value = interval[2].rstrip(", ")
@@ -171,37 +171,37 @@ def _cells(rows: Sequence[list[str]], index: int) -> list[str]:
 
 
 def _find_time(
-    outline: Outline, index: int, titles: list[list[str]], data: list[list[str]]
+    structure: Structure, index: int, titles: list[list[str]], data: list[list[str]]
 ) -> bool:
     """Whether the column holds times or sample numbers; if so, notes how to read them."""
     labels = _cells(titles[-2:], index)
-    outline.iso_times = bool(ISO_TIME.fullmatch(data[0][index]))
+    structure.iso_times = bool(ISO_TIME.fullmatch(data[0][index]))
     values = [number(cell) or 0.0 for cell in _cells(data, index)]
     cell_unit = (quantity(data[-1][index]) or (0, ""))[1]
     rising = values[-1] > values[0] and len(set(values)) > 2
-    outline.counts_samples = any(_INDEX_TITLE.match(label) for label in labels)
+    structure.counts_samples = any(_INDEX_TITLE.match(label) for label in labels)
     named = (
-        outline.counts_samples
+        structure.counts_samples
         or cell_unit == "s"
         or any(_TIME_TITLE.search(label) for label in labels)
     )
     rises_mostly = sum(b >= a for a, b in pairwise(values)) >= 0.9 * (len(values) - 1)
-    if not (outline.iso_times or named or (rising and rises_mostly)):
+    if not (structure.iso_times or named or (rising and rises_mostly)):
         return False
-    outline.time_index = index
-    outline.counts_down = all(b < a for a, b in pairwise(values)) and len(values) > 2
+    structure.time_index = index
+    structure.counts_down = all(b < a for a, b in pairwise(values)) and len(values) > 2
     for label in labels:
         if unit := _TIME_UNIT.search(label.lower()):
             name = unit[1] or _SPELLED_UNITS[unit[2]]
-            outline.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
+            structure.time_unit_s = SECONDS_BY_UNIT[re.sub("[µμ]", "u", name)]
     if cell_unit == "s":
-        outline.time_unit_s = 1.0
+        structure.time_unit_s = 1.0
     stated = dict(zip(map(str.lower, titles[-2]), titles[-1], strict=False)) if titles[1:] else {}
     if {"start", "increment"} <= stated.keys():
         increment = number(stated["increment"])
-        outline.counts_samples = True
-        outline.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
-        outline.origin_s = number(stated["start"]) or 0.0
+        structure.counts_samples = True
+        structure.samplerate = 1 / increment if increment and 1e-15 < increment < 1e3 else None
+        structure.origin_s = number(stated["start"]) or 0.0
     return True
 
 
