@@ -75,7 +75,7 @@ def test_a_terminal_gets_swatches(store):
 
 
 def test_a_terminal_gets_a_progress_bar_once_a_file_proves_long(store):
-    script = "from sk6812_tools.cli import main, waiting; waiting._FIRST_AFTER_S = -1; main()"
+    script = "from sk6812_tools.cli import main, progress; progress._FIRST_AFTER_S = -1; main()"
     output = on_a_terminal("check", store(sample(send(A))), script=script)
     assert "100%" in output and "PASS" in output
 

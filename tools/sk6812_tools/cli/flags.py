@@ -17,8 +17,8 @@ from ..api import DecoderOptions, decoder_options, prepare_judging
 from ..checks.drivers import DRIVERS
 from ..errors import InputError
 from ..support.units import parse_rate
+from .progress import LiveInput, status_line
 from .terminal import complain
-from .waiting import LiveInput, status_line
 
 if TYPE_CHECKING:
     from ..checks.lanes import Judging
