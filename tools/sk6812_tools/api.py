@@ -134,7 +134,7 @@ def check_edges(
     import numpy as np
 
     from .lines.line import Line
-    from .readers.base import Channel, in_batches, without_instants
+    from .readers.base import Channel, in_batches, without_zero_widths
     from .readers.source import Origin
 
     settings = decoder_options(options, chip_file)
@@ -146,7 +146,7 @@ def check_edges(
     if not (np.diff(times, prepend=0, append=stop) >= 0).all() or not stop < 2**62:
         raise InputError("the edges must be times that rise from 0 to `end`: sort them")
     channel = Channel("edges", timebase, 0)
-    ticks = without_instants(np.rint(times).astype(np.int64))
+    ticks = without_zero_widths(np.rint(times).astype(np.int64))
     line = Line(Origin("edges"), channel, in_batches(channel, ticks, round(stop)))
     judging = prepare_judging(settings, expect, strict, driver, [])
     judging.run_line(line)

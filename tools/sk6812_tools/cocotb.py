@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from .api import DecoderOptions
 
 # How late a frame may be noticed. No chip's reset is near this short.
-_LOOK_EVERY_US = 5
-_USUAL_TIMEOUT_US = 50_000
+_POLL_INTERVAL_US = 5
+_DEFAULT_TIMEOUT_US = 50_000
 _CODE = "signal"
 
 
@@ -52,7 +52,7 @@ class StripMonitor:
         self._handed_out = [0] * width
         cocotb.start_soon(self._record())
 
-    async def next_frame(self, lane: int = 0, timeout_us: float = _USUAL_TIMEOUT_US) -> Frame:
+    async def next_frame(self, lane: int = 0, timeout_us: float = _DEFAULT_TIMEOUT_US) -> Frame:
         """The lane's next frame, once it has latched. Raises TimeoutError if none comes."""
         if not await self._wait(
             lambda: len(self.frames[lane]) > self._handed_out[lane], timeout_us
@@ -61,7 +61,7 @@ class StripMonitor:
         self._handed_out[lane] += 1
         return self.frames[lane][self._handed_out[lane] - 1]
 
-    async def wait_for_frames(self, count: int, timeout_us: float = _USUAL_TIMEOUT_US) -> bool:
+    async def wait_for_frames(self, count: int, timeout_us: float = _DEFAULT_TIMEOUT_US) -> bool:
         """Until every lane has latched so many. False if the timeout passes with no new one."""
         while min(map(len, self.frames)) < count:
             if not await self._wait(
@@ -93,7 +93,7 @@ class StripMonitor:
         deadline = _now() + timeout_us * self._steps_per_s / 1e6
         self._decode()
         while not is_done() and _now() < deadline:
-            await Timer(_LOOK_EVERY_US, "us", round_mode="ceil")
+            await Timer(_POLL_INTERVAL_US, "us", round_mode="ceil")
             self._decode()
         return is_done()
 

@@ -65,12 +65,12 @@ class _Table:
 def load_expectations(path: str | os.PathLike[str]) -> Expectations:
     lanes: Expectations = {}
     lane, table, total = ANY_LINE, None, 0
-    for number, text in _from_any_titles(enumerate(read_lines(path), 1)):
+    for number, text in _without_captions(enumerate(read_lines(path), 1)):
         place, line = f"{path}, line {number}", _without_comment(text)
         if section := _SECTION.fullmatch(line[:1000]):
             lane, table = section[1].strip(), None
             lanes.setdefault(lane, [])
-        elif _is_titles(line):
+        elif _is_header_row(line):
             table = _Table(line, lanes.setdefault(lane, []))
         elif table:
             table.add(line, place)
@@ -122,14 +122,14 @@ def usual_order(frames: Expectation) -> str | None:
     return _USUAL_ORDERS[sizes.pop()] if len(sizes) == 1 else None
 
 
-def _is_titles(line: str) -> bool:
+def _is_header_row(line: str) -> bool:
     return set(_WORD.findall(line[:1000].lower())) >= _TABLE_TITLES
 
 
-def _from_any_titles(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+def _without_captions(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Leaves out the captions that a spreadsheet has above a table."""
     head = list(islice(lines, _HEAD_LINES))
-    titles = next((place for place, (_, line) in enumerate(head) if _is_titles(line)), 0)
+    titles = next((place for place, (_, line) in enumerate(head) if _is_header_row(line)), 0)
     kept = [(number, line) for number, line in head[:titles] if "[" in line or "#" in line]
     return chain(kept, head[titles:], lines)
 

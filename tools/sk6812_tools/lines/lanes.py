@@ -36,26 +36,32 @@ class Lanes:
 
     def __init__(self, capture: Capture, names: Sequence[str] = ()) -> None:
         self._capture = capture
-        self._everything = distinct(capture.channels)
+        self._all_channels = distinct(capture.channels)
         self._is_named = bool(names)
         self.lines: dict[Channel, Line] = {}
         if names:
-            self._take(distinct([lane for name in names for lane in _named(capture, name)]))
-        elif len(self._everything) == 1:
-            self._take(self._everything)
+            self._set_lines(distinct([lane for name in names for lane in _named(capture, name)]))
+        elif len(self._all_channels) == 1:
+            self._set_lines(self._all_channels)
         elif not capture.source.is_live:
-            self._take(_chosen(capture, survey_for_led_data(capture, self._everything)))
+            self._set_lines(
+                _choose_lanes(capture, survey_for_led_data(capture, self._all_channels))
+            )
 
     @property
     def left_out(self) -> list[str]:
-        others = [channel.name for channel in self._everything if channel not in self.lines]
-        is_few = len(self._everything) <= _FEW_CHANNELS and not self._everything[0].timebase.exact
+        others = [channel.name for channel in self._all_channels if channel not in self.lines]
+        is_few = (
+            len(self._all_channels) <= _FEW_CHANNELS and not self._all_channels[0].timebase.exact
+        )
         return others if is_few and not self._is_named else []
 
     def batches(self) -> Iterator[Batch]:
         """From the start, up to any damage, which every line then notes."""
         try:
-            for batch in self._capture.read([*self.lines]) if self.lines else self._as_they_show():
+            for batch in (
+                self._capture.read([*self.lines]) if self.lines else self._detect_while_reading()
+            ):
                 self.lines[batch.channel].end = batch.until
                 yield batch
         except DamagedError as damage:
@@ -79,7 +85,7 @@ class Lanes:
         for line in self.lines.values():
             line.raise_damage()
 
-    def _take(self, channels: list[Channel]) -> None:
+    def _set_lines(self, channels: list[Channel]) -> None:
         if len(channels) > MAX_LANES:
             raise InputError(
                 f"{len(channels)} lines are over {MAX_LANES}, the limit: name fewer with --channel"
@@ -87,34 +93,34 @@ class Lanes:
         source = self._capture.source
         self.lines = {c: self.lines.get(c) or Line(source, c, iter(())) for c in channels}
 
-    def _as_they_show(self) -> Iterator[Batch]:
+    def _detect_while_reading(self) -> Iterator[Batch]:
         """A stream is read once, so each channel is held back until it shows LED data."""
-        profiles = {channel: Profile(channel) for channel in self._everything}
+        profiles = {channel: Profile(channel) for channel in self._all_channels}
         held: defaultdict[Channel, list[Batch]] = defaultdict(list)
         damage = None
         try:
-            for batch in self._capture.read(self._everything):
+            for batch in self._capture.read(self._all_channels):
                 channel, profile = batch.channel, profiles[batch.channel]
                 profile.add(batch)
                 if held[channel] and not (len(held[channel][-1].edges) or held[channel][-1].holes):
                     held[channel].pop()
                 held[channel].append(batch)
                 if channel not in self.lines and profile.is_convincing:
-                    self._take([*self.lines, channel])
+                    self._set_lines([*self.lines, channel])
                 if channel in self.lines:
                     yield from held.pop(channel)
                 elif profile.edges > MAX_UNDECIDED_EDGES // len(profiles):
-                    held[channel] = [_as_a_hole(batch, profile)]
+                    held[channel] = [_as_unknown_span(batch, profile)]
         except DamagedError as error:
             damage = error
-        self._take(_chosen(self._capture, list(profiles.values())))
+        self._set_lines(_choose_lanes(self._capture, list(profiles.values())))
         for channel in self.lines:
             yield from held[channel]
         if damage:
             raise damage
 
 
-def _as_a_hole(batch: Batch, profile: Profile) -> Batch:
+def _as_unknown_span(batch: Batch, profile: Profile) -> Batch:
     """In the place of a start that is too long to keep: only the level that it ends at."""
     rise = [profile.last_edge] if profile.is_high else []
     return Batch(batch.channel, np.array(rise, np.int64), batch.until, [(0, batch.until)])
@@ -129,7 +135,7 @@ def _named(capture: Capture, name: str) -> list[Channel]:
         return [find_named(capture, f"{name.strip()}[{bit}]") for bit in sorted(bits)]
 
 
-def _chosen(capture: Capture, profiles: list[Profile]) -> list[Channel]:
+def _choose_lanes(capture: Capture, profiles: list[Profile]) -> list[Channel]:
     """Copies of one line are that line. Among several, only a simulation has mere copies."""
     best = best_candidates(profiles)
     if len({profile.fingerprint for profile in best}) < 2 or not best[0].is_convincing:

@@ -14,7 +14,7 @@ from .survey import Profile, best_candidates, distinct, survey
 # A live stream is kept in memory until a channel stands out.
 MAX_UNDECIDED_EDGES = 4_000_000
 # Enough for a frame of a thousand LEDs and its reset.
-_PROVING_EDGES = 100_000
+_QUICK_SURVEY_EDGES = 100_000
 
 
 class BusError(InputError):
@@ -22,7 +22,7 @@ class BusError(InputError):
 
 
 def find_named(capture: Capture, wanted: str) -> Channel:
-    capture.reveal(wanted)
+    capture.expand_bus(wanted)
     folded = wanted.strip().casefold()
     ways: list[Callable[[str], bool]] = [
         lambda name: name == wanted,
@@ -72,7 +72,7 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
 
 def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profile]:
     """Enough of each channel's profile to choose by."""
-    profiles = _early_leaders(capture, [c for c in channels if not c.in_bus])
+    profiles = _quick_survey(capture, [c for c in channels if not c.in_bus])
     if profiles:
         return profiles
     # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
@@ -85,21 +85,21 @@ def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profi
     return profiles
 
 
-def _early_leaders(capture: Capture, wires: list[Channel]) -> list[Profile]:
+def _quick_survey(capture: Capture, wires: list[Channel]) -> list[Profile]:
     """The usual case, quickly: some wires prove themselves early; only the rest is read on."""
-    if not capture.reads_in_step:
+    if not capture.is_interleaved:
         return []
     profiles = {channel: Profile(channel) for channel in wires}
     with suppress(DamagedError):
         for batch in capture.read(wires):
             profiles[batch.channel].add(batch)
             if batch.channel is wires[-1] and any(
-                p.edges > _PROVING_EDGES for p in profiles.values()
+                p.edges > _QUICK_SURVEY_EDGES for p in profiles.values()
             ):
                 break
-    leaders = [profile for profile in profiles.values() if profile.is_convincing]
+    candidates = [profile for profile in profiles.values() if profile.is_convincing]
     # Lines that begin alike may part later.
-    if not leaders or (len(leaders) > 1 and len({p.fingerprint for p in leaders}) == 1):
+    if not candidates or (len(candidates) > 1 and len({p.fingerprint for p in candidates}) == 1):
         return []
     rest = [channel for channel, profile in profiles.items() if not profile.is_convincing]
     profiles |= {profile.channel: profile for profile in (survey(capture, rest)[0] if rest else ())}
@@ -125,13 +125,13 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
             ):
                 break
     except DamagedError as damage:
-        ending = _failing(damage)
+        ending = _raise_when_read(damage)
     channel = choose_one(capture, list(profiles.values()))
     caught_up = Batch(channel, NO_EDGES, until)
     return channel, (b for b in chain(seen, [caught_up], ending) if b.channel is channel)
 
 
-def _failing(damage: DamagedError) -> Iterator[Batch]:
+def _raise_when_read(damage: DamagedError) -> Iterator[Batch]:
     yield from ()
     raise damage
 

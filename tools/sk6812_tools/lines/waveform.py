@@ -6,7 +6,7 @@ import numpy as np
 
 from sk6812 import Timebase
 
-from ..readers.base import Ticks, without_instants
+from ..readers.base import Ticks, without_zero_widths
 from .line import Line
 
 
@@ -36,7 +36,7 @@ class Waveform:
         scale = rate / self.timebase.ticks_per_s
         if scale == 1:
             return self
-        edges = without_instants(np.rint(self.edges * scale).astype(np.int64))
+        edges = without_zero_widths(np.rint(self.edges * scale).astype(np.int64))
         return Waveform(self.name, Timebase(rate), edges, round(self.end * scale))
 
     def with_short_pauses(self, longest_ms: float) -> "Waveform":

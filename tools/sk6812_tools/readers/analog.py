@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sk6812 import Timebase
 
-from .base import Batch, Channel, in_batches, without_instants
+from .base import Batch, Channel, in_batches, without_zero_widths
 
 Volts = NDArray[np.floating[Any]]
 
@@ -20,7 +20,7 @@ _HYSTERESIS = 0.15
 _MIN_SWING_VOLTS = 0.2
 _MIN_SWING_TO_NOISE = 8
 # So many samples at either extreme may be spikes.
-_SPIKES = 8
+_MAX_SPIKE_SAMPLES = 8
 _MAX_LEVEL_SAMPLES = 1_000_000
 _LOGIC_HIGH_VOLTS = 1.5
 
@@ -54,16 +54,16 @@ def batches(
     else:
         ticks = np.interp(places, np.arange(len(volts)), sample_ticks)
     whole = np.rint(ticks).astype(np.int64)
-    yield from in_batches(channel, without_instants(whole[:-1]), int(whole[-1]))
+    yield from in_batches(channel, without_zero_widths(whole[:-1]), int(whole[-1]))
 
 
 def find_levels(volts: Volts) -> tuple[float, float] | None:
     """The low and the high level, or None for a line that does not switch."""
-    spikes = min(_SPIKES, len(volts) // 100)
+    spikes = min(_MAX_SPIKE_SAMPLES, len(volts) // 100)
     bottom, top = np.partition(volts, [spikes, -1 - spikes])[[spikes, -1 - spikes]].tolist()
     middle = (bottom + top) / 2
     for _ in range(3):
-        lows, highs = _thinned(volts[volts <= middle]), _thinned(volts[volts > middle])
+        lows, highs = _subsampled(volts[volts <= middle]), _subsampled(volts[volts > middle])
         if not len(lows) or not len(highs):
             return None
         low, high = float(np.median(lows)), float(np.median(highs))
@@ -86,12 +86,12 @@ def _finite(volts: Volts) -> Volts:
     return clipped
 
 
-def _thinned(volts: Volts) -> Volts:
+def _subsampled(volts: Volts) -> Volts:
     return volts[:: len(volts) // _MAX_LEVEL_SAMPLES + 1]
 
 
 def _steady(volts: Volts) -> NDArray[np.float64]:
-    return np.zeros(int(np.median(_thinned(volts)) > _LOGIC_HIGH_VOLTS))
+    return np.zeros(int(np.median(_subsampled(volts)) > _LOGIC_HIGH_VOLTS))
 
 
 def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:

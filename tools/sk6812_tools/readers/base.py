@@ -66,7 +66,7 @@ class Batch(NamedTuple):
 class Capture(ABC):
     channels: list[Channel]
     # Whether all channels come a stretch of time at a time, so that stopping early saves work.
-    reads_in_step = False
+    is_interleaved = False
 
     def __init__(self, source: Source, hints: Hints) -> None:
         self.source = source
@@ -80,14 +80,14 @@ class Capture(ABC):
             last, until = reached.get(batch.channel, (-1, 0))
             if len(edges := batch.edges):
                 if edges[0] <= last or edges[0] < until or (edges[1:] <= edges[:-1]).any():
-                    raise self._disorder()
+                    raise self._time_order_error()
                 last = int(edges[-1])
             if batch.until < max(last, until):
-                raise self._disorder()
+                raise self._time_order_error()
             reached[batch.channel] = last, batch.until
             yield batch
 
-    def reveal(self, name: str) -> None:
+    def expand_bus(self, name: str) -> None:
         """Adds to `channels` any that the name may mean, where there were too many to list."""
         return
 
@@ -95,7 +95,7 @@ class Capture(ABC):
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         """As `read`, which checks that the edges rise."""
 
-    def _disorder(self) -> DamagedError:
+    def _time_order_error(self) -> DamagedError:
         return DamagedError(f"{self.source.name} has times that go backwards: save it again")
 
     def samplerate(self, stated: float | None) -> float:
@@ -147,7 +147,7 @@ class HoleTracker:
         return [(start, end) for start, end in pairs if end > start]
 
 
-def without_instants(edges: Ticks) -> Ticks:
+def without_zero_widths(edges: Ticks) -> Ticks:
     """Drops pulses that take no time: only the last level at a tick counts."""
     if len(edges) < 2 or (edges[1:] != edges[:-1]).all():
         return edges

@@ -27,9 +27,9 @@ _LAGS = (1, 2, 5, 16, 64)
 # A grid is told from rounding only when its period is this many times the rounding.
 _MIN_PERIOD_TO_ERROR = 3
 # A grid that chance gives more often than this is not believed.
-_BY_CHANCE = 0.01
+_MAX_FALSE_MATCH_CHANCE = 0.01
 # A driver's own widths have a common divisor too. Sampling gives at least this many different ones.
-_LEAST_WIDTHS = 6
+_MIN_DISTINCT_WIDTHS = 6
 # The grid of so few widths is taken to be the first of these that it lies on.
 _USUAL_RATES = [mhz * 1e6 for mhz in (20, 24, 25, 32, 40, 48, 50, 100, 125, 200, 250, 400, 500)]
 
@@ -69,8 +69,8 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
         periods = _fit(steps, divisor, error)
         if periods:
             # Spans over several edges share their rounding with the widths, so half of all count.
-            proofs = len({round(step / periods[0]) for step in steps}) / 2 - 1
-            if divisor * (2 * error / periods[0]) ** proofs <= _BY_CHANCE:
+            independent_widths = len({round(step / periods[0]) for step in steps}) / 2 - 1
+            if divisor * (2 * error / periods[0]) ** independent_widths <= _MAX_FALSE_MATCH_CHANCE:
                 return _roundest(1 / periods[1], 1 / periods[0])
     return None
 
@@ -84,7 +84,10 @@ def best_rate(times: Seconds) -> tuple[float, bool]:
     exact = _roundest(0.999_999_9 / (common * rounding), 1.000_000_1 / (common * rounding))
     # Times with a common divisor were not rounded.
     rate = exact if common > 1 else find_rate(inner, rounding) or exact
-    if rate >= _USUAL_RATES[0] or len(np.unique(np.rint(units * rounding * rate))) >= _LEAST_WIDTHS:
+    if (
+        rate >= _USUAL_RATES[0]
+        or len(np.unique(np.rint(units * rounding * rate))) >= _MIN_DISTINCT_WIDTHS
+    ):
         return rate, True
     usual = (usual for usual in _USUAL_RATES if abs(usual / rate - round(usual / rate)) < 0.01)
     return next(usual, max(rate, 1 / rounding)), False

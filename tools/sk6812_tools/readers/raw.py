@@ -16,7 +16,7 @@ STATED_RATE = re.compile(rb"META samplerate: (\d{1,15})\r?\n(?![$;#a-zA-Z]\D{4})
 
 
 class RawSamples(Capture):
-    reads_in_step = True
+    is_interleaved = True
 
     def __init__(self, source: Source, hints: Hints) -> None:
         super().__init__(source, hints)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import DamagedError, InputError
 from . import grid
-from .base import Batch, Capture, Channel, Hints, in_batches, without_instants
+from .base import Batch, Capture, Channel, Hints, in_batches, without_zero_widths
 from .source import Source
 
 MAGIC = b"<SALEAE>"
@@ -41,7 +41,7 @@ class SaleaeExport(Capture):
         ticks, timebase = grid.to_ticks(
             np.concatenate(parts), hints.samplerate or self._stated_rate
         )
-        self._edges = without_instants(ticks[0 if self._starts_high else 1 : -1])
+        self._edges = without_zero_widths(ticks[0 if self._starts_high else 1 : -1])
         self._end = int(ticks[-1])
         lost = np.rint((np.array(self._lost) - timebase.origin_s) * timebase.ticks_per_s).tolist()
         self._holes = [(int(start), int(end)) for start, end in lost if end - start > 1]

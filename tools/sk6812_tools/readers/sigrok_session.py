@@ -42,7 +42,7 @@ class SigrokSession(Capture):
             Channel(_unescaped(name), analog.timebase(rate), f"analog-1-{number}-")
             for number, name in numbered_settings(device, "analog")
         ]
-        self.reads_in_step = len(self.channels) == len(self._bits)
+        self.is_interleaved = len(self.channels) == len(self._bits)
 
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         bits = [(channel, self._bits[channel]) for channel in channels if channel in self._bits]

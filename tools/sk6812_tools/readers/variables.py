@@ -21,7 +21,7 @@ from .base import (
     HoleTracker,
     LevelTracker,
     Ticks,
-    without_instants,
+    without_zero_widths,
 )
 
 # Wider variables are memories, not pins.
@@ -91,7 +91,7 @@ class VariableChannels:
             if variable not in self.unlisted:
                 self._add(variable)
 
-    def reveal(self, name: str) -> None:
+    def expand_bus(self, name: str) -> None:
         bus = "." + re.sub(r"\[-?\d+\]$", "", name.strip()).casefold()
         named = [v for v in self.unlisted if f".{v.bare_name.casefold()}".endswith(bus)]
         for variable in named[: MAX_LISTED_BUS_BITS // MAX_BUS_BITS]:
@@ -145,7 +145,7 @@ class EdgeFinder:
             ticks = self._clock.ticks(times)
             values = np.frombuffer(text, np.uint8)[column :: variable.width]
             found = ticks[self._levels[channel].changes(_IS_HIGH[values])]
-            edges = without_instants(np.concatenate([self._held[channel], found]))
+            edges = without_zero_widths(np.concatenate([self._held[channel], found]))
             holes = self._holes[channel].holes(
                 ticks, _IS_DRIVEN[values], _IS_UNKNOWN[values], until
             )
@@ -169,8 +169,8 @@ class VariableCapture(Capture):
                 "buses are read only if --channel names one"
             )
 
-    def reveal(self, name: str) -> None:
-        self._variables.reveal(name)
+    def expand_bus(self, name: str) -> None:
+        self._variables.expand_bus(name)
 
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         return self._variables.batches(channels, self._changes(self._variables.variables(channels)))

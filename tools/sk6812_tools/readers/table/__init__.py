@@ -22,12 +22,12 @@ from ..base import (
     LevelTracker,
     Ticks,
     in_batches,
-    without_instants,
+    without_zero_widths,
 )
 from ..sigrok_cli_text import without_analog_lines
 from ..source import Source
 from .rows import RowReader
-from .structure import Structure, find_structure, is_decoded
+from .structure import Structure, find_structure, is_decoder_output
 
 _HEAD_LINES = 400
 _MAX_HEAD_LINE_CHARS = 64 * MAX_TABLE_COLUMNS
@@ -86,7 +86,7 @@ class Table(Capture):
             times, levels = rows if ticks is None else ticks[rows], values[rows]
             end = len(values) if ticks is None else int(ticks[-1])
             holes = HoleTracker().holes(times, levels != _UNKNOWN, levels == _UNKNOWN, end)
-            edges = without_instants(times[LevelTracker().changes(levels == 1)])
+            edges = without_zero_widths(times[LevelTracker().changes(levels == 1)])
             yield from in_batches(channel, edges, end, holes)
         if self._damage:
             raise self._damage
@@ -98,7 +98,7 @@ class Table(Capture):
                 break
             head += block
         lines = head.split("\n", _HEAD_LINES)[:_HEAD_LINES]
-        if is_decoded(lines):
+        if is_decoder_output(lines):
             raise InputError(
                 f"{self.source.name} holds a decoder's results, not a capture: export the raw data"
             )
@@ -160,7 +160,7 @@ class Table(Capture):
             step = np.floor(1 / (rate * unit_s))
             if step and not (steps % step).any():
                 unit_s = 1 / (rate * step)
-        return self._place_rows(times * unit_s + structure.origin_s, rate)
+        return self._timebase_from_times(times * unit_s + structure.origin_s, rate)
 
     def _unnamed_unit(self, steps: grid.Seconds, rate: float | None) -> float:
         """Whole numbers count samples, even under SignalTap's `time unit: s`."""
@@ -172,12 +172,12 @@ class Table(Capture):
             )
         return 1 / (rate * max(1, int(np.gcd.reduce(steps.astype(np.int64)))))
 
-    def _place_rows(self, times: grid.Seconds, rate: float | None) -> Timebase:
+    def _timebase_from_times(self, times: grid.Seconds, rate: float | None) -> Timebase:
         steps = np.diff(times)
         interval = (times[-1] - times[0]) / len(steps)
         if not 1e-15 < interval < 1e9:
             raise InputError(f"{self.source.name} has impossible times: export it again")
-        stray = np.abs(times - np.linspace(times[0], times[-1], len(times))).max()
+        deviation = np.abs(times - np.linspace(times[0], times[-1], len(times))).max()
         repeats = np.count_nonzero(steps == 0) > _MAX_REPEATED_TIMES * len(steps)
         is_analog = not all(map(_is_logic, self._values))
         rounding = _SPREADSHEET_ROUNDING * np.abs(times).max() if repeats else 0
@@ -186,7 +186,7 @@ class Table(Capture):
             or not np.any([values[1:] != values[:-1] for values in self._values], axis=0)[:-1].all()
         )
         fits_rate = not rate or abs(rate * interval - 1) < 0.02
-        if has_steady_rows and fits_rate and stray <= max(0.75 * interval, 2 * rounding):
+        if has_steady_rows and fits_rate and deviation <= max(0.75 * interval, 2 * rounding):
             return Timebase(rate or float(f"{1 / interval:.6g}"), origin_s=float(times[0]))
         if repeats:
             raise self._too_few_digits()

@@ -38,9 +38,9 @@ class RowReader:
     def read(self, blocks: Iterable[str]) -> Iterator[Rows]:
         """Raises DamagedError after the rows that come before a bad line."""
         for block in blocks:
-            rows = self._read_plain(block)
+            rows = self._read_fast(block)
             if rows is None:
-                rows = np.array([*self._read_carefully(block)]).reshape(-1, len(self._indices))
+                rows = np.array([*self._read_line_by_line(block)]).reshape(-1, len(self._indices))
             if len(rows):
                 yield rows
             if self._bad_line and self._bad_line[0] < self._line + len(block.rstrip().split("\n")):
@@ -53,7 +53,7 @@ class RowReader:
         if self._bad_line:
             self._source.warn(f"{self._source.name} is cut off in its last line, which is left out")
 
-    def _read_plain(self, block: str) -> Rows | None:
+    def _read_fast(self, block: str) -> Rows | None:
         """All rows at once, or None if any needs a closer look."""
         delimiter = self._structure.delimiter
         if self._structure.iso_times or self._bad_line or not _HAS_NUMBER.search(block):
@@ -79,7 +79,7 @@ class RowReader:
             self._last_time = rows[-1, 0]
         return rows
 
-    def _read_carefully(self, block: str) -> Iterator[list[float]]:
+    def _read_line_by_line(self, block: str) -> Iterator[list[float]]:
         lines, is_whole = block.removesuffix("\n").split("\n"), block.endswith("\n")
         for line_number, line in enumerate(lines, self._line + 1):
             if self._bad_line:

@@ -72,7 +72,7 @@ class Structure:
     left_out: list[str] = field(default_factory=list)
 
 
-def is_decoded(lines: Sequence[str]) -> bool:
+def is_decoder_output(lines: Sequence[str]) -> bool:
     return any(_DECODED.match(line[:200]) for line in lines[:20])
 
 

@@ -63,7 +63,7 @@ class Vcd(VariableCapture):
                 return
         for step in self._parse(variables, self._body()):
             if step.until >= done:
-                yield _from(step, done)
+                yield _changes_since(step, done)
         if self._damage:
             raise self._damage
 
@@ -111,7 +111,7 @@ class Vcd(VariableCapture):
         return None
 
 
-def _from(step: Changes, time: int) -> Changes:
+def _changes_since(step: Changes, time: int) -> Changes:
     """The changes at or after a time. Those at it may be known already, which does no harm."""
     values = {}
     for code, (times, text) in step.values.items():

@@ -21,7 +21,7 @@ import pywellen
 _CHANGES_PER_MESSAGE = 65536
 _BLOCK_BYTES = 2**21
 _MARKER, _ANALOG_VALUE = re.compile(rb"FRAME-(?:BEGIN|END)"), re.compile(rb": -?[\d.]+ [munk]?V")
-_PATIENCE_S = 10
+_TIMEOUT_S = 10
 _SLOWEST_BYTES_PER_S = 200_000
 
 Widths = dict[str, int]
@@ -31,10 +31,10 @@ Declarations = dict[str, tuple[str, int]]
 class Sender:
     def __init__(self, path: str) -> None:
         self._pipe = os.fdopen(os.dup(1), "wb")
-        self._complaints = tempfile.TemporaryFile()  # noqa: SIM115
-        os.dup2(self._complaints.fileno(), 1)
-        self._patience_s = _PATIENCE_S + os.path.getsize(path) / _SLOWEST_BYTES_PER_S
-        faulthandler.dump_traceback_later(self._patience_s, exit=True)
+        self._captured_stdout = tempfile.TemporaryFile()  # noqa: SIM115
+        os.dup2(self._captured_stdout.fileno(), 1)
+        self._timeout_s = _TIMEOUT_S + os.path.getsize(path) / _SLOWEST_BYTES_PER_S
+        faulthandler.dump_traceback_later(self._timeout_s, exit=True)
 
     def send(self, message: object) -> None:
         faulthandler.cancel_dump_traceback_later()
@@ -42,7 +42,7 @@ class Sender:
             os._exit(1)
         pickle.dump(message, self._pipe)
         self._pipe.flush()
-        faulthandler.dump_traceback_later(self._patience_s, exit=True)
+        faulthandler.dump_traceback_later(self._timeout_s, exit=True)
 
 
 def _is_logic(variable: Any) -> bool:
