@@ -27,8 +27,8 @@ def strip(frames: int, leds: int = LEDS, resets: bool = True) -> Ticks:
 
 def noise(pulses: int) -> Ticks:
     """Pulses of any width, of which nearly every one breaks a limit."""
-    chance = np.random.default_rng(0)
-    return _edges(chance.integers(20, 2500, pulses), chance.integers(20, 500, pulses))
+    rng = np.random.default_rng(0)
+    return _edges(rng.integers(20, 2500, pulses), rng.integers(20, 500, pulses))
 
 
 def write(edges_ns: Ticks, path: Path) -> Path:
@@ -52,12 +52,12 @@ def _edges(highs: Ticks, lows: Ticks) -> Ticks:
 
 def write_lanes(seconds: int, path: Path) -> Path:
     """Eight strips of random colours at 30 frames a second, out of step, as raw samples."""
-    frame_samples, chance = round(RATE / 30), np.random.default_rng(0)
+    frame_samples, rng = round(RATE / 30), np.random.default_rng(0)
     with path.open("wb") as file:
         for _ in range(30 * seconds):
             samples = np.zeros(frame_samples, np.uint8)
             for lane in range(8):
-                highs = np.where(chance.integers(0, 2, 24 * LEDS), 812, 312)
+                highs = np.where(rng.integers(0, 2, 24 * LEDS), 812, 312)
                 edges_ns = _edges(highs, 1250 - highs) + 137 * lane
                 waveform = Waveform("", Timebase(1e9), edges_ns, 0).resampled(RATE)
                 samples |= np.frombuffer(next(sample_chunks(waveform, frame_samples)), "u1") << lane

@@ -18,7 +18,7 @@ from . import decoding, judging, setup, showing, writing
 from .terminal import complain, is_closed_pipe
 
 
-def _plainly(parameters: list[Any]) -> list[Any]:
+def _without_type_labels(parameters: list[Any]) -> list[Any]:
     """Typer's help would show `<bool>` after each switch, and `<str>` after each argument."""
     for parameter in parameters:
         if getattr(parameter, "is_flag", True):
@@ -28,12 +28,12 @@ def _plainly(parameters: list[Any]) -> list[Any]:
 
 class _PlainCommand(TyperCommand):
     def get_params(self, ctx: Any) -> list[Any]:
-        return _plainly(super().get_params(ctx))
+        return _without_type_labels(super().get_params(ctx))
 
 
 class _PlainGroup(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
-        return _plainly(super().get_params(ctx))
+        return _without_type_labels(super().get_params(ctx))
 
 
 app = typer.Typer(

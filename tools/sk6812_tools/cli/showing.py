@@ -82,7 +82,7 @@ def render(
     pixel_range: PixelRange = None,
 ) -> None:
     """Draw the frames: a waterfall as .png, an animation as .gif."""
-    from ..outputs.pictures import Look, write_gif, write_png
+    from ..outputs.pictures import DrawOptions, write_gif, write_png
     from ..outputs.timeline import Timeline
 
     options = flags.options()
@@ -98,11 +98,11 @@ def render(
     if not timeline.leds:
         line.raise_damage()
     with replacing(output) as file:
-        summary = write(timeline, Look(width, serpentine, brighten), file)
+        summary = write(timeline, DrawOptions(width, serpentine, brighten), file)
     hint = "; its colours are dim, try --brighten" if timeline.is_dim and not brighten else ""
     print(printable(f"Wrote {output}: {summary}{hint}"))
-    if doubts := sorted(timeline.codes - {"cut-start", "cut-end"}):
-        complain(f"warning: the capture has findings ({', '.join(doubts)}): see 'sk6812 check'")
+    if codes := sorted(timeline.codes - {"cut-start", "cut-end"}):
+        complain(f"warning: the capture has findings ({', '.join(codes)}): see 'sk6812 check'")
     line.raise_damage()
 
 

@@ -47,7 +47,7 @@ class Histogram:
     ticks: list[tuple[float, int]] = field(default_factory=list)
 
 
-class ExcerptCutter:
+class ExcerptCollector:
     """Keeps the edges around the worst pulse of each finding, as a line's batches pass."""
 
     def __init__(self, line: Line, findings: Sequence[Finding], options: Options) -> None:

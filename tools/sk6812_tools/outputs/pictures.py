@@ -23,7 +23,7 @@ _MARGIN = 16
 _AXIS_LEFT, _AXIS_TOP = 72, 40
 _MIN_LABEL_SPACING = 36
 _MAX_ROW_LEDS = 64
-_MAX_SHEET_FRAMES = 48
+_MAX_GRID_FRAMES = 48
 
 # Viewers slow down GIF frames that are shorter than this.
 _GIF_STEP_S = 0.02
@@ -34,7 +34,7 @@ _SLOW_MOTION_S = 3
 
 
 @dataclass(frozen=True)
-class Look:
+class DrawOptions:
     """`width` is the LEDs in a matrix row. With `serpentine`, every other row runs backwards."""
 
     width: int | None = None
@@ -42,43 +42,41 @@ class Look:
     brighten: bool = False
 
 
-def write_png(timeline: Timeline, look: Look, file: BinaryIO) -> str:
+def write_png(timeline: Timeline, options: DrawOptions, file: BinaryIO) -> str:
     """Returns a few words on what the picture shows."""
-    snapshots, colours = timeline.snapshots, _colours(timeline, look)
-    if look.width:
-        chosen = np.unique(
-            np.linspace(0, len(snapshots) - 1, _MAX_SHEET_FRAMES).round().astype(int)
-        )
-        _sheet([snapshots[i] for i in chosen], colours[chosen], look).save(file, "PNG")
-        return _share(len(chosen), timeline)
+    snapshots, colours = timeline.snapshots, _colours(timeline, options)
+    if options.width:
+        chosen = np.unique(np.linspace(0, len(snapshots) - 1, _MAX_GRID_FRAMES).round().astype(int))
+        _matrix_grid([snapshots[i] for i in chosen], colours[chosen], options).save(file, "PNG")
+        return _summary(len(chosen), timeline)
     _waterfall(snapshots, colours, timeline.first_led).save(file, "PNG")
-    return _share(len(snapshots), timeline)
+    return _summary(len(snapshots), timeline)
 
 
-def write_gif(timeline: Timeline, look: Look, file: BinaryIO) -> str:
-    snapshots, colours = timeline.snapshots, _colours(timeline, look)
+def write_gif(timeline: Timeline, options: DrawOptions, file: BinaryIO) -> str:
+    snapshots, colours = timeline.snapshots, _colours(timeline, options)
     durations, slowdown = _schedule([snapshot.time for snapshot in snapshots])
-    pictures = (_strip(colours[i], look, _PICTURE_PIXELS * 3 // 4).quantize() for i in durations)
+    pictures = (_strip(colours[i], options, _PICTURE_PIXELS * 3 // 4).quantize() for i in durations)
     next(pictures).save(
         file, "GIF", save_all=True, append_images=pictures, duration=[*durations.values()], loop=0
     )
     pace = f"{slowdown:,.0f} times slower than it was" if slowdown > 1 else "in real time"
-    return f"{_share(len(durations), timeline)}, {pace}"
+    return f"{_summary(len(durations), timeline)}, {pace}"
 
 
-def _share(count: int, timeline: Timeline) -> str:
+def _summary(count: int, timeline: Timeline) -> str:
     frames = f"{plural(timeline.frames, 'frame')} of {plural(timeline.leds, 'LED')}"
     return frames if count == timeline.frames else f"{count} of {frames}"
 
 
-def _colours(timeline: Timeline, look: Look) -> Colours:
+def _colours(timeline: Timeline, options: DrawOptions) -> Colours:
     """By frame and LED. Brightening scales all alike, so hues and ratios stay."""
     if not timeline.leds:
         raise InputError(
             "the capture has no LED to draw: 'sk6812 check' says what is wrong with it"
         )
     colours = np.stack([snapshot.strip.rgb(timeline.leds) for snapshot in timeline.snapshots])
-    gain = 255 / max(1, int(colours.max())) if look.brighten else 1
+    gain = 255 / max(1, int(colours.max())) if options.brighten else 1
     return np.asarray(np.rint(colours * float(gain)), np.uint8)
 
 
@@ -138,9 +136,9 @@ def _waterfall(snapshots: list[Snapshot], colours: Colours, first_led: int) -> I
     return picture
 
 
-def _sheet(snapshots: list[Snapshot], colours: Colours, look: Look) -> Image.Image:
+def _matrix_grid(snapshots: list[Snapshot], colours: Colours, options: DrawOptions) -> Image.Image:
     columns = min(len(snapshots), 8)
-    tiles = [_strip(frame, look, _PICTURE_PIXELS // columns) for frame in colours]
+    tiles = [_strip(frame, options, _PICTURE_PIXELS // columns) for frame in colours]
     width, height = max(tiles[0].width, 96), tiles[0].height + 12
     size = width * columns, height * math.ceil(len(tiles) / columns) + _MARGIN // 2
     picture = Image.new("RGB", size, _BACKGROUND)
@@ -153,10 +151,10 @@ def _sheet(snapshots: list[Snapshot], colours: Colours, look: Look) -> Image.Ima
     return picture
 
 
-def _strip(colours: Colours, look: Look, pixels: int) -> Image.Image:
+def _strip(colours: Colours, options: DrawOptions, pixels: int) -> Image.Image:
     """One frame as round LEDs. A long strip without a width is wrapped like text."""
     leds = len(colours)
-    width = min(leds, look.width or _MAX_ROW_LEDS)
+    width = min(leds, options.width or _MAX_ROW_LEDS)
     rows = math.ceil(leds / width)
     cell = max(1, min(_MAX_CELL_PIXELS, pixels // max(width, rows)))
     grid = np.full((rows * width, 3), _BACKGROUND, np.uint8)
@@ -168,7 +166,7 @@ def _strip(colours: Colours, look: Look, pixels: int) -> Image.Image:
     picture = Image.new("RGB", (width * cell + 2 * _MARGIN, rows * cell + 2 * _MARGIN), _BACKGROUND)
     for layer, inset in ((rings, 0.08), (grid, 0.13)):
         cells = layer.reshape(rows, width, 3)
-        if look.serpentine:
+        if options.serpentine:
             cells[1::2] = cells[1::2, ::-1].copy()
         mask = Image.fromarray(np.tile(_disc(cell, inset), (rows, width)))
         picture.paste(

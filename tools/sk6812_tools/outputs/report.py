@@ -68,10 +68,10 @@ class _Page:
             self._known[finding.frame].append(finding)
         roots = (story.faults[0].worst for story in result.stories)
         drawn = [root for root in roots if _has_waveform(root.code)]
-        self._cutter = charts.ExcerptCutter(line, drawn, checker.options)
+        self._collector = charts.ExcerptCollector(line, drawn, checker.options)
 
     def add(self, batch: Batch) -> None:
-        self._cutter.add(batch.edges)
+        self._collector.add(batch.edges)
         self._record(self._decoder.feed(batch))
 
     def html(self) -> str:
@@ -88,7 +88,7 @@ class _Page:
             timeline=timeline,
             snapshots=snapshots,
             limits={"frames": MAX_SNAPSHOTS, "colours": MAX_LED_COLOURS},
-            excerpts=self._cutter.excerpts(),
+            excerpts=self._collector.excerpts(),
             histogram=charts.histogram(self._checker.meter, result.chip),
             current=charts.current_path(snapshots, result.peak_current_ma)
             if timeline.leds

@@ -13,11 +13,11 @@ from ..support.units import printable
 
 _CHUNK_SAMPLES = 4 * 2**20
 # Past this many samples, a lower rate is worth more than finer timing.
-_COMFORTABLE_SAMPLES = 250_000_000
+_PREFERRED_MAX_SAMPLES = 250_000_000
 _USUAL_RATE = 100e6
 _LOWEST_RATE = 25e6
 _HIGHEST_RATE = 1e9
-_SAMPLES_A_PULSE = 2
+_MIN_SAMPLES_PER_PULSE = 2
 
 
 def choose_rate(waveform: Waveform) -> float:
@@ -33,16 +33,18 @@ def choose_rate(waveform: Waveform) -> float:
     else:
         shortest_ns = waveform.timebase.ns(np.diff(waveform.edges).min(initial=waveform.end))
         fine_enough = (
-            r for r in (_USUAL_RATE, 200e6, 500e6) if shortest_ns * r >= _SAMPLES_A_PULSE * 1e9
+            r
+            for r in (_USUAL_RATE, 200e6, 500e6)
+            if shortest_ns * r >= _MIN_SAMPLES_PER_PULSE * 1e9
         )
         rate = next(fine_enough, _HIGHEST_RATE)
-    while rate * waveform.seconds > _COMFORTABLE_SAMPLES and rate >= 2 * _LOWEST_RATE:
+    while rate * waveform.seconds > _PREFERRED_MAX_SAMPLES and rate >= 2 * _LOWEST_RATE:
         rate /= 2
     return rate
 
 
-def is_comfortable(waveform: Waveform) -> bool:
-    return choose_rate(waveform) * waveform.seconds <= 4 * _COMFORTABLE_SAMPLES
+def has_manageable_size(waveform: Waveform) -> bool:
+    return choose_rate(waveform) * waveform.seconds <= 4 * _PREFERRED_MAX_SAMPLES
 
 
 def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None) -> None:

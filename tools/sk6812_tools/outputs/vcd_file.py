@@ -15,7 +15,7 @@ _TIMESCALES = {
     for factor in (100, 10, 1)
 }
 # Where samples fall between time steps, each gets at least this many.
-_STEPS_A_SAMPLE = 20
+_MIN_STEPS_PER_SAMPLE = 20
 _LINES_AT_ONCE = 65536
 
 
@@ -23,7 +23,9 @@ def write_vcd(waveform: Waveform, file: BinaryIO) -> None:
     timebase = waveform.timebase
     steps_per_s = timebase.ticks_per_s
     if steps_per_s not in _TIMESCALES:
-        fine_enough = (steps for steps in _TIMESCALES if steps >= _STEPS_A_SAMPLE * steps_per_s)
+        fine_enough = (
+            steps for steps in _TIMESCALES if steps >= _MIN_STEPS_PER_SAMPLE * steps_per_s
+        )
         steps_per_s = next(fine_enough, max(_TIMESCALES))
     if waveform.seconds * steps_per_s >= MAX_TICK:
         raise InputError("the capture is too long for VCD times: shorten it with --max-pause-ms 10")

@@ -40,7 +40,7 @@ def decoders_folders() -> list[Path]:
 
 def install(folder: Path) -> Path:
     target = folder / PLUGIN.name
-    _refuse_foreign(target)
+    _protect_user_files(target)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".sk6812-") as scratch:
@@ -60,7 +60,7 @@ def uninstall(folder: Path) -> Path | None:
     target = folder / PLUGIN.name
     if not target.exists():
         return None
-    _refuse_foreign(target)
+    _protect_user_files(target)
     try:
         shutil.rmtree(target)
     except OSError as error:
@@ -98,7 +98,7 @@ def _stored_files(target: Path) -> list[str]:
     return sorted(path.as_posix() for path in paths if _CACHES.isdisjoint(path.parts))
 
 
-def _refuse_foreign(target: Path) -> None:
+def _protect_user_files(target: Path) -> None:
     if not os.path.lexists(target):
         return
     manifest = target / _MANIFEST

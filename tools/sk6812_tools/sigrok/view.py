@@ -12,7 +12,7 @@ from ..lines.line import Line
 from ..lines.parts import Part
 from ..lines.waveform import Waveform
 from ..outputs.capture_file import write_capture
-from ..outputs.sr_file import is_comfortable
+from ..outputs.sr_file import has_manageable_size
 from ..readers import Capture
 from ..readers.base import in_batches
 from ..readers.sigrok_session import SigrokSession
@@ -38,7 +38,7 @@ def prepare(
         hidden = {channel.name for channel in capture.channels} - {line.channel.name}
     else:
         waveform, hidden = Waveform.of_line(line), set()
-        if not is_comfortable(waveform):
+        if not has_manageable_size(waveform):
             waveform = waveform.with_short_pauses(_SHORTENED_PAUSE_MS)
             capture.source.warn(f"idle times are shown as at most {_SHORTENED_PAUSE_MS} ms")
         path = folder / f"{path.stem}.sr"
