@@ -21,7 +21,8 @@ def strip(frames: int, leds: int = LEDS, resets: bool = True) -> Ticks:
     bits = np.random.default_rng(0).integers(0, 2, (frames, 24 * leds))
     highs = np.where(bits, 812, 312)
     lows = 1250 - highs
-    lows[:, -1] += _RESET_NS * resets
+    if resets:
+        lows[:, -1] += _RESET_NS
     return _edges(highs, lows)
 
 

@@ -32,7 +32,8 @@ def chips(
     for chip in CHIPS.values():
         windows = (chip.window_ns(time) for time in TIMES)
         cells = [f"{low}-{high}" if high else f">={low}" if low else "-" for low, high in windows]
-        table.add_row(chip.id + "*" * chip.rests_high, *cells, f"{chip.reset_us} us", chip.order)
+        name = f"{chip.id}*" if chip.rests_high else chip.id
+        table.add_row(name, *cells, f"{chip.reset_us} us", chip.order)
     console = output_console()
     console.print(table)
     console.print(

@@ -22,7 +22,8 @@ class Waveform:
     @classmethod
     def of_line(cls, line: Line) -> "Waveform":
         first_level, steps = line.read()
-        parts = [np.zeros(first_level, np.int64), *(np.array(e, np.int64) for e, _ in steps)]
+        start = np.array([0] if first_level else [], np.int64)
+        parts = [start, *(np.array(e, np.int64) for e, _ in steps)]
         line.raise_damage()
         if line.has_holes:
             line.source.warn("the capture has stretches of unknown level, which become low")

@@ -159,10 +159,9 @@ def _strip(colours: Colours, options: DrawOptions, pixels: int) -> Image.Image:
     cell = max(1, min(_MAX_CELL_PIXELS, pixels // max(width, rows)))
     grid = np.full((rows * width, 3), _BACKGROUND, np.uint8)
     rings = grid.copy()
-    grid[:leds], rings[:leds] = (
-        colours,
-        np.maximum(colours, np.array(_UNLIT_RING, np.uint8) * (colours.max(1, keepdims=True) < 64)),
-    )
+    is_dark = colours.max(1, keepdims=True) < 64
+    grid[:leds] = colours
+    rings[:leds] = np.where(is_dark, np.maximum(colours, _UNLIT_RING), colours)
     picture = Image.new("RGB", (width * cell + 2 * _MARGIN, rows * cell + 2 * _MARGIN), _BACKGROUND)
     for layer, inset in ((rings, 0.08), (grid, 0.13)):
         cells = layer.reshape(rows, width, 3)

@@ -125,7 +125,8 @@ class Timeline:
         self._seen[rank] += 1
 
     def _thin(self) -> None:
-        colours = self.leds * (1 + self.differs) * self.layout.bytes // _RGBW.bytes
+        views = 2 if self.differs else 1
+        colours = self.leds * views * self.layout.bytes // _RGBW.bytes
         room = self._share * min(MAX_SNAPSHOTS, MAX_LED_COLOURS // max(1, colours))
         for rank in (_PLAIN, _WARNED, _FAULTY):
             while sum(map(len, self._kept)) > room and len(self._kept[rank]) > 1:

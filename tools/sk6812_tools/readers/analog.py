@@ -91,7 +91,9 @@ def _subsampled(volts: Volts) -> Volts:
 
 
 def _steady(volts: Volts) -> NDArray[np.float64]:
-    return np.zeros(int(np.median(_subsampled(volts)) > _LOGIC_HIGH_VOLTS))
+    """The edges of a line that never switches: one at the start if it is high, else none."""
+    is_high = np.median(_subsampled(volts)) > _LOGIC_HIGH_VOLTS
+    return np.array([0.0] if is_high else [])
 
 
 def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:
@@ -107,4 +109,4 @@ def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.floa
     real = before[stretches[1:][sides[1:] != sides[:-1]] - 1]
     first, second = volts[real].astype(float), volts[real + 1].astype(float)
     places = real + np.clip((threshold - first) / (second - first), 0, 1)
-    return np.concatenate([np.zeros(int(above[0])), places])
+    return np.concatenate([[0.0], places]) if above[0] else np.asarray(places)

@@ -59,7 +59,7 @@ class SaleaeExport(Capture):
             what = "an analog channel" if kind == 1 else f"of an unknown version ({version})"
             raise InputError(f"{self.source.name} is {what}: export it from Logic 2 as CSV")
         chunks = _COUNT.unpack_from(self._data, _FILE.size)[0] if version else 1
-        offset = _FILE.size + version * _COUNT.size
+        offset = _FILE.size + (_COUNT.size if version else 0)
         level, end = False, -_MAX_SECONDS
         for number in range(chunks):
             first, *rate, begin, chunk_end, count = _CHUNK[version].unpack_from(self._data, offset)

@@ -106,7 +106,10 @@ class SaleaeProject(Capture):
             starts = self._run_starts(channel, runs, end - start) + start
             skipped = max(0, int(np.searchsorted(starts, origin, "right")) - 1)
             starts, first_level = starts[skipped:].clip(min=origin), first_level ^ skipped % 2
-            edges = starts[starts < stop][first_level == level :] - origin
+            edges = starts[starts < stop] - origin
+            if first_level == level:
+                # The first run only continues the previous level.
+                edges = edges[1:]
             holes = [(reached - origin, start - origin)] if start > reached else []
             yield from in_batches(channel, edges, stop - origin, holes, CHUNK_BYTES)
             level, reached = level ^ len(edges) % 2, stop

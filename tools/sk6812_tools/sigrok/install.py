@@ -35,7 +35,10 @@ def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.en
 def decoders_folders() -> list[Path]:
     """With that of PulseView as a Flatpak, where there is one."""
     flatpak = Path.home() / ".var/app/org.sigrok.PulseView"
-    return [decoders_folder(), *[flatpak / "data/libsigrokdecode/decoders"] * flatpak.is_dir()]
+    folders = [decoders_folder()]
+    if flatpak.is_dir():
+        folders.append(flatpak / "data/libsigrokdecode/decoders")
+    return folders
 
 
 def install(folder: Path) -> Path:

@@ -112,7 +112,9 @@ def _escaped(data: bytes) -> str:
 
 def _escaped_text(text: str) -> str:
     """Qt's escapes for every character. A leading @ would start a type's name, so it is doubled."""
-    units = ("@" * text.startswith("@") + text).encode("utf-16-be", "replace")
+    if text.startswith("@"):
+        text = "@" + text
+    units = text.encode("utf-16-be", "replace")
     return "".join(f"\\x{units[i : i + 2].hex()}" for i in range(0, len(units), 2))
 
 

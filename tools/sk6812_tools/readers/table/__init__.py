@@ -129,9 +129,8 @@ class Table(Capture):
                     )
                 if timed:
                     times.append(rows[:, 0].copy())
-                for part, column, values in zip(
-                    parts, structure.columns, rows.T[timed:], strict=True
-                ):
+                by_column = rows.T[1:] if timed else rows.T
+                for part, column, values in zip(parts, structure.columns, by_column, strict=True):
                     part.append(_compact(values, column.bit))
         except DamagedError as damage:
             self._damage = damage

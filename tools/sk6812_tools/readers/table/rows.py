@@ -87,7 +87,8 @@ class RowReader:
             cells = split(line, self._structure.delimiter)
             wanted = [cells[index] for index in self._indices if index < len(cells)]
             # Some scopes end on a row that has a time and empty values.
-            no_values = len(wanted) == len(self._indices) and not any(wanted[self._timed :])
+            values = wanted[1:] if self._timed else wanted
+            no_values = len(wanted) == len(self._indices) and not any(values)
             if (no_values and is_whole) or not any(cells) or is_comment(line):
                 continue
             row = [value for cell in wanted if (value := self._value(cell)) is not None]

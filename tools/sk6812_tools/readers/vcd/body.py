@@ -74,7 +74,8 @@ class BodyReader:
             if bad is None:
                 text, bad = self._clean(block)
                 yield self._parse(text)
-            if bad and bad[0] < self._line + block.rstrip().count("\n") + bool(block.strip()):
+            line_count = block.rstrip().count("\n") + 1 if block.strip() else 0
+            if bad and bad[0] < self._line + line_count:
                 raise DamagedError(
                     f"{name}: line {bad[0]} is no value change in order of time, "
                     f"{excerpt(bad[1])}: mend it, or save the capture again"

@@ -54,7 +54,8 @@ def parse_header(text: str, name: str) -> Header:
         command, body = match.groups()
         words = body.split()
         if command == "scope":
-            scopes.append(scopes[-1] + " ".join(words[1:]) + "." * (len(words) > 1))
+            scope = " ".join(words[1:])
+            scopes.append(f"{scopes[-1]}{scope}." if scope else scopes[-1])
             name_chars += len(scopes[-1])
         elif command == "upscope":
             del scopes[max(1, len(scopes) - 1) :]

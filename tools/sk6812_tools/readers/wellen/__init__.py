@@ -24,11 +24,10 @@ class WellenDump(VariableCapture):
         times = fst.times(source.head)
         self._kind = "fst" if times else "ghw"
         if not is_installed():
+            alternative = ", or convert it with GTKWave's fst2vcd" if times else ""
             raise InputError(
                 f"{source.name} is {self._kind.upper()}, and its reader pywellen is not installed "
-                "on this system: dump a VCD"
-                + ", or convert it with GTKWave's fst2vcd"
-                * bool(times)
+                f"on this system: dump a VCD{alternative}"
             )
         self._path = source.as_file()
         start, self._end = times or (0, 0)

@@ -41,7 +41,7 @@ def bus_ranges(path: Path) -> dict[tuple[int, str], str]:
     try:
         with path.open("rb") as file:
             is_wrapped = file.read(_WRAPPER_BYTES)[0] == _WRAPPER
-            file.seek(_WRAPPER_BYTES * is_wrapped)
+            file.seek(_WRAPPER_BYTES if is_wrapped else 0)
             names = _names_block(gzip.GzipFile(fileobj=file) if is_wrapped else file)
     except (OSError, EOFError, OverflowError, zlib.error, struct.error, RuntimeError) as error:
         raise ValueError(error) from error
@@ -80,7 +80,8 @@ def _variables(names: bytes) -> Iterator[tuple[int, str]]:
         position = entry.end()
         if entry["alias"]:
             alias = _number(entry["alias"])
-            signals += not alias
+            if not alias:
+                signals += 1
             yield (alias or signals) - 1, entry["name"].decode(errors="replace")
 
 
