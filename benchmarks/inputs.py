@@ -27,13 +27,13 @@ def strip(frames: int, leds: int = LEDS, resets: bool = True) -> Ticks:
 
 
 def noise(pulses: int) -> Ticks:
-    """Pulses of any width, of which nearly every one breaks a limit."""
+    """Pulses of random widths, nearly all of which break a limit."""
     rng = np.random.default_rng(0)
     return _edges(rng.integers(20, 2500, pulses), rng.integers(20, 500, pulses))
 
 
 def write(edges_ns: Ticks, path: Path) -> Path:
-    """As .sr or .bin at 24 MHz, or as an exact .vcd."""
+    """Writes the edges as .sr or .bin at 24 MHz, or as an exact .vcd."""
     end = int(edges_ns[-1]) + _RESET_NS
     waveform = Waveform("DIN", Timebase(1e9, exact=True), edges_ns, end)
     if path.suffix != ".vcd":
@@ -52,7 +52,7 @@ def _edges(highs: Ticks, lows: Ticks) -> Ticks:
 
 
 def write_lanes(seconds: int, path: Path) -> Path:
-    """Eight strips of random colours at 30 frames a second, out of step, as raw samples."""
+    """Eight strips of random colours at 30 frames per second, out of step, as raw samples."""
     frame_samples, rng = round(RATE / 30), np.random.default_rng(0)
     with path.open("wb") as file:
         for _ in range(30 * seconds):

@@ -1,4 +1,4 @@
-"""Makes every stored capture again. README.md in this folder lists them and the tools needed."""
+"""Regenerates the stored captures. README.md in this folder lists them and the tools needed."""
 
 import re
 import shutil

@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 
     from .api import DecoderOptions
 
-# How late a frame may be noticed. No chip's reset is near this short.
+# A frame is noticed at most this late, which is far less than any chip's reset time.
 _POLL_INTERVAL_US = 5
 _DEFAULT_TIMEOUT_US = 50_000
 _CODE = "signal"
 
 
 class StripMonitor:
-    """Watches a signal from now on, or each bit of a bus as a lane, from the lowest."""
+    """Watches a signal from now on. Each bit of a bus is a lane, starting with the lowest."""
 
     def __init__(
         self, signal: Any, *, chip_file: StrPath | None = None, **options: "Unpack[DecoderOptions]"
@@ -62,7 +62,7 @@ class StripMonitor:
         return self.frames[lane][self._handed_out[lane] - 1]
 
     async def wait_for_frames(self, count: int, timeout_us: float = _DEFAULT_TIMEOUT_US) -> bool:
-        """Until every lane has latched so many. False if the timeout passes with no new one."""
+        """Waits for `count` frames on every lane. Returns False if no new frame comes in time."""
         while min(map(len, self.frames)) < count:
             if not await self._wait(
                 partial(self._has_more, count, self._progress(count)), timeout_us
@@ -73,7 +73,7 @@ class StripMonitor:
     def check(
         self, *, expect: Expect | None = None, strict: bool = False, driver: str | None = None
     ) -> LanesResult:
-        """Judges all that has been seen, as `check_lanes` would from a dump that ends now."""
+        """Checks everything seen so far, as `check_lanes` would check a dump that ends now."""
         judging = prepare_judging(self._options, expect, strict, driver, [])
         origin, lines = Origin("the simulation"), []
         for channel in self._channels:

@@ -1,4 +1,4 @@
-"""What goes wrong with input. Each message is one line: the cause, then the way out."""
+"""Errors for bad input. Each message is one line: what is wrong, then what to do."""
 
 
 class InputError(Exception):

@@ -82,7 +82,7 @@ def run() -> int:
     try:
         sys.stdout.flush()
     except OSError:
-        # Python would try again on its way out, and complain.
+        # Otherwise Python would flush again at exit and print an error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return status
 
@@ -105,7 +105,7 @@ def _run() -> int:
         return 2
     except OSError as error:
         if is_closed_pipe(error):
-            # The reader has all that it wants.
+            # The next program in the pipe (such as head) has read all that it wants.
             return 0
         complain(
             f"{error.filename or 'input or output'}: {error.strerror}; check the disk and the path"

@@ -108,7 +108,7 @@ class CaptureFlags:
     )
 
     def plugin_options(self) -> dict[str, Any]:
-        """As the plugin takes them, checked."""
+        """The validated decoder options, in the form that the plugin takes."""
         options = {name: getattr(self, name) for name in _PLUGIN_OPTIONS}
         Options(**options)
         return options
@@ -159,9 +159,9 @@ class CaptureFlags:
 def reads_capture(
     without: tuple[str, ...] = (), **redefined: Any
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Shows Typer the fields of CaptureFlags in the place of a command's first parameter.
+    """Makes Typer see the fields of CaptureFlags instead of a command's first parameter.
 
-    Those in `without` mean nothing to the command. They are hidden, and stay for old scripts.
+    Flags in `without` do not apply to the command. They are hidden, but old scripts may pass them.
     """
 
     def annotation(parameter: inspect.Parameter) -> Any:
@@ -194,7 +194,7 @@ def reads_capture(
 
 
 def at_least_one(value: float | None) -> float | None:
-    """In the place of Typer's `min`, which the help would show as a formula."""
+    """Used instead of Typer's `min`, which the help would show as a formula."""
     if value is not None and not 1 <= value <= _LARGEST_COUNT:
         raise typer.BadParameter(f"use a number from 1 to {_LARGEST_COUNT:,}")
     return value

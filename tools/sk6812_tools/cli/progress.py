@@ -1,4 +1,4 @@
-"""What a user sees and can do while a command reads: a status line, and Ctrl-C on live input."""
+"""The progress line that shows while a command reads, and Ctrl-C handling for live input."""
 
 import os
 import shutil
@@ -18,7 +18,7 @@ _BAR_CELLS = 24
 
 
 class StatusLine:
-    """One line on a terminal that gives way to any output. Without a terminal, it is silent."""
+    """A terminal line that is cleared before any other output. Without a terminal, it is off."""
 
     def __init__(self, terminal: TextIO | None, label: str) -> None:
         self._terminal = terminal
@@ -66,7 +66,7 @@ class _AfterStatus:
 
 @contextmanager
 def status_line(label: str) -> Iterator[StatusLine]:
-    """None is drawn if the output is piped, since the other program may print to the terminal."""
+    """Draws nothing if the output is piped, since the next program may print to the terminal."""
     is_piped = True
     with suppress(OSError, ValueError):
         is_piped = not sys.stdout.isatty() and not stat.S_ISREG(
@@ -86,7 +86,7 @@ def status_line(label: str) -> Iterator[StatusLine]:
 
 
 class LiveInput:
-    """Reads a pipe, shows that it does, and turns the first Ctrl-C into the end of the input."""
+    """Reads a pipe, shows the byte count, and treats the first Ctrl-C as the end of the input."""
 
     def __init__(self, status: StatusLine) -> None:
         self._status = status

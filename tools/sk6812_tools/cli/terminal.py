@@ -1,4 +1,4 @@
-"""The terminal: consoles, one-line complaints, results, and closed pipes."""
+"""Terminal output: consoles, one-line error messages, and closed pipes."""
 
 import errno
 import os
@@ -29,7 +29,7 @@ def output_console(file: StringIO | None = None) -> Console:
 
 @contextmanager
 def verdict_console(output: Path | None) -> Iterator[Console]:
-    """Writes to a file in UTF-8, or prints. A reader that leaves early changes no exit status."""
+    """Prints, or writes to a file in UTF-8. A closed pipe does not change the exit status."""
     text = StringIO() if output else None
     try:
         yield output_console(text)

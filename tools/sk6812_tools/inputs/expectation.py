@@ -16,11 +16,11 @@ from ..support.text import excerpt, read_lines
 
 # For each frame, its colours, such as `#rrggbb`.
 Expectation = list[list[str]]
-# By the name of a line. ANY_LINE stands for those that have none of their own.
+# Keyed by channel name. ANY_LINE applies to channels that have no section of their own.
 Expectations = dict[str, Expectation]
 ANY_LINE = ""
 
-# By the hex digits of a colour: the order that is taken where none is given.
+# The colour order to assume if none is given, by the number of hex digits per colour.
 _USUAL_ORDERS = {
     layout_of(name).digits: name for name in ("GRB", "GRBW", "RGBWC", "GRB16", "RGBW16", "RGBWC16")
 }
@@ -35,7 +35,7 @@ _HEAD_LINES = 20
 
 
 class _Table:
-    """What `decode --format csv` wrote, as a spreadsheet may have saved it: a row an LED."""
+    """The output of `decode --format csv`, one row per LED, perhaps saved by a spreadsheet."""
 
     def __init__(self, titles: str, frames: Expectation) -> None:
         self._delimiter = max(",;\t", key=titles.count)
@@ -88,7 +88,7 @@ def load_expectations(path: str | os.PathLike[str]) -> Expectations:
 
 
 def load_expectation(path: str | os.PathLike[str]) -> Expectation:
-    """Of a file that is for one line."""
+    """The expected colours in a file that covers only one data line."""
     first, *others = load_expectations(path).values()
     if others:
         raise InputError(f"{path} has colours for several lines: keep one of its [sections]")
@@ -98,7 +98,7 @@ def load_expectation(path: str | os.PathLike[str]) -> Expectation:
 def parse_colours(
     words: Iterable[object], place: str, room: int = MAX_EXPECTED_COLOURS
 ) -> list[str]:
-    """Each is text, a tuple of bytes, or an integer such as 0xff8000."""
+    """Each word may be text, a tuple of bytes, or an integer such as 0xff8000."""
     colours: list[str] = []
     for word in _split(words):
         repeat = _REPEAT.fullmatch(word) if isinstance(word, str) and colours else None
@@ -117,7 +117,7 @@ def parse_colours(
 
 
 def usual_order(frames: Expectation) -> str | None:
-    """If all the colours have one size."""
+    """The usual order for colours of this size, or None if their sizes differ."""
     sizes = {len(colour) - 1 for frame in frames for colour in frame}
     return _USUAL_ORDERS[sizes.pop()] if len(sizes) == 1 else None
 

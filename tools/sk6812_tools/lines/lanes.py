@@ -31,7 +31,7 @@ _FEW_CHANNELS = 32
 class Lanes:
     """The named lines, or every line with LED data. `lines` is final once they have been read.
 
-    `left_out` are the names of an analyzer's other channels, which may be dead lanes.
+    `left_out` names the analyzer's other channels, since one of them may be a dead lane.
     """
 
     def __init__(self, capture: Capture, names: Sequence[str] = ()) -> None:
@@ -57,7 +57,7 @@ class Lanes:
         return others if is_few and not self._is_named else []
 
     def batches(self) -> Iterator[Batch]:
-        """From the start, up to any damage, which every line then notes."""
+        """Reads from the start. Damage ends the reading and is recorded on every line."""
         try:
             for batch in (
                 self._capture.read([*self.lines]) if self.lines else self._detect_while_reading()
@@ -121,13 +121,13 @@ class Lanes:
 
 
 def _as_unknown_span(batch: Batch, profile: Profile) -> Batch:
-    """In the place of a start that is too long to keep: only the level that it ends at."""
+    """Replaces a start that is too long to buffer with an unknown span and its final level."""
     rise = [profile.last_edge] if profile.is_high else []
     return Batch(batch.channel, np.array(rise, np.int64), batch.until, [(0, batch.until)])
 
 
 def _named(capture: Capture, name: str) -> list[Channel]:
-    """A bus means all its bits, from the lowest."""
+    """The channels that a name refers to. For a bus, that is every bit, lowest first."""
     try:
         return [find_named(capture, name)]
     except BusError:
@@ -136,7 +136,7 @@ def _named(capture: Capture, name: str) -> list[Channel]:
 
 
 def _choose_lanes(capture: Capture, profiles: list[Profile]) -> list[Channel]:
-    """Copies of one line are that line. Among several, only a simulation has mere copies."""
+    """Picks the lanes. Identical signals count once if they are the only data, or simulated."""
     best = best_candidates(profiles)
     if len({profile.fingerprint for profile in best}) < 2 or not best[0].is_convincing:
         return [choose_one(capture, profiles)]

@@ -1,4 +1,4 @@
-"""Parts of a capture: `--frames` and `--pixels`. Numbers stay those of the whole."""
+"""Selects part of a capture for `--frames` and `--pixels`, keeping the original numbering."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ class Part:
         return self.frames == self.pixels == _ALL
 
     def cut(self, frame: Frame) -> Frame:
-        """With only the chosen LEDs. Its findings and its current stay the whole frame's."""
+        """The frame with only the chosen LEDs. Findings and current still cover the whole frame."""
         if self.pixels == _ALL:
             return frame
         part, size = copy(frame), frame.layout.bytes
@@ -38,7 +38,7 @@ class Part:
         return part
 
     def of(self, frames: Iterable[Frame]) -> Iterator[Frame]:
-        """Reads no further than it must. Raises InputError if the part is not in the capture."""
+        """The chosen frames, stopping after the last. Raises InputError if the capture has none."""
         count = leds = 0
         for frame in frames:
             if frame.number >= self.frames.stop:

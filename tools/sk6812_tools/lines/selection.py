@@ -1,4 +1,4 @@
-"""Chooses the channel to decode: by the user's words, or by how it looks."""
+"""Chooses the channel to decode: by name, or by finding the one that looks like LED data."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,7 +18,7 @@ _QUICK_SURVEY_EDGES = 100_000
 
 
 class BusError(InputError):
-    """A name means a bus, where one line is wanted."""
+    """The name refers to a bus, but a single line is needed."""
 
 
 def find_named(capture: Capture, wanted: str) -> Channel:
@@ -71,11 +71,11 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
 
 
 def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profile]:
-    """Enough of each channel's profile to choose by."""
+    """Profiles the channels, reading only as much as is needed to choose between them."""
     profiles = _quick_survey(capture, [c for c in channels if not c.in_bus])
     if profiles:
         return profiles
-    # Buses are slow to survey and seldom needed, so they wait for the wires to fail.
+    # Buses are slow to survey and seldom needed, so try them only if no single wire fits.
     for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
         if group and not any(profile.is_convincing for profile in profiles):
             found, damage = survey(capture, group)
@@ -86,7 +86,7 @@ def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profi
 
 
 def _quick_survey(capture: Capture, wires: list[Channel]) -> list[Profile]:
-    """The usual case, quickly: some wires prove themselves early; only the rest is read on."""
+    """Fast path: if some wires show LED data early on, only the others are read to the end."""
     if not capture.is_interleaved:
         return []
     profiles = {channel: Profile(channel) for channel in wires}
@@ -98,7 +98,7 @@ def _quick_survey(capture: Capture, wires: list[Channel]) -> list[Profile]:
             ):
                 break
     candidates = [profile for profile in profiles.values() if profile.is_convincing]
-    # Lines that begin alike may part later.
+    # Lines that start out identical may differ later.
     if not candidates or (len(candidates) > 1 and len({p.fingerprint for p in candidates}) == 1):
         return []
     rest = [channel for channel, profile in profiles.items() if not profile.is_convincing]
@@ -118,7 +118,7 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
             edges, until = edges + len(batch.edges), batch.until
             if len(batch.edges) or batch.holes:
                 seen.append(batch)
-            # Every channel gets its share of a stretch of time before they are compared.
+            # Compare only once every channel has been read up to the same time.
             if batch.channel is channels[-1] and (
                 edges > MAX_UNDECIDED_EDGES
                 or any(profile.is_convincing for profile in profiles.values())

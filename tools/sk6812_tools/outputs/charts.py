@@ -12,7 +12,7 @@ from ..lines.line import Line
 from ..readers.base import Ticks
 from .timeline import Snapshot
 
-# Charts are drawn on this many units each way, and stretched to fit.
+# Charts are drawn in a square of this size, and stretched to fit.
 SIZE = 100
 
 _CONTEXT_NS = 3000
@@ -30,7 +30,7 @@ class Span:
 
 @dataclass
 class Excerpt:
-    """The line around a finding: `marked` is the width that was judged, `limit` what it may be."""
+    """The waveform around a finding: `marked` is the measured width, `limit` the allowed one."""
 
     path: str
     duration: str
@@ -40,7 +40,7 @@ class Excerpt:
 
 @dataclass
 class Histogram:
-    """For 0s and then 1s, bars as (span, height) and the chip's window."""
+    """The bars, as (span, height), and the chip's window: first for 0 bits, then for 1 bits."""
 
     bars: list[list[tuple[Span, float]]] = field(default_factory=list)
     windows: list[Span] = field(default_factory=list)
@@ -48,7 +48,7 @@ class Histogram:
 
 
 class ExcerptCollector:
-    """Keeps the edges around the worst pulse of each finding, as a line's batches pass."""
+    """Collects the edges around each finding's worst pulse while the line is read."""
 
     def __init__(self, line: Line, findings: Sequence[Finding], options: Options) -> None:
         self._line = line
@@ -91,7 +91,7 @@ def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
         for place, count in sorted(bins.items()):
             label = f"{format_ns(place * bin_ns)}: {count:,} bits"
             span = _span((place - 0.45) * bin_ns, (place + 0.45) * bin_ns, (0, axis_ns), label)
-            # By logarithm, so that a single stray pulse still shows.
+            # A log scale, so that a single stray pulse still shows.
             bars.append((span, round(SIZE * float(np.log(2 * count) / np.log(2 * tallest)), 1)))
         chart.bars.append(bars)
         chart.windows.append(_span(*window, (0, axis_ns), "{:g}-{:g} ns".format(*window)))
@@ -101,7 +101,7 @@ def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
 
 
 def current_path(snapshots: Sequence[Snapshot], peak_ma: float) -> str:
-    """Steps from frame to frame. Where frames share a step, the highest current stands."""
+    """An SVG path of the current over time. Frames that share a step show their highest current."""
     times = [snapshot.time for snapshot in snapshots]
     # The last frame gets a step as long as the average one.
     length = (times[-1] - times[0]) * len(times) / max(1, len(times) - 1) or 1

@@ -1,4 +1,4 @@
-"""Text for a terminal that breaks only between words, and is one line a paragraph in a pipe."""
+"""Wraps text between words on a terminal. In a pipe, each paragraph stays on one line."""
 
 import os
 import re
@@ -23,7 +23,7 @@ def print_paragraph(
     indent: int = INDENT,
     marks: dict[str, str] | None = None,
 ) -> None:
-    """`label` hangs on the left. `marks` gives a style to each pattern."""
+    """Prints `text` with `label` in the left margin. `marks` maps regular expressions to styles."""
     head, text = f"{label:<{indent - 1}} ", printable(text)
     lines = [head + text]
     if console.is_terminal or "COLUMNS" in os.environ:

@@ -1,4 +1,4 @@
-"""Draws a timeline: a waterfall or a sheet of matrices as PNG, an animation as GIF."""
+"""Draws a timeline: a waterfall or a grid of matrices as PNG, or an animation as GIF."""
 
 import math
 from bisect import bisect_right
@@ -35,7 +35,7 @@ _SLOW_MOTION_S = 3
 
 @dataclass(frozen=True)
 class DrawOptions:
-    """`width` is the LEDs in a matrix row. With `serpentine`, every other row runs backwards."""
+    """`width` is the LEDs per matrix row. With `serpentine`, every other row runs backwards."""
 
     width: int | None = None
     serpentine: bool = False
@@ -70,7 +70,7 @@ def _summary(count: int, timeline: Timeline) -> str:
 
 
 def _colours(timeline: Timeline, options: DrawOptions) -> Colours:
-    """By frame and LED. Brightening scales all alike, so hues and ratios stay."""
+    """The colours by frame and LED. Brightening uses one gain for all, to keep hues and ratios."""
     if not timeline.leds:
         raise InputError(
             "the capture has no LED to draw: 'sk6812 check' says what is wrong with it"
@@ -81,7 +81,7 @@ def _colours(timeline: Timeline, options: DrawOptions) -> Colours:
 
 
 def _schedule(times: list[float]) -> tuple[dict[int, int], float]:
-    """The snapshots to show, each with its milliseconds, and how much slower than life that is."""
+    """The snapshots to show with their durations in ms, and the slow-motion factor."""
     times = np.cumsum(np.diff(times, prepend=times[0]).clip(max=_LONGEST_PAUSE_S)).tolist()
     last_s = float(np.median(np.diff(times))) if len(times) > 1 else _SHORTEST_REAL_TIME_S
     length_s = times[-1] - times[0] + last_s

@@ -144,7 +144,7 @@ def _as_expected(frame: Frame, colours: list[str] | None) -> Frame:
 
 
 def _player_data(timeline: Timeline, snapshots: list[Snapshot]) -> dict[str, Any]:
-    """A list for each fact about the frames. `marks` index `kinds`, to keep the page small."""
+    """The data for report.js, a list per field. `marks` index `kinds`, to keep the page small."""
     kinds = {(s.layout, s.mark, s.codes): None for s in snapshots}
     places = {kind: place for place, kind in enumerate(kinds)}
 

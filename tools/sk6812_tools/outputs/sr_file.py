@@ -12,7 +12,7 @@ from ..support.size_limits import MAX_WRITTEN_SAMPLES
 from ..support.units import printable
 
 _CHUNK_SAMPLES = 4 * 2**20
-# Past this many samples, a lower rate is worth more than finer timing.
+# Beyond this many samples, lower the rate: a smaller file matters more than finer timing.
 _PREFERRED_MAX_SAMPLES = 250_000_000
 _USUAL_RATE = 100e6
 _LOWEST_RATE = 25e6
@@ -21,14 +21,14 @@ _MIN_SAMPLES_PER_PULSE = 2
 
 
 def choose_rate(waveform: Waveform) -> float:
-    """An analyzer's own rate. For a simulation 100 MHz, more for spikes, less if it is long."""
+    """The analyzer's own rate, or 100 MHz for a simulation: more for spikes, less if it is long."""
     own = waveform.timebase.samplerate
     if own <= (_USUAL_RATE if waveform.timebase.exact else _HIGHEST_RATE):
         rate = float(round(own)) or 1.0
         if not waveform.timebase.exact:
             return rate
         if rate < _USUAL_RATE:
-            # Steps of a coarse simulation are exact; as samples they would not count as such.
+            # A simulation's steps are exact. A low sample rate would suggest sampling error.
             rate *= _USUAL_RATE // rate
     else:
         shortest_ns = waveform.timebase.ns(np.diff(waveform.edges).min(initial=waveform.end))
@@ -48,7 +48,7 @@ def has_manageable_size(waveform: Waveform) -> bool:
 
 
 def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None) -> None:
-    """One sample a tick."""
+    """Writes one sample per tick."""
     rate = round(waveform.timebase.ticks_per_s)
     # An edge on the last tick needs a sample of its own.
     samples = max(waveform.end, int(waveform.edges.max(initial=0)) + 1)
@@ -82,7 +82,7 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
 
 
 def sample_chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
-    """A byte a tick."""
+    """The samples in chunks, one byte per tick."""
     for start in range(0, samples, _CHUNK_SAMPLES):
         stop = min(samples, start + _CHUNK_SAMPLES)
         first, last = np.searchsorted(waveform.edges, [start, stop])

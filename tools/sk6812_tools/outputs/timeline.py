@@ -15,7 +15,7 @@ MAX_LED_COLOURS = 600_000
 _DIM_PEAK = 64
 _RGBW = layout_of("RGBW")
 
-# Frames are thinned in this order. The first frame of each finding stays.
+# Frames are dropped in this order. The first frame with each kind of finding is always kept.
 _PLAIN, _WARNED, _FAULTY, _FIRST_OF_A_KIND = range(4)
 
 Colours = NDArray[np.uint8]
@@ -23,7 +23,7 @@ Colours = NDArray[np.uint8]
 
 @dataclass(frozen=True)
 class StripState:
-    """Each LED's colour, as `layout` lays it out. An LED keeps it until a frame reaches it."""
+    """Each LED's colour, stored as in `layout`. An LED keeps it until a later frame reaches it."""
 
     layout: Layout = _RGBW
     colours: bytes = b""
@@ -42,14 +42,17 @@ class StripState:
         return StripState(layout, colours.tobytes() + self.colours[colours.size :])
 
     def rgb(self, leds: int) -> Colours:
-        """As a screen shows it, with black for LEDs that nothing has reached."""
+        """The colours for a screen, with black for LEDs that no frame has reached."""
         shown = self.layout.screen_rgb(self.colours)
         return np.frombuffer(shown.ljust(3 * leds, b"\0"), np.uint8).reshape(-1, 3)
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A frame. `mark` is the severity that marks it, and `shown` the strip under errors."""
+    """The strip after one frame: `strip` as intended, `shown` in the worst case.
+
+    `mark` is the severity to flag the frame with, if any.
+    """
 
     number: int
     time: float
@@ -63,14 +66,14 @@ class Snapshot:
 
 
 class Timeline:
-    """`first_led` is the number of the first LED that it holds. `share` is its share of a page."""
+    """Collects snapshots of the LEDs from `first_led` on, using `share` of the size limits."""
 
     def __init__(self, first_led: int = 0, share: float = 1) -> None:
         self._share = share
         self.first_led = first_led
         self.frames = 0
         self.codes: set[str] = set()
-        # Whether the strip has shown something that was not meant.
+        # Whether the worst case has ever differed from the intended colours.
         self.differs = False
         self._strip = self._shown = StripState()
         self._kept: list[list[Snapshot]] = [[] for _ in range(_FIRST_OF_A_KIND + 1)]
@@ -100,7 +103,7 @@ class Timeline:
         return self._strides[_WARNED] == self._strides[_FAULTY] == 1
 
     def add(self, frame: Frame, shown: Sequence[Frame] = ()) -> None:
-        """`shown` are the updates that the strip takes for the frame, where that is of interest."""
+        """`shown` holds what the strip latches for this frame in the worst case, if known."""
         self.frames += 1
         self._strip = self._strip.after(frame)
         for update in shown:

@@ -14,7 +14,7 @@ _TIMESCALES = {
     for power, unit in enumerate(("s", "ms", "us", "ns", "ps", "fs"))
     for factor in (100, 10, 1)
 }
-# Where samples fall between time steps, each gets at least this many.
+# If the sample period is not a VCD timescale, use at least this many time steps per sample.
 _MIN_STEPS_PER_SAMPLE = 20
 _LINES_AT_ONCE = 65536
 

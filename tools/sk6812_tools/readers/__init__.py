@@ -1,4 +1,4 @@
-"""Opens a capture of any format. The content tells which, never the name."""
+"""Opens a capture. The format is detected from the content, never from the file name."""
 
 import re
 from collections.abc import Callable
@@ -23,7 +23,7 @@ Reader = Callable[[Source, Hints], Capture]
 _KNOWN_FORMATS = "VCD, FST, GHW, sigrok .sr, DSView .dsl, Saleae .sal or binary, or CSV"
 _NO_CAPTURE = f"is not a capture: give {_KNOWN_FORMATS}"
 _OTHER_FILES = (b"\x89PNG", b"\xff\xd8\xff\xe0", b"\xff\xd8\xff\xe1", b"GIF8", b"%PDF", b"\x7fELF")
-# By a member that only this kind of zip file has.
+# Each kind of zip file is recognised by a member that only it has.
 _ARCHIVES: dict[str, Callable[[Source, Hints, Archive], Capture]] = {
     "metadata": SigrokSession,
     "header": DsviewSession,
@@ -80,7 +80,7 @@ def _open_raw(source: Source, hints: Hints) -> Capture:
 
 
 def _starts(pattern: str) -> Callable[[bytes], object]:
-    """Text in any encoding, whatever follows it."""
+    """Matches the pattern at the start of a file, in any text encoding."""
     return lambda head: re.match(pattern, next(decode([head[:4096]])), re.DOTALL)
 
 
@@ -89,12 +89,12 @@ def _is_vcd(head: bytes) -> bool:
 
 
 def _is_table(head: bytes) -> bool:
-    # Raw samples can happen to be printable, but then they make no lines with digits.
+    # Raw samples may happen to be printable, but they do not form lines of words or numbers.
     text = head_as_text(head) or ""
     return "\n" in text and any(map(str.isalnum, text[:4096]))
 
 
-# The first that recognises the start of a file reads it.
+# Tried in order: the first reader that recognises the start of the file gets it.
 _READERS: list[tuple[Callable[[bytes], object], Reader]] = [
     (lambda head: head.startswith(b"PK\x03\x04"), _open_archive),
     (lambda head: head.startswith(saleae_export.MAGIC), saleae_export.SaleaeExport),

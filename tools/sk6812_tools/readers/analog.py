@@ -1,4 +1,4 @@
-"""Edges from volts: finds the two levels, and slices between them with hysteresis."""
+"""Turns voltages into edges: finds the two levels and thresholds them with hysteresis."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,10 +16,10 @@ Volts = NDArray[np.floating[Any]]
 TICKS_PER_SAMPLE = 16
 
 _HYSTERESIS = 0.15
-# A smaller swing, in volts or in units of the noise, is a steady level.
+# A line that swings less than this, in volts or relative to its noise, counts as steady.
 _MIN_SWING_VOLTS = 0.2
 _MIN_SWING_TO_NOISE = 8
-# So many samples at either extreme may be spikes.
+# Up to this many of the highest and lowest samples are ignored as spikes.
 _MAX_SPIKE_SAMPLES = 8
 _MAX_LEVEL_SAMPLES = 1_000_000
 _LOGIC_HIGH_VOLTS = 1.5
@@ -68,7 +68,8 @@ def find_levels(volts: Volts) -> tuple[float, float] | None:
             return None
         low, high = float(np.median(lows)), float(np.median(highs))
         middle = (low + high) / 2
-    # Slow slopes spread the levels and fast switching the steps, but noise spreads both.
+    # Slow edges inflate the spread around the levels, and fast switching inflates the steps
+    # between samples. Only noise inflates both, so take the smaller.
     spreads = np.concatenate([lows - low, highs - high]), np.diff(volts[:_MAX_LEVEL_SAMPLES])
     noise = min(float(np.median(np.abs(spread))) for spread in spreads)
     return (low, high) if high - low > max(_MIN_SWING_VOLTS, _MIN_SWING_TO_NOISE * noise) else None
@@ -97,7 +98,7 @@ def _steady(volts: Volts) -> NDArray[np.float64]:
 
 
 def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:
-    """Where, in samples, the line crosses the threshold on its way past the margin."""
+    """The threshold crossings, in samples, after which the line also gets past the margin."""
     above = volts > threshold
     before = np.flatnonzero(above[1:] != above[:-1])
     # A stretch on one side of the threshold counts only if it gets past the margin.

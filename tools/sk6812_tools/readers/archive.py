@@ -57,12 +57,12 @@ class Archive:
             raise self.unreadable(f"its {member} is damaged") from None
 
     def numbered(self, prefix: str) -> dict[int, str]:
-        """The members that are named `prefix` and a number."""
+        """The members whose name is `prefix` followed by a number, keyed by that number."""
         pattern = re.compile(re.escape(prefix) + r"(\d{1,9})")
         return {int(m[1]): m[0] for name in self.sizes if (m := pattern.fullmatch(name))}
 
     def chunks(self, members: Mapping[int, str], first: int) -> Iterator[bytes]:
-        """The bytes of members that must be numbered from `first` without a hole."""
+        """The bytes of the members in order. Their numbers must be consecutive from `first`."""
         total, done = sum(self.sizes[name] for name in members.values()), 0
         for number in range(first, first + len(members)):
             if number not in members:

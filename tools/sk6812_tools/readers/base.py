@@ -15,7 +15,7 @@ from ..errors import DamagedError, InputError
 from .source import Source
 
 Ticks = NDArray[np.int64]
-# Stretches in which the level is not known, each from one tick to another.
+# Spans in which the level is unknown (an `x` in a VCD, lost samples), as (start, end) ticks.
 Holes = Sequence[tuple[int, int]]
 NO_EDGES: Ticks = np.empty(0, np.int64)
 
@@ -34,7 +34,7 @@ class Hints:
 class Channel:
     name: str
     timebase: Timebase
-    # Where the reader finds it. Channels that share this are one signal under two names.
+    # The reader's own id for it. Channels with the same key are one signal under two names.
     key: Hashable
     in_bus: bool = False
     # Known for an analog channel once it has been read.
@@ -43,7 +43,7 @@ class Channel:
 
     @property
     def bus(self) -> str:
-        """Its name without the number of a bit."""
+        """The name without its bit index: `PORTB` for `PORTB[3]`."""
         return _BIT.sub("", self.name)
 
     @property
@@ -52,7 +52,7 @@ class Channel:
 
 
 class Batch(NamedTuple):
-    """The next edges of a channel, and the tick before which it has no others.
+    """The next edges of a channel, which is now complete up to the tick `until`.
 
     Every channel is low before the capture, so an edge at tick 0 means that it starts high.
     """
@@ -65,7 +65,7 @@ class Batch(NamedTuple):
 
 class Capture(ABC):
     channels: list[Channel]
-    # Whether all channels come a stretch of time at a time, so that stopping early saves work.
+    # True if all channels are read side by side in time order, so that stopping early saves work.
     is_interleaved = False
 
     def __init__(self, source: Source, hints: Hints) -> None:
@@ -74,7 +74,7 @@ class Capture(ABC):
 
     def read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         """Batches from the start of the capture. Raises DamagedError after the last good one."""
-        # By channel: its last edge, and the tick up to which it is complete.
+        # For each channel: its last edge, and the tick up to which it is complete.
         reached: dict[Channel, tuple[int, int]] = {}
         for batch in self._read(channels):
             last, until = reached.get(batch.channel, (-1, 0))
@@ -88,12 +88,12 @@ class Capture(ABC):
             yield batch
 
     def expand_bus(self, name: str) -> None:
-        """Adds to `channels` any that the name may mean, where there were too many to list."""
+        """Adds the bits of the named bus to `channels`, if it was too wide to be listed."""
         return
 
     @abstractmethod
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
-        """As `read`, which checks that the edges rise."""
+        """Produces the batches. `read` checks that their times increase."""
 
     def _time_order_error(self) -> DamagedError:
         return DamagedError(f"{self.source.name} has times that go backwards: save it again")
@@ -134,7 +134,7 @@ class HoleTracker:
     def holes(
         self, ticks: Ticks, driven: NDArray[np.bool_], unknown: NDArray[np.bool_], until: int
     ) -> Holes:
-        """From successive values. An open one ends at `until`, and goes on from there."""
+        """The unknown spans in these values. One still open at `until` resumes in the next call."""
         if not self._was_driven:
             first = int(np.argmax(driven)) if driven.any() else len(driven)
             ticks, unknown, self._was_driven = ticks[first:], unknown[first:], first < len(driven)
@@ -158,7 +158,7 @@ def without_zero_widths(edges: Ticks) -> Ticks:
 def in_batches(
     channel: Channel, edges: Ticks, end: int, holes: Holes = (), size: int = 65536
 ) -> Iterator[Batch]:
-    """The batches of a channel that is in memory as a whole."""
+    """Splits a channel that is already in memory into batches."""
     for start in range(0, len(edges), size):
         part = edges[start : start + size]
         yield Batch(channel, part, int(part[-1]), holes)

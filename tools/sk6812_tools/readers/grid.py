@@ -1,7 +1,7 @@
 """Recovers an analyzer's sample rate from the times of its edges.
 
-An export with a row per change looks exact to its last digit. Taken so, a
-395 ns pulse that was sampled as 417 ns would raise a false alarm.
+An export with one row per change looks exact to its last digit. If we believed
+that, a 395 ns pulse that was sampled as 417 ns would raise a false alarm.
 """
 
 import math
@@ -24,22 +24,22 @@ _MAX_TIMES = 200_000
 _MAX_STEPS = 500
 # A few widths fit many grids by chance; spans over several edges do not.
 _LAGS = (1, 2, 5, 16, 64)
-# A grid is told from rounding only when its period is this many times the rounding.
+# A grid can be detected only if its period is at least this many times the rounding error.
 _MIN_PERIOD_TO_ERROR = 3
-# A grid that chance gives more often than this is not believed.
+# Reject a grid that random times would fit with a higher probability than this.
 _MAX_FALSE_MATCH_CHANCE = 0.01
-# A driver's own widths have a common divisor too. Sampling gives at least this many different ones.
+# A driver's own pulse widths also share a divisor, but sampling gives at least this many widths.
 _MIN_DISTINCT_WIDTHS = 6
-# The grid of so few widths is taken to be the first of these that it lies on.
+# With fewer widths than that, assume the first of these rates that fits the times.
 _USUAL_RATES = [mhz * 1e6 for mhz in (20, 24, 25, 32, 40, 48, 50, 100, 125, 200, 250, 400, 500)]
 
 
 def to_ticks(times: Seconds, rate: float | None) -> tuple[Ticks, Timebase]:
-    """Rising times as sample numbers from the first. The first and last may be off the grid."""
+    """Converts sorted times to sample numbers from 0. The first and last may be off the grid."""
     rate = rate or best_rate(times)[0]
     if (float(times[-1]) - float(times[0])) * rate >= MAX_TICK:
         raise InputError("the capture's times span too long to be real: export it again")
-    # Step by step, so that an error in the rate does not add up to a sample inside a pulse.
+    # Round each step by itself, so that a small error in the rate cannot accumulate.
     steps = np.rint(np.diff(times, prepend=times[0]) * rate).astype(np.int64)
     return np.cumsum(steps), Timebase(rate, origin_s=float(times[0]))
 
@@ -56,7 +56,7 @@ def last_digit(times: Seconds) -> float:
 
 
 def find_rate(times: Seconds, rounding: float) -> float | None:
-    """The lowest rate that has all times on its grid, each rounded by up to half `rounding`."""
+    """The lowest sample rate that fits all the times, given an error of half `rounding` each."""
     error = rounding * 1.01 + 2 * _float_error(times)
     units = np.rint((times[:_MAX_TIMES] - times[0]) / rounding)
     spans = [np.unique(units[lag:] - units[:-lag])[:_MAX_STEPS] for lag in _LAGS]
@@ -68,7 +68,7 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
             break
         periods = _fit(steps, divisor, error)
         if periods:
-            # Spans over several edges share their rounding with the widths, so half of all count.
+            # Longer spans share their rounding errors with the widths, so count only half.
             independent_widths = len({round(step / periods[0]) for step in steps}) / 2 - 1
             if divisor * (2 * error / periods[0]) ** independent_widths <= _MAX_FALSE_MATCH_CHANCE:
                 return _roundest(1 / periods[1], 1 / periods[0])
@@ -76,7 +76,7 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
 
 
 def best_rate(times: Seconds) -> tuple[float, bool]:
-    """The rate of the times' grid, and whether there are enough of them to show it."""
+    """The likeliest sample rate, and whether there are enough different times to be sure."""
     rounding = last_digit(times)
     inner = times[1:-1] if len(times) > 8 else times
     units = np.rint(np.diff(inner[:_MAX_TIMES]) / rounding)
@@ -98,7 +98,7 @@ def _float_error(times: Seconds) -> float:
 
 
 def _fit(steps: list[float], divisor: int, error: float) -> tuple[float, float] | None:
-    """The range of periods that divide the first step `divisor` times, and every other."""
+    """The range of periods that fit `divisor` times into the first step and divide all others."""
     shortest, longest = (steps[0] - error) / divisor, (steps[0] + error) / divisor
     for step in steps:
         fewest, most = math.ceil((step - error) / longest), math.floor((step + error) / shortest)

@@ -1,4 +1,4 @@
-"""A byte a sample and nothing else, as `sigrok-cli -O binary` writes."""
+"""Raw samples, one byte per sample, as `sigrok-cli -O binary` writes them."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -14,7 +14,7 @@ MAGIC = b"<SALEAE>"
 
 _FILE = struct.Struct("<8sii")
 _COUNT = struct.Struct("<Q")
-# By version: the first level, begin and end times and number of edges; version 1 adds the rate.
+# Chunk headers by version: first level, begin time, end time, edge count. Version 1 adds the rate.
 _CHUNK = {0: struct.Struct("<IddQ"), 1: struct.Struct("<IdddQ")}
 _MAX_SECONDS = 1e10
 
@@ -53,7 +53,7 @@ class SaleaeExport(Capture):
             raise self._damage
 
     def _parts(self) -> Iterator[grid.Seconds]:
-        """The time of the start, then those of the edges, then that of the end."""
+        """Yields the start time, the edge times, and the end time."""
         _, version, kind = _FILE.unpack_from(self._data)
         if kind != 0 or version not in _CHUNK:
             what = "an analog channel" if kind == 1 else f"of an unknown version ({version})"

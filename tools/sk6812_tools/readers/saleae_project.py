@@ -1,4 +1,4 @@
-"""Saleae Logic 2's .sal projects: the digital channels, in the three versions that were seen.
+"""Saleae Logic 2's .sal projects: the digital channels, in format versions 1 to 3.
 
 `digital-N.bin` has a header, then chunks of run lengths that alternate in level. Saleae calls the
 format private. Its version 3 was first described by nemanjan00/sigrok2sal.
@@ -24,7 +24,7 @@ from .source import CHUNK_BYTES, Source
 
 _VERSIONS, _DIGITAL = (1, 2, 3), 100
 _MEMBER = re.compile(r"digital-(\d{1,4})\.bin")
-# A run's length less 1, high bits first: 6 bits in the first byte, 7 in each later one.
+# A run's length minus 1, high bits first: 6 bits in the first byte, 7 in each later one.
 _RUN = re.compile(rb"[\x00-\x3f]|[\x40-\x7f][\x80-\xff]{0,7}[\x00-\x7f]")
 _MAX_CHUNK_BYTES = 64 * 2**20
 _INDEX_ENTRY = struct.Struct("<QQI")
@@ -71,7 +71,7 @@ class SaleaeProject(Capture):
             raise self._refusal("has no digital channel")
         names = _channel_names(archive.text("meta.json", MAX_HEADER_CHARS))
         self.channels = []
-        # By channel: the sample that is its tick 0.
+        # For each channel, the sample number of its tick 0.
         self._origins: dict[Channel, int] = {}
         for number, member in members:
             try:
@@ -102,7 +102,7 @@ class SaleaeProject(Capture):
             stop = min(end, header.last + 1)
             if stop <= max(start, origin):
                 continue
-            # Where each run starts. Those before the origin only tell its level.
+            # Where each run starts. Runs before the origin matter only for the starting level.
             starts = self._run_starts(channel, runs, end - start) + start
             skipped = max(0, int(np.searchsorted(starts, origin, "right")) - 1)
             starts, first_level = starts[skipped:].clip(min=origin), first_level ^ skipped % 2

@@ -1,4 +1,4 @@
-"""Edges from packed logic samples, a bit a channel."""
+"""Edges from packed logic samples, one bit per channel."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,7 +12,7 @@ from .base import Batch, Channel, LevelTracker, Ticks
 def sample_batches(
     chunks: Iterable[bytes], unit_size: int, bits: Sequence[tuple[Channel, int]]
 ) -> Iterator[Batch]:
-    """`bits` gives each wanted channel's place in the little-endian unit."""
+    """`bits` gives each wanted channel's bit position in a little-endian sample."""
     trackers = [LevelTracker() for _ in bits]
     masks: dict[int, int] = defaultdict(int)
     for _, bit in bits:
@@ -23,7 +23,7 @@ def sample_batches(
         count = len(data) // unit_size
         rest = data[count * unit_size :]
         units = np.frombuffer(data, np.uint8, count * unit_size).reshape(count, unit_size)
-        # A byte's changes are found once for all its channels, which then have little to look at.
+        # Find each byte's changes once, so that its channels need not scan every sample.
         changes = {byte: _changes(units[:, byte] & np.uint8(mask)) for byte, mask in masks.items()}
         for (channel, bit), tracker in zip(bits, trackers, strict=True):
             places, values = changes[bit // 8]
@@ -33,7 +33,7 @@ def sample_batches(
 
 
 def _changes(samples: NDArray[np.uint8]) -> tuple[Ticks, NDArray[np.uint8]]:
-    """The places and values of the first sample and of each that differs from the one before."""
+    """The indices and values of the first sample and of every sample that changes."""
     changed = np.empty(len(samples), bool)
     changed[:1] = True
     np.not_equal(samples[1:], samples[:-1], out=changed[1:])

@@ -1,4 +1,4 @@
-"""What sigrok-cli prints into every output, even in mid-line: markers and analog values."""
+"""Filters out the frame markers and analog values that sigrok-cli mixes into its output."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -18,7 +18,7 @@ _NAME_BEFORE = re.compile(rb"[A-Za-z][A-Za-z_]{0,9}\d{0,3}\Z")
 
 
 def text_without_markers(blocks: Iterable[str]) -> Iterator[str]:
-    """Takes whole lines, and keeps their number."""
+    """Takes blocks of whole lines. Markers become newlines, so line numbers stay right."""
     return (_TEXT_MARKERS.sub("\n", block) if "FRAME-" in block else block for block in blocks)
 
 
@@ -40,11 +40,11 @@ def samples_without_markers(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def find_analog_text(samples: bytes) -> tuple[int, list[str]] | None:
-    """Where it starts in raw samples, about, and the names of its channels."""
+    """Roughly where analog text starts in raw samples, and which channels it names."""
     found = list(_ANALOG_IN_SAMPLES.finditer(samples)) if b"V" in samples else []
     if not found:
         return None
-    # Samples that look like letters can cling to the first name, so the shortest forms count.
+    # Samples that look like letters can run into a name, so keep only the shortest forms.
     tails = [samples[max(0, match.start() - 13) : match.start()] for match in found]
     names = {name[0].decode() for tail in tails if (name := _NAME_BEFORE.search(tail))}
     own = sorted(name for name in names if not any(name[1:].endswith(other) for other in names))

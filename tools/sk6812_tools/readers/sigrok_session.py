@@ -17,7 +17,7 @@ from .samples import sample_batches
 from .source import Source
 
 _MAX_UNIT_SIZE = 1024
-# Those of a GLib key file.
+# The escape sequences of a GLib key file.
 _ESCAPES = {"s": " ", "t": "\t", "n": "\n", "r": "\r", "\\": "\\"}
 
 

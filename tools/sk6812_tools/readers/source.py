@@ -25,7 +25,7 @@ StreamReader = Callable[[int, int], bytes]
 
 
 class Origin:
-    """Where edges come from, as messages name it."""
+    """Where edges come from: its name for messages, and the warnings about it."""
 
     is_live = False
 
@@ -70,7 +70,7 @@ class Source(Origin):
         return None if self.is_live or self._packed else self._file
 
     def chunks(self) -> Iterator[bytes]:
-        """From the start. A live source can give them once."""
+        """The bytes from the start. A live source can be read only once."""
         if self.is_live:
             return chain([self.head], self._stream)
         return self._unpacked(self._raw_chunks()) if self._packed else self._raw_chunks()

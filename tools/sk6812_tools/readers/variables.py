@@ -26,7 +26,7 @@ from .base import (
 
 # Wider variables are memories, not pins.
 MAX_BUS_BITS = 256
-# Past this many bits, the widest buses are channels only when asked for by name.
+# Beyond this many bits in total, the widest buses are read only if --channel names them.
 MAX_LISTED_BUS_BITS = 16384
 
 _RANGE = re.compile(r"\[(-?\d{1,9}):(-?\d{1,9})\]$")
@@ -50,14 +50,14 @@ class Variable:
 
 @dataclass
 class Changes:
-    """By code, the times of a variable's changes and its values, `width` characters each."""
+    """For each variable's code: when it changes, and its values, `width` characters each."""
 
     values: dict[str, tuple[Ticks, bytes]]
     until: int
 
 
 class Clock:
-    """Turns a file's times into ticks: time steps, or the samples of the analyzer behind it."""
+    """Converts a file's times to ticks: its time steps, or samples if an analyzer recorded it."""
 
     def __init__(self, steps_per_s: float, start: int, samplerate: float | None) -> None:
         self._start = start
@@ -105,7 +105,7 @@ class VariableChannels:
             self._places[self.channels[-1]] = variable, column
 
     def variables(self, channels: Sequence[Channel]) -> list[Variable]:
-        """One for each code that the channels need."""
+        """The variables that these channels belong to, one per code."""
         return list({self._places[c][0].code: self._places[c][0] for c in channels}.values())
 
     def batches(self, channels: Sequence[Channel], changes: Iterable[Changes]) -> Iterator[Batch]:
@@ -124,7 +124,7 @@ class VariableChannels:
 
 
 class EdgeFinder:
-    """Turns changes into batches. `places` has each channel's variable, and its column in that."""
+    """Turns changes into batches. `places` maps a channel to its variable and bit column."""
 
     def __init__(self, places: Mapping[Channel, tuple[Variable, int]], clock: Clock) -> None:
         self._places = places
@@ -138,7 +138,7 @@ class EdgeFinder:
     def add(self, step: Changes) -> Iterator[Batch]:
         self._until = until = int(self._clock.ticks(np.array([step.until]))[0])
         for channel, (variable, column) in self._places.items():
-            # In a survey of thousands, those without news are left out.
+            # When surveying thousands of channels, skip the ones that did not change.
             if variable.code not in step.values and len(self._places) > MAX_LANES:
                 continue
             times, text = step.values.get(variable.code, (NO_EDGES, b""))
@@ -158,7 +158,7 @@ class EdgeFinder:
 
 
 class VariableCapture(Capture):
-    """A subclass calls `declare`, and gives the changes."""
+    """A subclass calls `declare` and implements `_changes`."""
 
     def declare(self, variables: Iterable[Variable], clock: Clock) -> None:
         self._variables = VariableChannels(variables, clock)
@@ -177,11 +177,11 @@ class VariableCapture(Capture):
 
     @abstractmethod
     def _changes(self, variables: list[Variable]) -> Iterator[Changes]:
-        """From the start of the file."""
+        """The changes of these variables, from the start of the file."""
 
 
 def _bit_names(variable: Variable) -> list[str]:
-    """From the first character of a value to its last."""
+    """The channel name of each bit, in the order of the characters in a value."""
     if variable.width == 1:
         stated = _RANGE.search(variable.name)
         # A slice of one bit keeps its place in the bus.

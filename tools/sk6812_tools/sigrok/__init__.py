@@ -1,1 +1,1 @@
-"""Our side of the sigrok hosts: a stand-in for one, installing into them, starting PulseView."""
+"""Works with sigrok: emulates its decoder host, installs the plugin, and starts PulseView."""

@@ -1,4 +1,4 @@
-"""Puts the plugin where sigrok finds it, takes it away again, or packs it as a zip."""
+"""Installs the plugin where sigrok finds it, uninstalls it, or packs it as a zip."""
 
 import hashlib
 import os
@@ -22,7 +22,7 @@ _CACHES = {"__pycache__", ".DS_Store"}
 
 
 def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.environ) -> Path:
-    """Under glib's user data directory, which on macOS is the same as on Linux."""
+    """The user's decoders folder, in GLib's data directory. macOS uses the same one as Linux."""
     if env.get("XDG_DATA_HOME"):
         base = Path(env["XDG_DATA_HOME"])
     elif platform == "win32":
@@ -33,7 +33,7 @@ def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.en
 
 
 def decoders_folders() -> list[Path]:
-    """With that of PulseView as a Flatpak, where there is one."""
+    """The user's decoders folder, plus that of the PulseView Flatpak if it is installed."""
     flatpak = Path.home() / ".var/app/org.sigrok.PulseView"
     folders = [decoders_folder()]
     if flatpak.is_dir():
@@ -96,7 +96,7 @@ def _copy_plugin(target: Path) -> None:
 
 
 def _stored_files(target: Path) -> list[str]:
-    """All that a folder holds, except for what Python and macOS put there by themselves."""
+    """Every file under the folder, except the caches that Python and macOS create."""
     paths = (p.relative_to(target) for p in target.rglob("*") if p.is_symlink() or not p.is_dir())
     return sorted(path.as_posix() for path in paths if _CACHES.isdisjoint(path.parts))
 

@@ -20,11 +20,11 @@ _USUAL_PLACES = (
     r"C:\Program Files\sigrok\PulseView\pulseview.exe",
     r"C:\Program Files (x86)\sigrok\PulseView\pulseview.exe",
 )
-# The traces' share of a small window, in pixels.
+# The width of the trace area in a small window.
 _VIEW_PIXELS = 850
 _TOP_MARGIN_PIXELS = -28
 _INITIAL_PIN_FROM_SAMPLE_0 = 2
-# PulseView's time type, cpp_dec_float<24>, has this many. With more, it hangs.
+# PulseView's time type, cpp_dec_float<24>, has this many limbs. With more, PulseView hangs.
 _OFFSET_LIMBS = 6
 
 
@@ -81,10 +81,10 @@ def setup_text(
 
 
 def run_pulseview(program: str, capture: Path, setup: Path, data: Path) -> None:
-    """Returns when its window is closed. The plugin is under `data`, in DECODERS."""
-    # No scan for devices, and no earlier session.
+    """Runs PulseView until its window is closed. The plugin must be in `data`/DECODERS."""
+    # Do not scan for devices, and do not restore the previous session.
     command = [program, "-D", "-c", "-s", str(setup), "-i", str(capture.absolute())]
-    # The launcher for macOS overwrites the first of these, and leaves the second.
+    # The macOS launcher overwrites SIGROKDECODE_DIR, so set XDG_DATA_DIRS as well.
     others = os.environ.get("XDG_DATA_DIRS") or os.pathsep.join(_USUAL_DATA_DIRS)
     env = {**os.environ, "SIGROKDECODE_DIR": str(data / DECODERS)}
     if sys.platform != "win32":
@@ -111,7 +111,7 @@ def _escaped(data: bytes) -> str:
 
 
 def _escaped_text(text: str) -> str:
-    """Qt's escapes for every character. A leading @ would start a type's name, so it is doubled."""
+    """Escapes every character for Qt's settings. A leading @ marks a type, so it is doubled."""
     if text.startswith("@"):
         text = "@" + text
     units = text.encode("utf-16-be", "replace")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def annotation_classes(names: str | None) -> set[int]:
-    """The classes that a list of class ids and row ids stands for; all without a list."""
+    """The annotation classes for a comma-separated list of class and row ids. None means all."""
     plugin = load_plugin()
     known = {name: (number,) for number, (name, _) in enumerate(plugin.annotations)}
     known |= {name: classes for name, _, classes in plugin.annotation_rows}
@@ -30,7 +30,7 @@ def replay(line: "Line", options: Mapping[str, object], classes: set[int], out: 
                 out.flush()
 
     first_level, steps = line.read()
-    # A sigrok host counts whole samples, where an analog channel's ticks are finer.
+    # sigrok counts whole samples, but an analog channel has several ticks per sample.
     ticks = line.timebase.resolution
     if ticks > 1:
         steps = (([-(-e // ticks) for e in edges], -(-until // ticks)) for edges, until in steps)

@@ -1,1 +1,1 @@
-"""Text, numbers and files as users have them. Nothing here knows about LEDs."""
+"""Helpers for text encodings, units and safe file writing. Nothing here knows about LEDs."""

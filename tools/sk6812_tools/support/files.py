@@ -32,7 +32,7 @@ def output_kind(output: Path, *suffixes: str) -> str:
 
 @contextmanager
 def replacing(output: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `output` only once it is whole."""
+    """Opens a temporary file that replaces `output` only once it is completely written."""
     target = Path(os.path.realpath(output))
     if target.exists() and not target.is_file():
         raise InputError(f"{output} is not an ordinary file: choose another name for the output")

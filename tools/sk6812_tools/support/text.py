@@ -57,7 +57,7 @@ def decode(chunks: Iterable[bytes]) -> Iterator[str]:
 
 
 def whole_lines(pieces: Iterable[str], name: str) -> Iterator[str]:
-    """Blocks that end in a newline. Only the last may not, if the file does not."""
+    """Regroups text into blocks of whole lines. Only the last block may lack its newline."""
     rest = ""
     for piece in pieces:
         cut = piece.rfind("\n") + 1

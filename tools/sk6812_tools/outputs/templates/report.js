@@ -19,7 +19,7 @@ const MARK_COLOURS = { error: "#ff5252", warning: "#ffc107", note: "#63c5e8" };
 const MAX_CANVAS_WIDTH = 8192;
 const DIM_PEAK = 64;
 const LABEL_PIXELS = 40;
-// White gets a part of each cell while the cells are wide enough for that.
+// If the cells are wide enough, the white channel gets its own part of each.
 const CELL_PARTS = 4, MOST_LEDS_WITH_PARTS = 160;
 
 const state = { row: 0, led: 0, gain: 1, animation: null };
@@ -35,7 +35,7 @@ function word(view, row, led) {
   return view.colours.subarray(start, start + wordBytes);
 }
 
-// Red, green and blue, and all white together.
+// Returns red, green, blue and the sum of the white channels.
 function light(view, row, led) {
   const [red, green, blue, ...whites] = word(view, row, led).filter((_, at) => at % timeline.valueBytes === 0);
   const values = timeline.channels === "WWW"
@@ -143,7 +143,7 @@ function drawAxes() {
 
 function drawMarks() {
   const pen = Object.assign(byId("marks"), { width: 1, height: rows }).getContext("2d");
-  // A row of one pixel would hide its mark.
+  // Widen the marks of very thin rows, so that they stay visible.
   const reach = rowPixels < 3 ? 1 : 0;
   for (const severity of ["note", "warning", "error"]) {
     pen.fillStyle = MARK_COLOURS[severity];

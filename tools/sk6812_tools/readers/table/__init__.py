@@ -34,7 +34,7 @@ _MAX_HEAD_LINE_CHARS = 64 * MAX_TABLE_COLUMNS
 # A spreadsheet that keeps three digits moves a time by up to this share of its value.
 _SPREADSHEET_ROUNDING = 0.006
 _MAX_REPEATED_TIMES = 0.02
-# In a logic column, beside 0 and 1.
+# Marks an unknown level in a column of 0s and 1s.
 _UNKNOWN = 2
 
 
@@ -216,7 +216,7 @@ def _is_logic(values: NDArray[Any]) -> bool:
 
 
 def _compact(values: NDArray[np.float64], bit: int | None) -> NDArray[Any]:
-    """Levels in a byte each, if that is what the values are."""
+    """Stores logic levels as int8 and anything else as float32, to save memory."""
     unknown = np.isnan(values)
     if bit is not None:
         values = np.nan_to_num(values).clip(0, 0xFFFF) // 2**bit % 2

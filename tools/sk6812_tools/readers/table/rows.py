@@ -32,7 +32,7 @@ class RowReader:
         self._line = structure.first_line
         self._last_time = -_MAX_TIME
         self._first_instant: np.datetime64 | None = None
-        # A bad line is only a cut if no row follows it.
+        # A bad last line means that the file was cut off. Anywhere else, it is damage.
         self._bad_line: tuple[int, str] | None = None
 
     def read(self, blocks: Iterable[str]) -> Iterator[Rows]:

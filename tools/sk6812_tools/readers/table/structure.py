@@ -1,4 +1,4 @@
-"""Works out a table's structure from its first lines, whoever wrote it.
+"""Works out a table's structure from its first lines, whichever tool wrote it.
 
 The block of numbers is found first; the rows above it then give names, units
 and, for some makers, the time base.
@@ -22,7 +22,7 @@ _STATED_RATE = re.compile(_SETTING.format("sampl(?:e|ing) ?(?:rate|frequency)"),
 _STATED_INTERVAL = re.compile(
     _SETTING.format("(?:sampl(?:e|ing)|time) ?(?:interval|period)"), re.IGNORECASE
 )
-# The titles of what an analyzer's decoder, or ours, has made of a capture.
+# Column titles of decoded results, from an analyzer's software or from our own `decode`.
 _DECODED = re.compile(
     r"^\W{0,3}(name\W+type\W+start_time|id\W+time\W+\w?s\W|frame\W+time\W+led|time\W+s\W+"
     r"(packet id|value\W+parity|analyzer name))",
@@ -48,7 +48,7 @@ class Column:
     index: int
     name: str
     scale: float = 1.0
-    # Its place in the cell's number, if that holds several channels.
+    # The bit position, if the cell packs several channels into one number.
     bit: int | None = None
 
 
@@ -62,9 +62,9 @@ class Structure:
     iso_times: bool = False
     has_unreadable_times: bool = False
     counts_samples: bool = False
-    # As Owon's VDS scopes do, whose first row is still the oldest.
+    # Owon's VDS scopes count down, although their first row is still the oldest.
     counts_down: bool = False
-    # Seconds for one unit of the time column, where the file names it.
+    # The unit of the time column in seconds, if the file names it.
     time_unit_s: float | None = None
     samplerate: float | None = None
     origin_s: float = 0.0
@@ -90,7 +90,7 @@ def find_structure(lines: Sequence[str]) -> Structure | None:
     wanted = usual.most_common(1)[0][0]
     first = next(n for n, found in enumerate(places) if found >= wanted)
     indices = sorted(wanted)
-    # Under the titles, rows with one bad cell are damage to report, not more titles.
+    # A row with one bad cell right under the titles is damaged data, not another title row.
     top = first
     while top > 1 and len(wanted - places[top - 1]) == 1 < len(wanted) - 1:
         top -= 1
@@ -131,7 +131,7 @@ def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column
 
 
 def _stated_rate(preamble: str, structure: Structure) -> float | None:
-    """A scope's own rate need not be that of its export, so true times come first."""
+    """The rate that the preamble states. A time column wins, since a scope may export slower."""
     has_times = structure.time_index is not None and not structure.counts_samples
     interval, rate = _STATED_INTERVAL.search(preamble), _STATED_RATE.search(preamble)
     if interval and not has_times:

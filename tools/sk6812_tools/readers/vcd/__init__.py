@@ -50,7 +50,7 @@ class Vcd(VariableCapture):
         self.declare(header.variables, clock)
 
     def _changes(self, variables: list[Variable]) -> Iterator[Changes]:
-        """Through pywellen as far as it gets without a complaint, then through vcdvcd."""
+        """Uses pywellen for speed. If that fails part-way, vcdvcd takes over from there."""
         done = -1
         path, end = self.source.plain_file, self._end_time()
         if path and end is not None and wellen.is_installed():
@@ -68,7 +68,7 @@ class Vcd(VariableCapture):
             raise self._damage
 
     def _end_time(self) -> int | None:
-        """The last time of a large file that ends cleanly. pywellen does not tell it."""
+        """The last time of a large file that ends cleanly. pywellen does not report it."""
         path = self.source.plain_file
         if not path or path.stat().st_size < FAST_PATH_BYTES:
             return None
@@ -90,8 +90,8 @@ class Vcd(VariableCapture):
     def _analyzer_rate(self, preview: str) -> float | None:
         """The rate of an analyzer that did not state it.
 
-        A simulated clock makes a grid too. Only sampling gives one pulse width
-        as two neighbouring counts, each of them often.
+        A simulated clock puts times on a grid too. But only sampling makes one
+        pulse width alternate between two neighbouring sample counts.
         """
         wires = [variable for variable in self._header.variables if variable.width == 1]
         if not preview or not 0 < len(wires) <= _MAX_ANALYZER_CHANNELS:
@@ -105,14 +105,14 @@ class Vcd(VariableCapture):
             if rate:
                 highs, counts = np.unique(np.rint(np.diff(edges)[::2] * rate), return_counts=True)
                 usual = highs[counts >= _MIN_DITHERED_SHARE * counts.sum()]
-                # Just two short highs are more likely a driver's own, such as 400 and 600 ns.
+                # Only two short high times are more likely the driver's T0H and T1H (400, 600 ns).
                 if (np.diff(usual) == 1).any() and (len(usual) > 2 or usual[0] > 3):
                     return rate
         return None
 
 
 def _changes_since(step: Changes, time: int) -> Changes:
-    """The changes at or after a time. Those at it may be known already, which does no harm."""
+    """The changes at or after `time`. Repeating one that is already known does no harm."""
     values = {}
     for code, (times, text) in step.values.items():
         first = int(np.searchsorted(times, time))

@@ -1,8 +1,8 @@
 """The value changes of a VCD file, through vcdvcd.
 
 vcdvcd silently drops indented lines, several changes on a line and weak
-levels, and refuses other forms that tools write. So it gets cleaned text, a
-block at a time, behind a header of just the wanted variables.
+levels, and refuses other forms that tools write. So we clean the text and feed
+it one block at a time, with a header that declares only the wanted variables.
 """
 
 import re
@@ -38,7 +38,7 @@ _GLUED_TIME = re.compile("#[0-9]+")
 
 @cache
 def _vcdvcd() -> Any:
-    """On import it sets SIGPIPE, which fails in a thread and kills us on a closed pipe."""
+    """Imports vcdvcd without letting it set SIGPIPE, which fails in threads and kills on EPIPE."""
     set_handler = signal.signal
     signal.signal = lambda number, handler: None  # type: ignore[assignment]
     try:
@@ -116,7 +116,7 @@ class BodyReader:
         return text, times[-1]
 
     def _without_analog(self, line: str) -> str:
-        """sigrok-cli glues a channel's name and value to whatever it wrote last."""
+        """Removes an analog name and value that sigrok-cli appended to the line with no separator."""
         value = _ANALOG_TAIL.search(line[-80:]) if ": " in line else None
         if not value:
             return line
@@ -154,7 +154,7 @@ class BodyReader:
 
 
 def _plain_lines(line: str) -> str:
-    """One line as vcdvcd wants it: a change a line, in levels that it knows."""
+    """Rewrites a line for vcdvcd: one change per line, using only the levels 0, 1, x and z."""
     line, plain, position = line.rstrip(), [], 0
     while position < len(line):
         token = _TOKEN.match(line, position)

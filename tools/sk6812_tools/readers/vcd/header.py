@@ -25,7 +25,7 @@ _NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "string", "even
 class Header:
     steps_per_s: float = 0.0
     variables: list[Variable] = field(default_factory=list)
-    # For every code, also of those that are not logic: its type and width.
+    # The type and width of every code, including variables that are not logic.
     declarations: dict[str, tuple[str, int]] = field(default_factory=dict)
     samplerate: float | None = None
     from_simulator: bool = False

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..variables import Changes, Variable
 
-# With our own import path, so that it finds pywellen wherever we did, as inside a simulator.
+# Pass on our import path, so that the worker finds pywellen inside a simulator too.
 _RUN_WORKER = (
     "import runpy, sys; sys.path[:] = sys.argv[2:]; "
     "runpy.run_path(sys.argv[1], run_name='__main__')"
@@ -26,12 +26,12 @@ class WellenError(Exception):
 
 
 def is_installed() -> bool:
-    """It has no wheel for Windows, musl or 32-bit ARM."""
+    """pywellen has no wheel for Windows, musl or 32-bit ARM."""
     return find_spec("pywellen") is not None
 
 
 def describe(path: Path) -> tuple[float, list[tuple[str, str, int]]]:
-    """The time steps a second, and each variable's code, name and width."""
+    """The time steps per second, and each variable's code, name and width."""
     [description] = _messages("describe", path, {}, {})
     return description  # type: ignore[no-any-return]
 

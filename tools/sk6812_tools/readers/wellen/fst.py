@@ -26,7 +26,7 @@ _RANGED_NAME = re.compile(r"(.*?) ?(\[-?\d{1,9}:-?\d{1,9}\])")
 
 
 def times(head: bytes) -> tuple[int, int] | None:
-    """The first and the last, or None for another kind of file."""
+    """The start and end time of an FST file, or None for another kind of file."""
     if head[0] == _WRAPPER:
         try:
             head = zlib.decompressobj(wbits=31).decompress(head[_WRAPPER_BYTES:], 64)
@@ -37,7 +37,7 @@ def times(head: bytes) -> tuple[int, int] | None:
 
 
 def bus_ranges(path: Path) -> dict[tuple[int, str], str]:
-    """Such as `[11:8]`, by a signal's number and last name. Raises ValueError on damage."""
+    """Ranges such as `[11:8]`, by signal number and short name. Raises ValueError on damage."""
     try:
         with path.open("rb") as file:
             is_wrapped = file.read(_WRAPPER_BYTES)[0] == _WRAPPER

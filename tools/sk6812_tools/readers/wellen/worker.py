@@ -70,7 +70,7 @@ def describe(path: str, sender: Sender) -> None:
 
 
 def stream(wave: Any, variables: dict[str, Any], widths: Widths, sender: Sender) -> None:
-    """`variables` are pywellen's, by our code."""
+    """Sends the changes of `variables`, which maps our codes to pywellen's variables."""
     codes = {str(variable.signal_id): code for code, variable in variables.items()}
     times: list[int] = []
     signals: list[Any] = []
@@ -107,9 +107,9 @@ def send_fst(path: str, widths: Widths, sender: Sender) -> None:
 
 
 def send_vcd(path: str, widths: Widths, declarations: Declarations, sender: Sender) -> None:
-    """A block at a time, since pywellen maps a whole file into memory.
+    """Sends one block at a time, since pywellen maps a whole file into memory.
 
-    Each gets a header with plain names, since pywellen joins or confuses the slices of a bus.
+    Each block gets a header with plain names, since pywellen merges or confuses bus slices.
     """
     names = {code: f"v{number}" for number, code in enumerate(declarations)}
     lines = [
@@ -129,7 +129,7 @@ def send_vcd(path: str, widths: Widths, declarations: Declarations, sender: Send
 
 
 def _vcd_blocks(path: str, size: int) -> Iterator[bytes]:
-    """The body, cut before a time. Raises ValueError for what only the slow path can read."""
+    """The body in blocks that start at a timestamp. Raises ValueError if it needs the slow path."""
     with open(path, "rb") as file:
         start = re.search(rb"\$enddefinitions\s+\$end", text := file.read(size))
         if not start:
