@@ -47,7 +47,7 @@ UNUSABLE = {
     ),
     "an analog channel": b"<SALEAE>" + struct.pack("<ii", 0, 1) + bytes(40),
     "is not a capture:": b"X,CH1,Start,Increment,\n",
-    "line 2 is no row of numbers": CSV.replace(b"-0.000050000", b"n/a"),
+    "line 2 is not a row of numbers": CSV.replace(b"-0.000050000", b"n/a"),
     "holds no plain numbers": writers.changes_csv(SIGNAL, lambda seconds: f"{seconds} ticks"),
     "does not name the unit": b"time,din\n0,0\n100000,1\n100300,0\n101250,1\n",
 }

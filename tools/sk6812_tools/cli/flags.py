@@ -41,16 +41,14 @@ def _decoder(help: str, metavar: str) -> Any:
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
 OptionalOutput = Annotated[
     Path | None,
-    typer.Option(
-        "--output", "-o", metavar="FILE", help="Write this file in the place of printing."
-    ),
+    typer.Option("--output", "-o", metavar="FILE", help="Write this file instead of printing."),
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 Expect = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="The colours that should have been sent: a line a frame, or a good capture.",
+        help="The colours that should have been sent: one line per frame, or a good capture.",
     ),
 ]
 DriverName = Annotated[
@@ -58,12 +56,12 @@ DriverName = Annotated[
     typer.Option(
         "--driver",
         metavar="NAME",
-        help=f"Cures name this library's settings: {', '.join(d.names[0] for d in DRIVERS)}.",
+        help=f"Give cures as settings of this library: {', '.join(d.names[0] for d in DRIVERS)}.",
     ),
 ]
 LaneNames = Annotated[
     list[str] | None,
-    _input("A line or a whole bus; may be repeated. Every line with LED data if left out.", "NAME"),
+    _input("A line or a whole bus; may be repeated. Default: every line with LED data.", "NAME"),
 ]
 FrameRange = Annotated[
     str | None, typer.Option("--frames", metavar="A-B", help="Only these frames, such as 100-110.")
@@ -72,7 +70,7 @@ PixelRange = Annotated[
     str | None, typer.Option("--pixels", metavar="A-B", help="Only these LEDs, such as 3-5 or 7.")
 ]
 AsShown = Annotated[
-    bool, typer.Option("--as-shown", help="What the strip shows if every error strikes.")
+    bool, typer.Option("--as-shown", help="What the strip shows in the worst case.")
 ]
 ChipFile = Annotated[
     Path | None,
@@ -87,23 +85,29 @@ class CaptureFlags:
     file: Annotated[str, typer.Argument(metavar="FILE", help="A capture, or - for standard input.")]
     channel: Annotated[
         list[str] | None,
-        _input("Name, last name, bus bit or index. Found by itself if left out.", "NAME"),
+        _input("Full or short name, bus bit or index. Default: auto-detect.", "NAME"),
     ] = None
     samplerate: Annotated[
-        str | None, _input("Such as 24M, where the file does not state it.", "RATE")
+        str | None, _input("The sample rate, such as 24M, if the file does not state it.", "RATE")
     ] = None
     threshold_volts: Annotated[
-        float | None, _input("Where to slice an analog channel. Midway if left out.", "VOLTS")
+        float | None, _input("The logic threshold of an analog channel. Default: midway.", "VOLTS")
     ] = None
-    chip: Annotated[str, _decoder("Judge by this chip: see `sk6812 chips`.", "ID")] = "auto"
+    chip: Annotated[
+        str, _decoder("Check against this chip's limits: see `sk6812 chips`.", "ID")
+    ] = "auto"
     order: Annotated[
-        str, _decoder("Wire order, such as GRB, GRBW, RGBWC, GRB16 or WWW.", "ORDER")
+        str, _decoder("Colour order on the wire, such as GRB, GRBW, RGBWC, GRB16 or WWW.", "ORDER")
     ] = "auto"
     polarity: Annotated[str, _decoder("normal or inverted.", "WHICH")] = "normal"
-    leds: Annotated[int, _decoder("LEDs that each frame should have; 0 checks nothing.", "N")] = 0
-    reset_us: Annotated[float, _decoder("The low that ends a frame; 0 takes the chip's.", "US")] = 0
-    threshold_ns: Annotated[int, _decoder("A longer high is a 1; 0 learns it.", "NS")] = 0
-    glitch_ns: Annotated[int, _decoder("Shorter pulses are left out; 0 keeps all.", "NS")] = (
+    leds: Annotated[int, _decoder("Expected LEDs per frame; 0 turns the check off.", "N")] = 0
+    reset_us: Annotated[
+        float, _decoder("The low time that ends a frame; 0 uses the chip's.", "US")
+    ] = 0
+    threshold_ns: Annotated[
+        int, _decoder("A longer high time is a 1 bit; 0 auto-detects.", "NS")
+    ] = 0
+    glitch_ns: Annotated[int, _decoder("Ignore shorter pulses as glitches; 0 keeps all.", "NS")] = (
         DEFAULT_GLITCH_NS
     )
 

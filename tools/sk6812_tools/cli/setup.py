@@ -38,7 +38,7 @@ def chips(
     console.print(table)
     console.print(
         "Times in ns. Chip 'auto' takes the widest limits of the SK6812 family.\n"
-        "* rests high, so its highs and lows are swapped.",
+        "* idles high, so its highs and lows are swapped.",
         style="dim",
     )
 

@@ -67,9 +67,7 @@ def render(
     output: Output,
     width: Annotated[
         int | None,
-        typer.Option(
-            metavar="N", callback=at_least_one, help="Draw a matrix with N LEDs in a row."
-        ),
+        typer.Option(metavar="N", callback=at_least_one, help="Draw a matrix with N LEDs per row."),
     ] = None,
     serpentine: Annotated[
         bool, typer.Option("--serpentine", help="Every other row of the matrix runs backwards.")
@@ -111,7 +109,9 @@ def view(
     flags: CaptureFlags,
     program: Annotated[
         str | None,
-        typer.Option("--pulseview", metavar="FILE", help="The program, if it is not on the PATH."),
+        typer.Option(
+            "--pulseview", metavar="FILE", help="PulseView's path, if it is not on the PATH."
+        ),
     ] = None,
     frame_range: FrameRange = None,
     pixel_range: PixelRange = None,

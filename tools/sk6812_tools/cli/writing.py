@@ -57,13 +57,13 @@ def _timing(help: str, metavar: str) -> Any:
 def synth(
     output: Output,
     chip: Annotated[
-        str, typer.Option(metavar="ID", help="Whose typical timing to send.")
+        str, typer.Option(metavar="ID", help="Send this chip's typical timing.")
     ] = "sk6812mini",
     order: Annotated[
-        str, typer.Option(metavar="ORDER", help="Wire order; auto takes the chip's.")
+        str, typer.Option(metavar="ORDER", help="Colour order on the wire; auto uses the chip's.")
     ] = "auto",
     leds: Annotated[
-        int, typer.Option(metavar="N", callback=at_least_one, help="LEDs in a frame.")
+        int, typer.Option(metavar="N", callback=at_least_one, help="LEDs per frame.")
     ] = 8,
     frames: Annotated[
         int, typer.Option(metavar="N", callback=at_least_one, help="Frames to send.")
@@ -72,23 +72,23 @@ def synth(
         Literal["rainbow", "chase", "random", "black", "white"],
         typer.Option(metavar="NAME", help="rainbow, chase, random, black or white."),
     ] = "rainbow",
-    seed: Annotated[int, typer.Option(metavar="N", help="For the random pattern.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed for the random pattern.")] = 0,
     colours: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Send these instead: a line of colours a frame."),
+        typer.Option(metavar="FILE", help="Send these colours instead: one line per frame."),
     ] = None,
     fault: Annotated[
-        str | None, typer.Option(metavar="CODE", help=f"Spoil the signal: {', '.join(INJECTIONS)}.")
+        str | None, typer.Option(metavar="CODE", help=f"Inject a fault: {', '.join(INJECTIONS)}.")
     ] = None,
     samplerate: Annotated[
         str | None,
-        typer.Option(metavar="RATE", help="If left out, 24M for .sr and exact for .vcd."),
+        typer.Option(metavar="RATE", help="Default: 24M for .sr and exact for .vcd."),
     ] = None,
-    t0h_ns: Annotated[int, _timing("The high of a 0.", "NS")] = 0,
-    t1h_ns: Annotated[int, _timing("The high of a 1.", "NS")] = 0,
-    period_ns: Annotated[int, _timing("The length of a bit.", "NS")] = 0,
+    t0h_ns: Annotated[int, _timing("The high time of a 0 bit.", "NS")] = 0,
+    t1h_ns: Annotated[int, _timing("The high time of a 1 bit.", "NS")] = 0,
+    period_ns: Annotated[int, _timing("The bit period.", "NS")] = 0,
     reset_us: Annotated[
-        int, _timing(f"The low after a frame; {build.RESET_US} if left out.", "US")
+        int, _timing(f"The low time after a frame. Default: {build.RESET_US}.", "US")
     ] = 0,
 ) -> None:
     """Make a .sr or .vcd capture with known colours, and a fault if you like."""

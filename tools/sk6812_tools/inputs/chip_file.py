@@ -60,7 +60,7 @@ def _build(entry: object) -> Chip:
         raise ValueError("it must hold one chip, as a JSON object")
     for name in entry:
         if name not in _FIELDS:
-            raise ValueError(f"{name!r} is no field of a chip")
+            raise ValueError(f"{name!r} is not a chip field")
     for name in _REQUIRED:
         if entry.get(name) is None:
             raise ValueError(f"{name} is missing")
@@ -86,7 +86,7 @@ def _build(entry: object) -> Chip:
         raise ValueError(f"header must be null, or one of {', '.join(HEADERS)}")
     levels = fields.get("input_volts", (0, 0, 0))
     if not (isinstance(levels, list | tuple) and len(levels) == 3 and all(map(_is_number, levels))):
-        raise ValueError("input_volts must be [highest low, lowest high, most] in volts")
+        raise ValueError("input_volts must be [highest low, lowest high, maximum] in volts")
     if not fields["reset_us"]:
         raise ValueError("reset_us must be more than 0")
     fields["order"] = parse_order(fields["order"] or "auto")

@@ -82,7 +82,7 @@ def load_expectations(path: str | os.PathLike[str]) -> Expectations:
             total += len(colours)
     if not any(lanes.values()):
         raise InputError(
-            f"{path} holds no colours: write a line a frame, such as '#ff8000 #000010'"
+            f"{path} holds no colours: write one line per frame, such as '#ff8000 #000010'"
         )
     return lanes
 
@@ -103,15 +103,15 @@ def parse_colours(
     for word in _split(words):
         repeat = _REPEAT.fullmatch(word) if isinstance(word, str) and colours else None
         if repeat and len(colours) + int(repeat[1]) - 1 > room:
-            raise InputError(f"{place} brings over {MAX_EXPECTED_COLOURS:,} colours, the limit")
+            raise InputError(f"{place} makes over {MAX_EXPECTED_COLOURS:,} colours, the limit")
         if repeat:
             colours += [colours.pop()] * int(repeat[1])
         elif digits := _digits(word):
             colours.append("#" + digits)
         else:
             raise InputError(
-                f"{place}: {excerpt(str(word))} is no colour: write #rrggbb, with ww after it for "
-                "white, and four digits a channel for 16 bits"
+                f"{place}: {excerpt(str(word))} is not a colour: write #rrggbb, or #rrggbbww "
+                "with white, and four digits per channel for 16 bits"
             )
     return colours
 
@@ -163,6 +163,6 @@ def _pixels(line: str, place: str) -> list[object]:
         pixels = None
     if not isinstance(pixels, list):
         raise InputError(
-            f"{place} is no frame: use the lines of 'decode --format jsonl' as they are"
+            f"{place} is not a frame: use the lines of 'decode --format jsonl' as they are"
         )
     return pixels

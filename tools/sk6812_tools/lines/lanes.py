@@ -88,7 +88,8 @@ class Lanes:
     def _set_lines(self, channels: list[Channel]) -> None:
         if len(channels) > MAX_LANES:
             raise InputError(
-                f"{len(channels)} lines are over {MAX_LANES}, the limit: name fewer with --channel"
+                f"{len(channels)} lines are more than the limit of {MAX_LANES}: "
+                "name fewer with --channel"
             )
         source = self._capture.source
         self.lines = {c: self.lines.get(c) or Line(source, c, iter(())) for c in channels}

@@ -71,4 +71,4 @@ def _range(flag: str, text: str | None) -> range:
         )
         if chosen:
             return chosen
-    raise InputError(f"{flag} {text!r} is no range: write it as 7, 100-110 or 100-")
+    raise InputError(f"{flag} {text!r} is not a range: write it as 7, 100-110 or 100-")

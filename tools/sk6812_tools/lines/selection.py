@@ -35,7 +35,7 @@ def find_named(capture: Capture, wanted: str) -> Channel:
         if len(found) == 1 or (found and _are_copies(capture, found)):
             return found[0]
         if found:
-            raise InputError(f"{wanted!r} fits {_names(found)}: give the full name, or the index")
+            raise InputError(f"{wanted!r} matches {_names(found)}: give the full name or the index")
     index = re.fullmatch("0*([0-9]{1,9})", folded)
     if index and int(index[1]) < len(capture.channels):
         return capture.channels[int(index[1])]

@@ -26,7 +26,7 @@ class Waveform:
         parts = [start, *(np.array(e, np.int64) for e, _ in steps)]
         line.raise_damage()
         if line.has_holes:
-            line.source.warn("the capture has stretches of unknown level, which become low")
+            line.source.warn("the capture has stretches of unknown level, which are written as low")
         return cls(line.channel.name, line.timebase, np.concatenate(parts), line.end)
 
     @property

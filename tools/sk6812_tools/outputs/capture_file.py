@@ -15,7 +15,7 @@ def write_capture(waveform: Waveform, output: Path, high_volts: float | None = N
     if is_sr:
         waveform = waveform.resampled(choose_rate(waveform))
     elif high_volts:
-        raise InputError("a VCD file holds no volts: write a .sr file")
+        raise InputError("a VCD file cannot hold voltages: write a .sr file")
     with replacing(output) as file:
         if is_sr:
             write_sr(waveform, file, high_volts)

@@ -60,7 +60,7 @@ def write_gif(timeline: Timeline, options: DrawOptions, file: BinaryIO) -> str:
     next(pictures).save(
         file, "GIF", save_all=True, append_images=pictures, duration=[*durations.values()], loop=0
     )
-    pace = f"{slowdown:,.0f} times slower than it was" if slowdown > 1 else "in real time"
+    pace = f"{slowdown:,.0f} times slower than real time" if slowdown > 1 else "in real time"
     return f"{_summary(len(durations), timeline)}, {pace}"
 
 

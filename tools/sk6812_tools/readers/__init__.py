@@ -50,7 +50,7 @@ def _open_archive(source: Source, hints: Hints) -> Capture:
     if "[Content_Types].xml" in archive.sizes or "mimetype" in archive.sizes:
         raise InputError(f"{source.name} is an office document: save the sheet as CSV")
     raise InputError(
-        f"{source.name} is a zip file but no capture: unpack it, and give {_KNOWN_FORMATS}"
+        f"{source.name} is a zip file but not a capture: unpack it, and give {_KNOWN_FORMATS}"
     )
 
 

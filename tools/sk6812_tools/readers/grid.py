@@ -38,7 +38,7 @@ def to_ticks(times: Seconds, rate: float | None) -> tuple[Ticks, Timebase]:
     """Converts sorted times to sample numbers from 0. The first and last may be off the grid."""
     rate = rate or best_rate(times)[0]
     if (float(times[-1]) - float(times[0])) * rate >= MAX_TICK:
-        raise InputError("the capture's times span too long to be real: export it again")
+        raise InputError("the capture's times span an impossibly long period: export it again")
     # Round each step by itself, so that a small error in the rate cannot accumulate.
     steps = np.rint(np.diff(times, prepend=times[0]) * rate).astype(np.int64)
     return np.cumsum(steps), Timebase(rate, origin_s=float(times[0]))

@@ -73,7 +73,7 @@ def uninstall(folder: Path) -> Path | None:
 
 def write_zip(output: Path) -> None:
     if output.is_file() and output.stat().st_size and not _is_plugin_zip(output):
-        raise InputError(f"{output} is no packed plugin, and would be lost: choose another name")
+        raise InputError(f"{output} is not a plugin zip, and would be lost: choose another name")
     with replacing(output) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name in _plugin_files():
             # A fixed date, so that the same plugin gives the same zip.
@@ -122,7 +122,9 @@ def _protect_user_files(target: Path) -> None:
             # The first release listed only names, and wrote its list last.
             is_edited = path.stat().st_mtime > manifest.stat().st_mtime
         if is_edited:
-            raise InputError(f"{path} has been edited, which would be lost: move it away first")
+            raise InputError(
+                f"{path} has been edited, and the edit would be lost: move it away first"
+            )
 
 
 def _checksum(path: Path) -> str:

@@ -25,7 +25,7 @@ def output_kind(output: Path, *suffixes: str) -> str:
     suffix = output.suffix.lower()
     if suffix not in suffixes:
         raise InputError(
-            f"cannot tell what to write to {output}: end it in {' or '.join(suffixes)}"
+            f"cannot tell the format of {output}: end its name in {' or '.join(suffixes)}"
         )
     return suffix
 

@@ -24,7 +24,7 @@ def rate_or_none(text: str) -> float | None:
 def parse_rate(rate: str | float) -> float:
     hz = rate_or_none(str(rate))
     if hz is None:
-        raise InputError(f"{rate!r} is no sample rate: write it as 24M, 24MHz or 24000000")
+        raise InputError(f"{rate!r} is not a sample rate: write it as 24M, 24MHz or 24000000")
     return hz
 
 

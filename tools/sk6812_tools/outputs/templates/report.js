@@ -162,7 +162,7 @@ function describeFrame(row, middle) {
 }
 
 function point(row, led) {
-  const kept = led >= timeline.lengths[row] ? " (kept: this frame does not reach it)" : "";
+  const kept = led >= timeline.lengths[row] ? " (unchanged: this frame does not reach it)" : "";
   const [meant, shown = meant] = views.map((view) => hex(view, row, led));
   const colour = shown === meant ? meant : `${meant}, shown as ${shown}`;
   byId("pointed").textContent = describeFrame(row, `LED ${timeline.firstLed + led} \u00b7 ${colour}${kept}`);

@@ -57,7 +57,7 @@ class Table(Capture):
             )
         if structure.left_out:
             source.warn(
-                f"{source.name}: left out, as no numbers: {shortened_list(structure.left_out)}"
+                f"{source.name}: left out non-numeric columns: {shortened_list(structure.left_out)}"
             )
         if structure.time_index is None or structure.counts_samples:
             self.samplerate(structure.samplerate)
@@ -125,7 +125,7 @@ class Table(Capture):
                 if count > MAX_TABLE_ROWS:
                     raise InputError(
                         f"{self.source.name} has over {MAX_TABLE_ROWS:,} rows, the limit: "
-                        "export a row per change, or a shorter capture"
+                        "export one row per change, or a shorter capture"
                     )
                 if timed:
                     times.append(rows[:, 0].copy())
@@ -166,7 +166,7 @@ class Table(Capture):
         if not rate:
             raise InputError(
                 f"{self.source.name} does not name the unit of its times, or steps in whole "
-                "seconds: title the column 'Time [ns]' or the like, or give --samplerate if it "
+                "seconds: add the unit to the title, as in 'Time [ns]', or give --samplerate if it "
                 "counts samples"
             )
         return 1 / (rate * max(1, int(np.gcd.reduce(steps.astype(np.int64)))))

@@ -46,8 +46,8 @@ class RowReader:
             if self._bad_line and self._bad_line[0] < self._line + len(block.rstrip().split("\n")):
                 line_number, line = self._bad_line
                 raise DamagedError(
-                    f"{self._source.name}: line {line_number} is no row of numbers in order of "
-                    f"time, {excerpt(line)}: mend it, or export the capture again"
+                    f"{self._source.name}: line {line_number} is not a row of numbers in time "
+                    f"order, {excerpt(line)}: fix it, or export the capture again"
                 )
             self._line += block.removesuffix("\n").count("\n") + 1
         if self._bad_line:

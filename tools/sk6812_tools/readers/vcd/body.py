@@ -77,8 +77,8 @@ class BodyReader:
             line_count = block.rstrip().count("\n") + 1 if block.strip() else 0
             if bad and bad[0] < self._line + line_count:
                 raise DamagedError(
-                    f"{name}: line {bad[0]} is no value change in order of time, "
-                    f"{excerpt(bad[1])}: mend it, or save the capture again"
+                    f"{name}: line {bad[0]} is not a value change in time order, "
+                    f"{excerpt(bad[1])}: fix it, or save the capture again"
                 )
             self._line += block.count("\n")
         if bad:
