@@ -39,7 +39,7 @@ def test_a_chip_file_sets_the_limits(cli, store):
         ({"t0h_ns": [400, 200]}, "t0h_ns must be"),
         ({"t1h_ns": None}, "t1h_ns is missing"),
         ({"reset_us": "80"}, "reset_us must be"),
-        ({"t0h": [1, 2]}, "'t0h' is no field"),
+        ({"t0h": [1, 2]}, "'t0h' is not a chip field"),
         ({"order": "RGX"}, "RGX"),
     ],
 )

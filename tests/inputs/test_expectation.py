@@ -46,7 +46,7 @@ def test_frames_and_captures_are_expectations(store):
 
 @pytest.mark.parametrize("colour", [(256, 0, 0), (1, 2), -1, 2**24, 1.5, None, "x4"])
 def test_a_value_that_is_no_colour(colour, store):
-    with pytest.raises(InputError, match=r"expected frame 0: .* is no colour"):
+    with pytest.raises(InputError, match=r"expected frame 0: .* is not a colour"):
         check(store(SIGNAL), expect=[[colour]])
 
 
@@ -77,5 +77,5 @@ def test_edges_in_ns_or_in_samples(store):
 def test_a_table_with_a_caption_and_other_columns_but_no_bad_cell(store):
     table = "sep=;\nMy strip\ncolour;led;frame\n#ff8000;0;0\n" + "#000010;1;0\n" * 4
     assert check(store(sample(send(WIRE))), expect=store(table, "table"))
-    with pytest.raises(InputError, match="line 4: 'orange' is no colour"):
+    with pytest.raises(InputError, match="line 4: 'orange' is not a colour"):
         check(store(SIGNAL), expect=store(table.replace("#ff8000", "orange"), "table"))

@@ -34,8 +34,8 @@ def test_a_table_keeps_the_leds_numbers(cli, store):
 @pytest.mark.parametrize(
     ("flag", "words"),
     [
-        ("--frames=4-2", "no range"),
-        ("--frames=a", "no range"),
+        ("--frames=4-2", "not a range"),
+        ("--frames=a", "not a range"),
         ("--frames=6-", "has 6 frames"),
         ("--pixels=7", "have 7 LEDs"),
     ],

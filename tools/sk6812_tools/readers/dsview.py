@@ -40,6 +40,6 @@ class DsviewSession(Capture):
                 levels = levels[: self._samples - position]
                 yield Batch(channel, tracker.changes(levels) + position, position + len(levels))
                 position += len(levels)
-            # In a file saved between cursors, the block count is updated but the sample count is not.
+            # Saving between cursors updates the block count, but not the sample count.
             if len(blocks) < self._blocks and position < self._samples:
                 raise self._archive.damaged(f"it holds {len(blocks)} of its {self._blocks} blocks")

@@ -116,7 +116,7 @@ class BodyReader:
         return text, times[-1]
 
     def _without_analog(self, line: str) -> str:
-        """Removes an analog name and value that sigrok-cli appended to the line with no separator."""
+        """Removes an analog name and value that sigrok-cli appended without a separator."""
         value = _ANALOG_TAIL.search(line[-80:]) if ": " in line else None
         if not value:
             return line
