@@ -8,10 +8,11 @@ import pytest
 from junitparser import JUnitXml
 
 import writers
-from bench import US, random_bytes, sample, send
+from bench import MHZ, US, random_bytes, sample, send
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 LONG_ZEROS = sample(send(A, B, timing=(520, 900, 1400)))
+SLOW_BITS = sample(send(A, B, timing=(300, 700, 2000)))
 
 
 def test_text_has_one_line_for_a_repeated_fault_and_its_cure(cli, store):
@@ -87,3 +88,55 @@ def test_check_writes_a_file_in_utf_8_and_junit_has_times(cli, store, tmp_path):
     [suite] = JUnitXml.fromfile(str(tmp_path / "out.xml"))
     assert (done.stdout, suite.failures) == ("", 1) and "ä.sr" in suite.name
     assert sum(case.time for case in suite) == pytest.approx(suite.time, abs=0.01) and suite.time
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_junit_fails_on_a_warning_only_with_strict(strict, cli, store):
+    words = ["check", store(SLOW_BITS), "--chip=sk6812mini", *(["--strict"] if strict else [])]
+    status = 1 if strict else 0
+    findings = json.loads(cli(*words, "--format=json", status=status).stdout)["findings"]
+    warnings = {finding["code"] for finding in findings if finding["severity"] == "warning"}
+    assert warnings and "error" not in {finding["severity"] for finding in findings}
+    [suite] = JUnitXml.fromstring(cli(*words, "--format=junit", status=status).stdout.encode())
+    failed = {case.name for case in suite if not case.is_passed}
+    assert failed == (warnings if strict else set())
+    assert suite.failures == len(failed)
+
+
+# The SK6812MINI's T0H must be 150 to 450 ns.
+@pytest.mark.parametrize(
+    ("t0h_ns", "margin_ns", "status"), [(400, 50, 0), (180, 30, 0), (520, -70, 1), (110, -40, 1)]
+)
+def test_a_margin_is_positive_inside_the_limits_and_negative_outside(
+    t0h_ns, margin_ns, status, cli, store
+):
+    path = store(sample(send(A, B, timing=(t0h_ns, 750, 1300)), 100 * MHZ))
+    words = "check", path, "--chip=sk6812mini"
+    t0h = json.loads(cli(*words, "--format=json", status=status).stdout)["timing"]["t0h"]
+    assert (t0h["lower_limit"], t0h["upper_limit"], t0h["margin"]) == (150, 450, margin_ns)
+    [row] = re.findall(r"^ *T0H .*", cli(*words, status=status).stdout, re.MULTILINE)
+    assert row.rstrip().endswith(f" {margin_ns:+} ns")
+
+
+def test_the_headline_of_a_failure_warns_of_wrong_colours_in_every_format(cli, store, tmp_path):
+    path = store(LONG_ZEROS)
+    sentence = json.loads(cli("check", path, "--format=json", status=1).stdout)["headline"]
+    assert "may show wrong colours" in sentence
+    assert not re.search(r"\b(no|not|never|cannot)\b", sentence, re.IGNORECASE)
+    first, second, *_ = cli("check", path, status=1).stdout.splitlines()
+    assert first.startswith("FAIL") and second.strip() == sentence
+    assert sentence in cli("check", path, "--format=junit", status=1).stdout
+    cli("report", path, "-o", "report.html")
+    assert sentence in (tmp_path / "report.html").read_text()
+
+
+def test_the_headline_says_when_only_the_colours_are_wrong(cli, store):
+    expected = store("#000000 x7\n", "colours.txt")
+    done = cli("check", store(sample(send(A))), "--expect", expected, "--format=json", status=1)
+    assert "not the expected" in json.loads(done.stdout)["headline"]
+
+
+def test_the_headline_says_when_only_strict_fails_the_check(cli, store):
+    done = cli("check", store(SLOW_BITS), "--chip=sk6812mini", "--strict", status=1)
+    first, second, *_ = done.stdout.splitlines()
+    assert first.startswith("FAIL") and "outside the datasheet" in second and "--strict" in second
