@@ -18,7 +18,6 @@ PLUGIN = Path(sk6812.__file__).parent
 
 # Lists what was installed, with checksums, so that no other file and no edit is ever removed.
 _MANIFEST = "installed-files.txt"
-_CACHES = {"__pycache__", ".DS_Store"}
 
 
 def decoders_folder(platform: str = sys.platform, env: Mapping[str, str] = os.environ) -> Path:
@@ -98,7 +97,13 @@ def _copy_plugin(target: Path) -> None:
 def _stored_files(target: Path) -> list[str]:
     """Every file under the folder, except the caches that Python and macOS create."""
     paths = (p.relative_to(target) for p in target.rglob("*") if p.is_symlink() or not p.is_dir())
-    return sorted(path.as_posix() for path in paths if _CACHES.isdisjoint(path.parts))
+    return sorted(path.as_posix() for path in paths if not _is_cache(path))
+
+
+def _is_cache(path: Path) -> bool:
+    if path.parent.name == "__pycache__" and not {".pyc", ".pyo"}.isdisjoint(path.suffixes):
+        return True
+    return path.name == ".DS_Store"
 
 
 def _protect_user_files(target: Path) -> None:
