@@ -93,5 +93,5 @@ def test_negative_times_as_accountants_write_them(form, store):
 
 def test_several_bad_rows_at_the_top_are_not_taken_for_titles(store):
     table = re.sub(rb"(?m)^-[\d.]+", b"early", writers.changes_csv(SHORT))
-    with pytest.raises(InputError, match="line 2 is no row"):
+    with pytest.raises(InputError, match="line 2 is not a row"):
         read(store(table))
