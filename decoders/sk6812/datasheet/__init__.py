@@ -1,0 +1,57 @@
+"""What the datasheets say. Every stage stands on this, and it depends on none of them.
+
+`chips` has a row of figures for each chip, `layout` the order of a word's bytes, and `headers` what
+some chips take before their first LED. `rules` has a row for each finding, and `limits` turns a
+chip's figures into the widths, in ticks, that surely break them.
+"""
+
+from .chips import (
+    AUTO,
+    CHIPS,
+    COMMON_DRIVERS_NS,
+    MAX_DELAY_NS,
+    PAUSE_NS,
+    SK6812_FAMILY,
+    STUCK_HIGH_NS,
+    TIMES,
+    USUAL_PERIOD_NS,
+    Chip,
+    Timing,
+)
+from .headers import HEADERS, HeaderKind
+from .layout import GRB, GRBW, WORD_KINDS, Layout, layout_of
+from .limits import TIMES_OF_BIT, Limits, reset_width
+from .rules import ERROR, HIGH, LOW, NOTE, OVER, PERIOD, RULES, WARNING, Rule
+
+__all__ = [
+    "AUTO",
+    "CHIPS",
+    "COMMON_DRIVERS_NS",
+    "ERROR",
+    "GRB",
+    "GRBW",
+    "HEADERS",
+    "HIGH",
+    "LOW",
+    "MAX_DELAY_NS",
+    "NOTE",
+    "OVER",
+    "PAUSE_NS",
+    "PERIOD",
+    "RULES",
+    "SK6812_FAMILY",
+    "STUCK_HIGH_NS",
+    "TIMES",
+    "TIMES_OF_BIT",
+    "USUAL_PERIOD_NS",
+    "WARNING",
+    "WORD_KINDS",
+    "Chip",
+    "HeaderKind",
+    "Layout",
+    "Limits",
+    "Rule",
+    "Timing",
+    "layout_of",
+    "reset_width",
+]

@@ -1,6 +1,6 @@
 """The chips, a row of datasheet figures each. docs/chips.md explains the choices."""
 
-from collections import OrderedDict
+from collections import OrderedDict, namedtuple
 
 from .headers import HEADERS
 from .layout import layout_of
@@ -20,6 +20,19 @@ if TYPE_CHECKING:
 TIMES = ("t0h", "t0l", "t1h", "t1l", "period")
 # Where a sheet gives none: 0.3 and 0.7 of a 5 V supply, and half a volt over it.
 USUAL_LEVELS = (1.5, 3.5, 5.5)
+
+
+class Timing(namedtuple("Timing", "t0h t1h period")):
+    """What a driver sends, in ns. In a measured one, a time that was not seen is None."""
+
+    __slots__ = ()
+
+    def width(self, time: str) -> "Optional[float]":
+        """One of TIMES."""
+        high = self.t1h if time.startswith("t1") else self.t0h  # type: Optional[float]
+        if time.endswith("l"):
+            return self.period - high if self.period and high else None
+        return self.period if time == "period" else high
 
 
 class Chip:
@@ -79,6 +92,16 @@ class Chip:
     def header_kind(self) -> "Optional[HeaderKind]":
         return HEADERS[self.header] if self.header else None
 
+    @property
+    def ideal_timing(self) -> Timing:
+        """What a driver should send: the typical times, or else the middle of each window."""
+        if self.typical_ns:
+            return Timing(*self.typical_ns)
+        t0h, t1h = sum(self.t0h_ns) / 2, sum(self.t1h_ns) / 2
+        shortest = max(self.period_ns[0], t0h + self.t0l_ns[0], t1h + max(self.t1l_ns[0], t0h))
+        usual = min(USUAL_PERIOD_NS, self.period_ns[1] or USUAL_PERIOD_NS)
+        return Timing(t0h, t1h, max(shortest, usual))
+
     def window_ns(self, time: str) -> "Window":
         """The limits of one of TIMES."""
         window = getattr(self, time + "_ns")  # type: Window
@@ -131,6 +154,8 @@ STUCK_HIGH_NS = 5000
 PAUSE_NS = 8000
 # The length of a bit at the usual 800 kHz.
 USUAL_PERIOD_NS = 1250
+# The range of lows and periods that common drivers send, and that nearly all strips accept.
+COMMON_DRIVERS_NS = {"t0l": (830, 2260), "t1l": (300, 1630), "period": (1200, 2630)}
 
 
 def _widest(windows: "Sequence[Window]") -> "Window":

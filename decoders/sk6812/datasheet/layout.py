@@ -2,6 +2,7 @@
 
 import re
 from binascii import hexlify
+from collections import OrderedDict, namedtuple
 from functools import lru_cache
 
 TYPE_CHECKING = False
@@ -76,7 +77,7 @@ class Layout:
         return self.from_wire(data)[:: self.value_bytes]
 
     def screen_rgb(self, data: bytes) -> bytes:
-        """Three bytes an LED, as a screen would show it: white is mixed in."""
+        """Three bytes per LED, as a screen would show it: white is mixed in."""
         colours = self.from_wire(data)[:: self.value_bytes]
         if "W" not in self.channels:
             return colours
@@ -99,3 +100,15 @@ def layout_of(name: str) -> Layout:
 
 
 GRB, GRBW = layout_of("GRB"), layout_of("GRBW")
+
+WordKind = namedtuple("WordKind", "name usual_order")
+# By bits per LED: every size of word that some chip takes.
+WORD_KINDS = OrderedDict(
+    [
+        (24, WordKind("RGB", "GRB")),
+        (32, WordKind("RGBW", "GRBW")),
+        (40, WordKind("RGB and two whites", "RGBWC")),
+        (48, WordKind("16-bit RGB or six channels", "RGB16")),
+        (64, WordKind("16-bit RGBW", "RGBW16")),
+    ]
+)

@@ -28,13 +28,13 @@ class Limits:
         self.stuck_high = timebase.surely_over(STUCK_HIGH_NS)
         self.gap = timebase.surely_over(chip.longest_low_us * 1000)
         self.pause = reset_width(timebase, PAUSE_NS / 1000)
-        # By time: its rules, each with the mildest width that surely breaks it.
+        # For each of TIMES: its rules, each with the first width that surely breaks it.
         self._bounds = {}  # type: Dict[str, List[Breach]]
         for rule in RULES.values():
-            limit = rule.time and chip.window_ns(rule.time)[rule.side == OVER]
+            limit = rule.limit_of(chip)
             if rule.time and limit:
                 surely = timebase.surely_over if rule.side == OVER else timebase.surely_under
-                self._bounds.setdefault(rule.time, []).append((rule, surely(float(limit))))
+                self._bounds.setdefault(rule.time, []).append((rule, surely(limit)))
 
     def broken_rule(self, time: str, width: int) -> "Optional[Rule]":
         """The limit on one of TIMES that a width surely breaks."""

@@ -6,31 +6,45 @@ from .chips import PAUSE_NS, STUCK_HIGH_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Optional
+    from typing import Callable, Optional, Protocol
 
-    from ..options import Options
+    from .chips import Chip
+
+    class Settings(Protocol):
+        """The options that a limit can depend on."""
+
+        @property
+        def chip(self) -> Chip: ...
+
+        @property
+        def glitch_ns(self) -> float: ...
+
 
 ERROR, WARNING, NOTE = SEVERITIES = ("error", "warning", "note")
 # The part of a pulse that a finding measures.
 HIGH, LOW, PERIOD = "high", "low", "period"
-# The side of its limit that a width is on. Times the width, it is greatest for the worst.
+# Which side of its limit a width is on. Multiplied by the width, it is greatest for the worst one.
 OVER, UNDER = 1, -1
 # What a finding comes from: the signal alone, an expectation, two probes, or two captures.
 SIGNAL, EXPECTATION, CHAIN, DIFF = "signal", "expectation", "chain", "diff"
-# The bits that an LED takes a pulse for, if an error strikes.
+# The bits that an LED may take a bad pulse for.
 AS_ZERO, AS_ONE, MISSED = b"\0", b"\1", b""
-# The causes that only the core has evidence of.
+# The causes that an earlier stage than the diagnosis finds the evidence for.
 INVERTED, IDLE_LEVEL, RINGING = "inverted", "idle-level", "ringing"
 SAMPLE_RATE, NOT_LED_DATA, WORD_SIZE = "sample-rate", "not-led-data", "word-size"
 
 
 class Rule:
-    """`words` are for a finding that counts pulses; any other is worded where its facts are known.
+    """One kind of finding.
 
-    `time` names the datasheet's window that holds the limit. Else `limit` gives it, in ns.
-    `hides_timing` means that no chip can be said to suit a line with this finding.
-    `strikes_as` is what an LED may take such a pulse for. `shows` means that a finding which is no
-    error can still be seen on the strip.
+    - `words` is the message of a finding that counts pulses, and `brief` its short form. Any other
+      finding is worded by the stage that knows its facts.
+    - `time` names the datasheet's window that holds the limit. Otherwise `limit` gives it, in ns.
+    - `strikes_as` is the bit that an LED takes such a pulse for, in the worst case.
+    - `hides_timing`: no chip can be said to accept a line with this finding.
+    - `shows`: it is no error, but it can still be seen on the strip.
+    - `unreadable`: the frame's colours cannot be trusted.
+    - `certain`: it spoils the picture on every strip, where another error only may.
     """
 
     def __init__(
@@ -40,12 +54,15 @@ class Rule:
         part: "Optional[str]" = None,
         side: int = OVER,
         time: "Optional[str]" = None,
-        limit: "Optional[Callable[[Options], float]]" = None,
+        limit: "Optional[Callable[[Settings], float]]" = None,
         words: str = "",
         hides_timing: bool = False,
         source: str = SIGNAL,
         strikes_as: "Optional[bytes]" = None,
         shows: bool = False,
+        unreadable: bool = False,
+        certain: bool = False,
+        brief: str = "",
     ) -> None:
         self.code = code
         self.severity = severity
@@ -57,33 +74,45 @@ class Rule:
         self.source = source
         self.strikes_as = strikes_as
         self.shows = shows
+        self.unreadable = unreadable
+        self.certain = certain
+        self.brief = brief
+        if time:
+            name = time if part == PERIOD else time.upper()
+            self.brief = name + " {worst}, " + ("max" if side == OVER else "min") + " {limit}"
         self._limit = limit
 
-    def limit_ns(self, options: "Options") -> "Optional[float]":
-        if self.time:
-            return options.chip.window_ns(self.time)[self.side == OVER]
-        return self._limit(options) if self._limit else None
+    def limit_of(self, chip: "Chip") -> "Optional[float]":
+        """The limit in the chip's datasheet, if the rule names a time and the sheet limits it."""
+        if not self.time:
+            return None
+        least, most = chip.window_ns(self.time)
+        return most if self.side == OVER else least
+
+    def limit_ns(self, options: "Settings") -> "Optional[float]":
+        return self._limit(options) if self._limit else self.limit_of(options.chip)
 
 
 _HARMLESS = "most LEDs ignore this"
-_HURRIED = "LEDs may miss bits and shift the colours"
+_TOO_FAST = "LEDs may miss bits and shift the colours"
 
 # In the order in which they are told.
 # fmt: off
 RULES = OrderedDict((rule.code, rule) for rule in (
-    Rule("no-data",        ERROR,   hides_timing=True),
-    Rule("inverted",       ERROR,   hides_timing=True),
-    Rule("ambiguous",      ERROR),
+    Rule("no-data",        ERROR,   hides_timing=True, unreadable=True, certain=True),
+    Rule("inverted",       ERROR,   hides_timing=True, unreadable=True, certain=True),
+    Rule("ambiguous",      ERROR,   unreadable=True),
     Rule("t0h-long",       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst}, {chip} allows {limit}: LEDs may read it as 1 and stay white"),
     Rule("t0h-short",      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst}, {chip} needs {limit}: LEDs may miss it and shift the colours"),
     Rule("t1h-short",      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst}, {chip} needs {limit}: LEDs may read it as 0 and stay dark"),
-    Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, words="the line stays high for {worst}, no bit is over {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
-    Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
-    Rule("gap",            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: LEDs may latch or not, and flicker"),
-    Rule("bad-header",     ERROR),
-    Rule("word-size",      ERROR),
-    Rule("partial-word",   ERROR),
-    Rule("led-count",      ERROR),
+    Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, certain=True, brief="high for {worst}", words="the line stays high for {worst}, no bit is over {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
+    Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, certain=True, brief="0 stretched to {worst}", words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
+    Rule("gap",            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, brief="{worst} pause, max {limit}", words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: some LEDs may latch early and flicker"),
+    Rule("early-latch",    ERROR,   certain=True, brief="latched by a {worst} pause", words="a pause of {worst} latches the strip in the middle of an update: the first LEDs get the colours of later ones"),
+    Rule("bad-header",     ERROR,   certain=True),
+    Rule("word-size",      ERROR,   certain=True),
+    Rule("partial-word",   ERROR,   certain=True),
+    Rule("led-count",      ERROR,   certain=True),
     Rule("mismatch",       ERROR,   source=EXPECTATION),
     Rule("frame-missing",  ERROR,   source=DIFF),
     Rule("frame-extra",    ERROR,   source=DIFF),
@@ -91,18 +120,19 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("chain-silent",   ERROR,   source=CHAIN),
     Rule("chain-mismatch", ERROR,   source=CHAIN),
     Rule("chain-delay",    ERROR,   source=CHAIN),
-    Rule("unknown-level",  WARNING, words="the file does not know the level for {worst}: what was sent there is not checked"),
-    Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
+    Rule("unknown-level",  WARNING, unreadable=True, brief="unknown for {worst}", words="the file does not know the level for {worst}: what was sent there is not checked"),
+    Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst} spikes", words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
     Rule("length-change",  WARNING, shows=True),
     Rule("t1h-long",       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
-    Rule("t0l-short",      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _HURRIED),
-    Rule("t1l-short",      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _HURRIED),
-    Rule("period-short",   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _HURRIED),
+    Rule("t0l-short",      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
+    Rule("t1l-short",      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
+    Rule("period-short",   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _TOO_FAST),
     Rule("t0l-long",       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
     Rule("t1l-long",       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
     Rule("period-long",    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule("near-limit",     NOTE,    shows=True),
     Rule("level",          NOTE,    shows=True),
-    Rule("pause",          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, words="the line pauses for {worst}, which is unlike this sender: {chip} waits, but old WS2812Bs latch from about 10 us"),
+    Rule("pause",          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst} pause", words="the line pauses for {worst}, which is unusual for this driver: {chip} waits, but old WS2812Bs latch from about 10 us"),
     Rule("blip",           NOTE,    shows=True),
     Rule("late-frame",     NOTE,    shows=True),
     Rule("cut-start",      NOTE),
