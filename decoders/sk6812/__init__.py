@@ -18,7 +18,7 @@ one-wire chips decode too. With paint 'yes', the Hues row draws each LED that
 has a hue in it.
 """
 
-from .bits.signal_check import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
+from .bits.constants import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 from .datasheet.chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
 from .datasheet.headers import HEADERS
 from .datasheet.layout import GRB, GRBW, Layout, layout_of

@@ -1,17 +1,24 @@
 """What the decoder returns. Times are in ticks unless a name says otherwise."""
 
-from .datasheet.layout import layout_of
+from collections import Counter
+from copy import copy
+from itertools import islice, zip_longest
+
+from .datasheet import ERROR, RULES, Timing, layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Sequence, Tuple, Union
 
-    from .datasheet.layout import Layout
+    from .datasheet import Layout
 
-    Pace = Tuple[Optional[float], Optional[float], Optional[float]]
+    # A high, its low, its value, and how many such pulses there are.
+    Counted = Tuple[int, int, int, int]
     Event = Union["Bits", "Header", "Pixels", "Reset", "Finding", "Frame"]
 else:
     Event = object
+
+_UNKNOWN_TIMING = Timing(None, None, None)
 
 
 class Bits:
@@ -19,11 +26,9 @@ class Bits:
 
     `values` holds a 0 or a 1 for each. `lows` is one short where the frame
     ends. With `first_is_cut`, the capture began inside the first high.
-    `census` has each distinct pulse but that one as (high, low, value, count),
-    with a low of 0 where the frame ends.
     """
 
-    __slots__ = ("bounds", "census", "first_is_cut", "highs", "lows", "values")
+    __slots__ = ("_histogram", "bounds", "first_is_cut", "highs", "lows", "values")
 
     def __init__(
         self,
@@ -32,14 +37,25 @@ class Bits:
         highs: "List[int]",
         lows: "List[int]",
         first_is_cut: bool,
-        census: "Sequence[Tuple[int, int, int, int]]" = (),
+        census: "Optional[Sequence[Counted]]" = None,
     ) -> None:
         self.bounds = bounds
         self.values = values
         self.highs = highs
         self.lows = lows
         self.first_is_cut = first_is_cut
-        self.census = census
+        self._histogram = census
+
+    @property
+    def histogram(self) -> "Sequence[Counted]":
+        """Each distinct pulse but a cut one, with a low of 0 where the frame ends."""
+        if self._histogram is None:
+            pulses = zip_longest(self.highs, self.lows, self.values, fillvalue=0)
+            counts = Counter(islice(pulses, 1 if self.first_is_cut else 0, None))
+            self._histogram = [pulse + (count,) for pulse, count in counts.items()]
+        return self._histogram
+
+    census = histogram
 
 
 class Pixels:
@@ -82,7 +98,8 @@ class Finding:
 
     `time` is in seconds. `frame` and `led` are None where there is none to name. The `worst_`
     attributes lead to the worst pulse, and `places` are the first bits that stand out from the
-    sender's habit. The core gives a `cause` only where it alone has the evidence, and no `cure`.
+    driver's usual ones. The decoder gives a `cause` only where it alone has the evidence; a
+    `Diagnosis` gives the others, and every `cure`.
     """
 
     def __init__(
@@ -112,8 +129,19 @@ class Finding:
         self.worst_time = time
         self.worst_span = (start_tick, end_tick)
         self.places = []  # type: List[int]
+        # The message in a few words, with its figure.
+        self.brief = message.partition(": ")[0]
         self.cause = None  # type: Optional[str]
         self.cure = None  # type: Optional[str]
+        # The cure in a few words, for where there is little room.
+        self.brief_cure = None  # type: Optional[str]
+
+    def with_cause(
+        self, cause: "Optional[str]", cure: "Optional[str]", brief_cure: "Optional[str]" = None
+    ) -> "Finding":
+        explained = copy(self)
+        explained.cause, explained.cure, explained.brief_cure = cause, cure, brief_cure
+        return explained
 
     def __repr__(self) -> str:
         return "<{} {}: {}>".format(self.severity, self.code, self.message)
@@ -122,7 +150,8 @@ class Finding:
 class Frame:
     """The bits between two resets. `start` and `end` are in seconds.
 
-    `pace_ns` is the sender's usual T0H, T1H and period, each None until it has been seen.
+    `pace_ns` is the driver's usual T0H, T1H and period, each None until it has been seen.
+    `meant_data` differs from `data` where a stretched 0 is read as a 1.
     """
 
     def __init__(
@@ -139,7 +168,7 @@ class Frame:
         data: bytes,
         current_ma: float,
         findings: "List[Finding]",
-        pace_ns: "Pace" = (None, None, None),
+        pace_ns: Timing = _UNKNOWN_TIMING,
         header: "Optional[Header]" = None,
     ) -> None:
         self.number = number
@@ -151,7 +180,7 @@ class Frame:
         self.whole = whole
         self.order = order
         self.order_source = order_source
-        self.data = data
+        self.data = self.meant_data = data
         self.current_ma = current_ma
         self.findings = findings
         self.pace_ns = pace_ns
@@ -179,6 +208,24 @@ class Frame:
     @property
     def pixels(self) -> "List[str]":
         return self.layout.hex_colours(self.words)
+
+    @property
+    def has_error(self) -> bool:
+        return any(finding.severity == ERROR for finding in self.findings)
+
+    @property
+    def is_readable(self) -> bool:
+        """Whether its colours can be trusted to be those that were sent."""
+        return not any(RULES[finding.code].unreadable for finding in self.findings)
+
+    def finding(self, *codes: str) -> "Optional[Finding]":
+        """The first of these that the frame has."""
+        return next((f for code in codes for f in self.findings if f.code == code), None)
+
+    def with_findings(self, findings: "List[Finding]") -> "Frame":
+        changed = copy(self)
+        changed.findings = findings
+        return changed
 
     def __repr__(self) -> str:
         return "<Frame {}: {} LEDs, {}>".format(self.number, self.leds, self.order)

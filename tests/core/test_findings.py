@@ -52,11 +52,12 @@ def test_a_message_gives_the_value_the_limit_the_symptom_and_the_count():
 
 
 @pytest.mark.parametrize(
-    ("t0h", "mhz", "broken"), [(400, 24, False), (405, 24, False), (430, 100, True)]
+    ("t0h", "mhz", "expected"),
+    [(395, 24, set()), (410, 24, {"near-limit"}), (430, 100, {"t0h-long"})],
 )
-def test_a_limit_is_broken_only_beyond_sampling_error(t0h, mhz, broken):
+def test_a_limit_is_broken_only_beyond_sampling_error(t0h, mhz, expected):
     signal = sample(send(A, timing=(t0h, 800, 1310)), mhz * MHZ)
-    assert codes(signal, chip="sk6812-012") == ({"t0h-long"} if broken else set())
+    assert codes(signal, chip="sk6812-012") == expected
 
 
 @pytest.mark.parametrize(
@@ -105,7 +106,7 @@ def test_spikes_in_a_reset_do_not_stop_the_latch():
 def test_a_partial_word_gives_the_leds_and_the_rest():
     [finding] = findings(sample(send(random_bytes(20), timing=(300, 600, 1200))), chip="sk6812mini")
     assert (finding.code, finding.led) == ("partial-word", 6)
-    assert "6 LEDs of 24 bits and 16 over" in finding.message
+    assert "6 LEDs and 16 spare bits" in finding.message
 
 
 def test_a_stray_pulse_between_frames_spoils_no_other_frame():

@@ -82,9 +82,13 @@ def test_a_first_frame_of_one_width_near_the_threshold_is_ambiguous():
     assert "ambiguous" in codes(sample(send(BLACK, timing=(520, 900, 1250)), 100 * MHZ))
 
 
+def test_the_first_frames_wait_for_both_shapes():
+    assert data(sample(send(BLACK + COLOURS, timing=(800, 1600, 2500)))) == [BLACK + COLOURS]
+
+
 def test_bits_that_later_pulses_contradict_are_ambiguous():
-    [frame] = frames(sample(send(BLACK + COLOURS, timing=(800, 1600, 2500))))
-    assert "ambiguous" in [finding.code for finding in frame.findings]
+    *_, last = frames(sample(send(*[BLACK] * 4, BLACK + COLOURS, timing=(800, 1250, 2000))))
+    assert "ambiguous" in [finding.code for finding in last.findings]
 
 
 def test_a_fast_clock_is_not_taken_for_black():

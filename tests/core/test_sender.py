@@ -18,7 +18,7 @@ from bench import (
     send,
 )
 from sk6812 import Options, Timebase
-from sk6812.bits.model import OWN, STRAY, STRETCHED_ZERO, estimate, figures_of
+from sk6812.bits.model import OUTLIER, REGULAR, STRETCHED_ZERO, estimate, priors_of
 
 COLOURS, OTHERS = random_bytes(21, 1), random_bytes(21, 2)
 BLACK, WHITE = bytes(21), b"\xff" * 21
@@ -31,7 +31,7 @@ def at_clock(factor, timing=RPI):
 
 def sender_of(*counted, mhz=100):
     """From (high, low, count) in ns."""
-    return estimate(counted, figures_of(Timebase(mhz * MHZ), Options()))
+    return estimate(counted, priors_of(Timebase(mhz * MHZ), Options()))
 
 
 def jittered(train, deviation, seed):
@@ -43,24 +43,24 @@ def jittered(train, deviation, seed):
 @pytest.mark.parametrize(
     ("high", "low", "bit", "kind", "is_guess"),
     [
-        (300, 950, 0, OWN, False),
-        (360, 950, 0, OWN, False),
-        (800, 450, 1, OWN, False),
-        (150, 950, 0, STRAY, False),
-        (430, 950, 0, STRAY, False),
+        (300, 950, 0, REGULAR, False),
+        (360, 950, 0, REGULAR, False),
+        (800, 450, 1, REGULAR, False),
+        (150, 950, 0, OUTLIER, False),
+        (430, 950, 0, OUTLIER, False),
         (620, 950, 1, STRETCHED_ZERO, False),
         (480, 950, 0, STRETCHED_ZERO, False),
         (2000, 950, 1, STRETCHED_ZERO, False),
-        (2000, 450, 1, STRAY, False),
-        (620, 450, 1, STRAY, False),
-        (420, 700, 0, STRAY, False),
-        (540, 700, 0, STRAY, True),
-        (570, 450, 1, STRAY, True),
+        (2000, 450, 1, OUTLIER, False),
+        (620, 450, 1, OUTLIER, False),
+        (420, 700, 0, OUTLIER, False),
+        (540, 700, 0, OUTLIER, True),
+        (570, 450, 1, OUTLIER, True),
     ],
 )
 def test_each_line_of_the_reading_table(high, low, bit, kind, is_guess):
     reading = sender_of((300, 950, 500), (800, 450, 500)).read(high, low)
-    assert (reading.bit, reading.kind, reading.slip) == (bit, kind, is_guess)
+    assert (reading.bit, reading.kind, reading.bit_error) == (bit, kind, is_guess)
 
 
 def test_counts_give_the_true_widths_between_samples():
@@ -297,9 +297,45 @@ def test_a_high_that_two_slipping_edges_explain_either_way_is_a_guess(one, high,
         (one - 50, 1250 - one, 99),
         (one + 50, 1150 - one, 99),
     ]
-    assert (sender_of(*pulses, mhz=10).read(high, low).slip == 0.5) == is_guess
+    assert (sender_of(*pulses, mhz=10).read(high, low).bit_error == 0.5) == is_guess
 
 
 def test_white_that_is_always_six_samples_at_10_mhz_is_white():
     signal = sample(send(WHITE, timing=(300, 600, 1200)), 10 * MHZ)
     assert (data(signal), codes(signal)) == ([WHITE], set())
+
+
+DOT = bytes(90) + b"\0\x40\0" + bytes(87)
+
+
+@pytest.mark.parametrize("mhz", [16, 24, 100])
+def test_rare_1s_that_keep_the_period_are_no_stretched_0s(mhz):
+    signal = sample(send(DOT, DOT, timing=(350, 550, 1250)), mhz * MHZ)
+    assert (data(signal, order="GRB"), codes(signal, order="GRB")) == ([DOT, DOT], set())
+
+
+def test_rare_1s_that_are_too_short_are_still_1s():
+    signal = sample(send(DOT, DOT, timing=(250, 420, 1250)), 200 * MHZ)
+    assert (data(signal, order="GRB"), codes(signal, order="GRB")) == ([DOT, DOT], {"t1h-short"})
+
+
+@pytest.mark.parametrize("factor", [2, 3, 8, 1 / 3, 1 / 4])
+def test_a_rare_1_is_read_at_any_clock(factor):
+    signal = sample(send(DOT, DOT, timing=at_clock(factor, DRIVERS["fastled"])), 500 * MHZ)
+    assert data(signal, order="GRB") == [DOT, DOT]
+    assert not codes(signal, order="GRB") & {"ambiguous", "glitch", "stuck-high"}
+
+
+@pytest.mark.parametrize("sent", [WHITE, b"\x80" + COLOURS[1:], b"\x7f" + COLOURS[1:]])
+def test_a_high_that_the_capture_cuts_is_read_by_its_low(sent):
+    assert data(sample(send(sent, timing=DRIVERS["pico"]), lead=-300)) == [sent]
+
+
+def test_0s_that_a_level_shifter_has_thinned_are_bits_and_no_glitches():
+    signal = sample(send(COLOURS, OTHERS, timing=(60, 560, 1250)), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([COLOURS, OTHERS], {"t0h-short"})
+
+
+def test_regular_spikes_between_frames_stay_glitches():
+    signal = sample(send(COLOURS) + [[20, 980]] * 50 + [[20, 300 * US]] + send(OTHERS), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([COLOURS, OTHERS], {"glitch"})

@@ -64,3 +64,14 @@ def test_ordinary_effects_earn_no_error(effect):
         signal = sample(send(*[on_the_wire(strip, order, brightness) for strip in film]))
         assert codes(signal, order=order) == set()
         assert codes(signal) <= {"order-assumed"}
+
+
+def test_a_shorter_frame_tells_the_size_that_the_usual_one_leaves_open():
+    sent = [bytes(48), bytes(20)] * 3
+    assert orders(*sent)[1:] == ["GRBW"] * 5
+    assert codes(sample(send(*sent))) == {"order-assumed", "length-change"}
+
+
+def test_an_odd_first_frame_is_the_only_one_blamed():
+    found = findings(sample(send(random_bytes(28), *[random_bytes(30)] * 3)))
+    assert [(f.code, f.frame) for f in found] == [("partial-word", 0)]

@@ -1,0 +1,13 @@
+"""Stage 2: runs of pulses in, bits out, with the timing limits that they break.
+
+A pulse becomes a bit in `model.Sender.read`, which compares it with the two pulse shapes that this
+driver sends, not with a fixed threshold. `tracker` keeps the histogram that those shapes are
+estimated from, and `slicer` applies the result to each run. When a frame ends, `timing_checks`
+holds its pulses to the datasheet, `confidence` says whether any bit was a guess, and `signal_check`
+whether this is LED data at all. Every tuned figure is in `constants`.
+"""
+
+from .signal_check import could_be_bit, is_square_wave
+from .slicer import SlicedFrame, Slicer
+
+__all__ = ["SlicedFrame", "Slicer", "could_be_bit", "is_square_wave"]

@@ -1,116 +1,135 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from ..datasheet.chips import STUCK_HIGH_NS
-from ..datasheet.rules import SAMPLE_RATE
+from ..datasheet import STUCK_HIGH_NS
+from ..datasheet.rules import NOT_LED_DATA, SAMPLE_RATE
+from ..pulses import CUT_HIGH
+from ..raw_findings import of_frame
 from ..units import format_ns, format_rate
-from .model import OWN
-from .signal_check import foreign_signal, wrong_speed
+from .constants import (
+    AMBIGUOUS_CHANCE,
+    AMPLE_SAMPLES_PER_ZERO,
+    DOUBLE_PERIOD,
+    LEAST_SAMPLES_PER_ZERO,
+)
+from .model import REGULAR
+from .signal_check import not_led_data, wrong_speed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional, Tuple
+    from typing import Dict, Optional, Tuple
 
     from ..options import Options
     from ..pulses.alphabet import Pulse
+    from ..raw_findings import RawFinding, Span
     from ..timebase import Timebase
     from .model import Reading, Sender
-
-# The chance of a wrong bit from which a frame is ambiguous.
-NOT_UNLIKELY = 0.02
-
-# With fewer samples for a chip's longest 0, usual 0s fall between samples.
-_LEAST_SAMPLES_A_ZERO = 1.5
-# With fewer, a faster rate is the likely cure for 0s and 1s that overlap.
-_AMPLE_SAMPLES_A_ZERO = 7
-# A period this many times the usual one has room for a second pulse.
-_DOUBLE_PERIOD = 1.7
 
 _FASTER = "the colours are a guess, sample at 24 MHz or more"
 _DECIDE = "the colours are a guess, set threshold_ns to decide"
 
 
-class Doubts:
-    """Weighs one frame's pulses."""
+class Confidence:
+    """Adds up the doubts about one frame's pulses."""
 
     def __init__(self, timebase: "Timebase", options: "Options") -> None:
         self._timebase = timebase
         self._chip = options.chip
-        self._samples_a_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
+        self._samples_per_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
         self._sender = None  # type: Optional[Sender]
-        self._pulses = self._misfits = 0
+        self._pulses = self._outliers = 0
         # The pulses that are no rest, and the ticks that they take.
         self._busy_pulses = self._busy_ticks = 0
-        self._rest_ticks = timebase.ticks(STUCK_HIGH_NS)
-        self._slips = self._rival = 0.0
+        self._bit_errors = self._model_error = 0.0
         # The chance that the most doubtful pulse is wrong, and its high.
         self._worst = (0.0, 0)
+        # A high that was read as one bit, before later pulses showed it to be the other.
         self._revised_high = 0
-        self._lost_pulse = False
+        self._has_lost_a_pulse = False
 
     def add(
-        self, sender: "Sender", pulse: "Pulse", reading: "Reading", read: int, count: int
+        self,
+        sender: "Sender",
+        counts: "Dict[Tuple[Pulse, int], int]",
+        readings: "Dict[Pulse, Reading]",
     ) -> None:
-        """`read` is the value that the pulses were given when they came."""
-        self._sender = sender
-        self._pulses += count
-        period = pulse[0] + pulse[1]
-        if period < self._rest_ticks:
-            self._busy_pulses += count
-            self._busy_ticks += count * period
-        if read != reading.bit:
-            self._revised_high = self._revised_high or pulse[0]
-        if not reading.is_plain:
-            self._misfits += count * (reading.kind != OWN)
-            self._slips += count * reading.slip
-            self._rival = max(self._rival, reading.rival)
-            self._worst = max(self._worst, (reading.slip + reading.rival, pulse[0]))
-        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO and sender.has_a_sliver:
-            self._lost_pulse = self._lost_pulse or self._hides_a_pulse(sender, pulse)
+        """`counts` are by pulse, and by the value that it was given when it came."""
+        rest_ticks = self._timebase.ticks(STUCK_HIGH_NS)
+        may_lose_pulses = self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO and sender.may_lose_pulses
+        for ((high, low), value), count in sorted(counts.items()):
+            if low == CUT_HIGH:
+                continue
+            self._sender, reading = sender, readings[high, low]
+            self._pulses += count
+            if high + low < rest_ticks:
+                self._busy_pulses += count
+                self._busy_ticks += count * (high + low)
+            if value != reading.bit:
+                self._revised_high = self._revised_high or high
+            if not reading.is_certain:
+                self._outliers += 0 if reading.kind == REGULAR else count
+                self._bit_errors += count * reading.bit_error
+                self._model_error = max(self._model_error, reading.model_error)
+                self._worst = max(self._worst, (reading.bit_error + reading.model_error, high))
+            if may_lose_pulses and self._hides_a_pulse(sender, (high, low)):
+                self._has_lost_a_pulse = True
 
-    def not_led_data(self, never_rests: bool, rests_high: bool) -> "Optional[str]":
-        """The message for another signal. `never_rests`: the frame has no reset at either end."""
-        if not self._sender or self._is_too_coarse(self._sender):
+    def other_signal(
+        self, span: "Span", never_rests: bool, rests_high: bool
+    ) -> "Optional[RawFinding]":
+        """The finding for a frame that is no LED data, or whose pulses the samples cannot show.
+
+        `never_rests` means that the frame has no reset at either end.
+        """
+        sender = self._sender
+        if not sender:
             return None
+        if self._is_too_coarse(sender):
+            return None if rests_high else self._pulses_between_samples(span)
         if rests_high:
             # Its highs may be the lows of LED data, which have no shapes to go by. Only the mean
             # period is the same either way up.
             period = self._timebase.ns(self._busy_ticks) / (self._busy_pulses or 1)
-            return wrong_speed(self._sender, self._chip, self._pulses, period)
-        return foreign_signal(self._sender, self._chip, self._pulses, self._misfits, never_rests)
+            message = wrong_speed(sender, self._chip, self._pulses, period)
+        else:
+            message = not_led_data(sender, self._chip, self._pulses, self._outliers, never_rests)
+        return of_frame("ambiguous", message, 0, span, NOT_LED_DATA) if message else None
 
-    def unreadable_bits(self) -> "Optional[Tuple[str, Optional[str]]]":
-        """The message for bits that are a guess, and their cause."""
-        sender, rate = self._sender, self._timebase.samplerate
-        if sender is None:
-            return None
-        if self._lost_pulse or self._is_too_coarse(sender):
-            words = "at {} a whole pulse can fall between two samples: {}"
-            return words.format(format_rate(rate), _FASTER), SAMPLE_RATE
-        if not self._revised_high and self._slips + self._rival < NOT_UNLIKELY:
+    def guessed_bits(self, span: "Span") -> "Optional[RawFinding]":
+        """The finding for a frame in which some bit is a guess."""
+        if self._has_lost_a_pulse:
+            return self._pulses_between_samples(span)
+        is_sure = self._bit_errors + self._model_error < AMBIGUOUS_CHANCE
+        if not self._sender or (is_sure and not self._revised_high):
             return None
         high = format_ns(self._timebase.ns(self._revised_high or self._worst[1]))
-        if self._samples_a_zero < _AMPLE_SAMPLES_A_ZERO:
-            words = "at {} a high of {} can be a 0 or a 1: {}"
-            return words.format(format_rate(rate), high, _FASTER), SAMPLE_RATE
+        if self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO:
+            rate = format_rate(self._timebase.samplerate)
+            message = "at {} a high of {} can be a 0 or a 1: {}".format(rate, high, _FASTER)
+            return of_frame("ambiguous", message, 0, span, SAMPLE_RATE)
         if self._revised_high:
             words = "highs of {} were read as one bit first, and later pulses showed the other"
-        elif len(sender.shapes) == 1 and self._rival > self._slips:
+        elif len(self._sender.shapes) == 1 and self._model_error > self._bit_errors:
             words = "all highs last about {}, which may be long 0s or short 1s"
         else:
-            words = "a high of {} is as much like this sender's 0 as like its 1"
-        return "{}: {}".format(words.format(high), _DECIDE), None
+            words = "a high of {} is as much like this driver's 0 as like its 1"
+        return of_frame("ambiguous", "{}: {}".format(words.format(high), _DECIDE), 0, span)
+
+    def _pulses_between_samples(self, span: "Span") -> "RawFinding":
+        words = "at {} a whole pulse can fall between two samples: {}"
+        message = words.format(format_rate(self._timebase.samplerate), _FASTER)
+        return of_frame("ambiguous", message, 0, span, SAMPLE_RATE)
 
     def _is_too_coarse(self, sender: "Sender") -> bool:
         """A slow signal is no worse for a slow analyzer, so the sender's highs count too."""
-        is_slow = self._samples_a_zero < _LEAST_SAMPLES_A_ZERO
-        return is_slow and sender.shapes[0].high < 4 * sender.figures.step
+        is_slow = self._samples_per_zero < LEAST_SAMPLES_PER_ZERO
+        return is_slow and sender.shapes[0].high < 4 * sender.priors.step
 
     def _hides_a_pulse(self, sender: "Sender", pulse: "Pulse") -> bool:
-        """A sliver that reaches no sample joins two pulses."""
+        """A high or a low that no sample sees joins two pulses into one."""
         high, low = self._timebase.ns(pulse[0]), self._timebase.ns(pulse[1])
         zero, one = sender.zero, sender.one
-        if one and one.low and sender.is_sliver(one.low) and high > one.high + one.low:
+        if one and one.low and sender.may_vanish(one.low) and high > one.high + one.low:
             return True
-        if zero and zero.period and sender.is_sliver(zero.high):
-            return high + low >= _DOUBLE_PERIOD * zero.period
+        if zero and zero.period and sender.may_vanish(zero.high):
+            return high + low >= DOUBLE_PERIOD * zero.period
         return False

@@ -1,18 +1,20 @@
-"""The model of a sender: how it is estimated from counts, and how it reads a pulse.
+"""The model of a sender: how it is estimated from a histogram, and how it reads a pulse.
 
 A sender has two shapes, a 0 and a 1. Each is a true high with some jitter, seen through sampling,
-and a usual low that loop overhead may lengthen (shapes.py). A few pulses are strays of neither.
+and a usual low that loop overhead may lengthen (pulse_shape.py). A few pulses are outliers.
 
-Estimating. The candidates are: all highs are 0s, all are 1s, or a cut parts the 0s from the 1s.
-Each is weighed by how well it explains the counts, times how plausible such a sender is:
+Estimating. The candidates are: all highs are 0s, all are 1s, or some width parts the 0s from the
+1s. Each is weighed by how well it explains the histogram, times how plausible such a sender is:
 
  - One shape is the bit that the chip takes it for. Only if it is longer than any usual 1, and has
    the duty of a 0, is it a 0 at a slow clock.
- - Two shapes need a witness: the chip, whose threshold lies between them, or the lows, which give
-   back the time that a 1 takes or grow with it. The lows speak for any clock.
- - Shapes that lie close together, or jitter much, are unusual.
+ - Two shapes need evidence: the chip's threshold lies between them, or the lows give back the time
+   that a 1 takes, or they grow with it. The lows are evidence at any clock.
+ - Shapes that lie close together are unusual, and so are shapes with much jitter.
+ - What the samples plainly show outranks what is usual: two groups of highs that are well apart and
+   share one period are two shapes, however rare one is. A stall adds time, and a 1 does not.
 
-The best candidate is the sender. The others that are not ruled out stay as its rivals.
+The best candidate is the sender. The others that are not ruled out stay as its alternatives.
 
 Reading. The first line that applies decides a pulse:
 
@@ -29,7 +31,7 @@ Reading. The first line that applies decides a pulse:
    is between                                     a guess
 
 A stretched 0 gets the value that an LED reads. Where no 1 is known, every low counts as a 0's.
-Each reading carries the chance that it is wrong, from which doubts.py decides `ambiguous`.
+Each reading carries the chance that it is wrong, from which confidence.py decides `ambiguous`.
 
 Times are in ns. Nothing here keeps state.
 """
@@ -37,8 +39,31 @@ Times are in ns. Nothing here keeps state.
 import math
 from collections import Counter, namedtuple
 
-from ..datasheet.chips import AUTO, USUAL_PERIOD_NS
-from .pulse_shape import HABIT_NS, LEAST_JITTER_NS, NO_LOW, chance_below, fit_shape, odd_periods
+from ..datasheet import AUTO, USUAL_PERIOD_NS, Timing
+from ..pulses import NO_LOW
+from .constants import (
+    CLOSE_SENDERS,
+    COMMON,
+    CYCLE_NS,
+    INDEPENDENT_PULSES,
+    LEAST_JITTER_NS,
+    LEAST_RATIO,
+    LEAST_RATIO_BY_LOWS,
+    LEAST_ZERO_DUTY,
+    LONG_ZERO_NS,
+    LONGEST_USUAL_ONE_NS,
+    MAX_PHASES,
+    MAX_ZERO_DUTY,
+    NEGLIGIBLE,
+    ODD_SENDERS,
+    OUTLIER_CHANCE,
+    RARE,
+    SEPARATION_SPREAD_NS,
+    TWICE_THE_JITTER,
+    USUAL_SEPARATION_NS,
+    VANISHING_SAMPLES,
+)
+from .pulse_shape import chance_below, fit_shape, odd_periods
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,85 +73,67 @@ if TYPE_CHECKING:
     from ..timebase import Timebase
     from .pulse_shape import Counted, Shape
 
-# What is known before any pulse: the sample period; the LED's threshold, and where a change of
-# clock has moved the sender's; the shortest high that is surely no legal 0; the longest legal 1;
-# whether the user set the threshold.
-Figures = namedtuple("Figures", "step led_threshold threshold long_zero longest_one is_given")
+# What is known before any pulse:
+#   step               the sample period
+#   led_threshold      the high from which the chip reads a 1
+#   is_given           whether the user set that threshold
+#   threshold          where the sender's 0s are expected to end
+#   has_changed_clock  whether this is an earlier sender at another clock, which moves `threshold`
+#   long_zero          the shortest high that is surely no legal 0
+#   longest_one        the longest legal 1
+Priors = namedtuple(
+    "Priors", "step led_threshold is_given threshold has_changed_clock long_zero longest_one"
+)
 
-OWN, STRETCHED_ZERO, STRAY = "own", "stretched zero", "stray"
-# `slip` is the chance that this sender meant the other bit, `rival` that another sender did.
-Reading = namedtuple("Reading", "bit kind slip rival is_plain")
+REGULAR, STRETCHED_ZERO, OUTLIER = "regular", "stretched zero", "outlier"
+# `bit_error` is the chance that this sender meant the other bit, and `model_error` the chance that
+# an alternative sender is the true one, and meant the other bit.
+Reading = namedtuple("Reading", "bit kind bit_error model_error is_certain")
 
-# Drivers keep their two highs this far apart at the usual clock, and few come much closer.
-USUAL_SEPARATION_NS, SEPARATION_SPREAD_NS = 250, 25
-# A 1 is at least this many times a 0: 450 against 375 ns, or 3 SPI bits against 2 without the chip.
-LEAST_RATIO, LEAST_RATIO_BY_LOWS = 1.2, 1.45
-# The share of senders whose shapes are not on the two sides of the chip's threshold.
-ODD_SENDERS = 0.01
-# How much rarer a shape is within a clock cycle of the threshold than further from it.
-CLOSE_SENDERS = 0.25
-# Drivers for the WS2812B send 0s that reach a little past an SK6812's threshold.
-LONG_ZERO_NS = 20
-# The share of senders that jitter twice as much as others.
-TWICE_THE_JITTER = 0.1
-# The longest 1 that a driver sends by design, and the least and most duty of its 0.
-LONGEST_USUAL_ONE_NS, ZERO_DUTY = 950, (0.235, 0.36)
-# More than one bit in each byte. What is rarer may be the overhead of a driver's loop.
-COMMON = 1 / 6
-# Less than one bit in two LEDs, which is as often as interrupts come.
-RARE = 1 / 48
-# The chance that a pulse is a stray of one particular width.
-STRAY_CHANCE = 1e-5
-# While the sampling phase stands still, counts repeat and tell nothing new. So all pulses together
-# weigh as this many, though each width that occurs weighs at least as one.
-INDEPENDENT_PULSES = 48
-# A period of a simple fraction of samples meets only a few phases, however long it goes on.
-MOST_PHASES = 6
-# A width of fewer samples can shrink below one, and go unseen.
-SLIVER_SAMPLES = 1.25
-# A smaller chance is none.
-NEGLIGIBLE = 1e-3
-
-_WIDEST_GAPS = 6
+# Only so many of the widest gaps between highs are tried as the one between 0s and 1s.
+_MAX_CUTS = 6
 
 
-def figures_of(timebase: "Timebase", options: "Options") -> Figures:
+def priors_of(timebase: "Timebase", options: "Options") -> Priors:
     chip = options.chip
     threshold = options.threshold_ns or chip.threshold_ns
-    return Figures(
+    return Priors(
         step=max(timebase.resolution_ns, LEAST_JITTER_NS),
         led_threshold=threshold,
+        is_given=bool(options.threshold_ns),
         threshold=threshold,
+        has_changed_clock=False,
         long_zero=timebase.ns(timebase.surely_over(chip.t0h_ns[1])),
         longest_one=max(AUTO.t1h_ns[1], chip.t1h_ns[1]),
-        is_given=bool(options.threshold_ns),
     )
 
 
 class Sender:
-    """Either shape is None until it has been seen. `rivals` come with their chances."""
+    """Either shape is None until it has been seen. `alternatives` come with their chances."""
 
-    def __init__(self, zero: "Optional[Shape]", one: "Optional[Shape]", figures: Figures) -> None:
+    def __init__(self, zero: "Optional[Shape]", one: "Optional[Shape]", priors: Priors) -> None:
         self.zero = zero
         self.one = one
-        self.figures = figures
+        self.priors = priors
         self.shapes = [shape for shape in (zero, one) if shape]
-        self.rivals = []  # type: List[Tuple[float, Sender]]
+        self.alternatives = []  # type: List[Tuple[float, Sender]]
+        # How many sampling phases its pulses have met.
+        self.phases = 1
         self.keeps_period = bool(zero and one and _keeps_period(zero, one))
         periods = [shape.period for shape in self.shapes if shape.period]
         period = sum(periods) / len(periods) if periods else None
-        self.pace = (zero.high if zero else None, one.high if one else None, period)
-        slimmest = (zero.high if zero else None, one.low if one else None)
-        self.has_a_sliver = any(map(self.is_sliver, slimmest))
+        self.timing = Timing(zero.high if zero else None, one.high if one else None, period)
+        narrowest = (zero.high if zero else None, one.low if one else None)
+        self.may_lose_pulses = any(map(self.may_vanish, narrowest))
 
-    def is_sliver(self, width: "Optional[float]") -> bool:
+    def may_vanish(self, width: "Optional[float]") -> bool:
         """Whether a high or low so seldom reaches two samples that jitter may let it reach none."""
-        return bool(width and width < SLIVER_SAMPLES * self.figures.step)
+        return bool(width and width < VANISHING_SAMPLES * self.priors.step)
 
     @property
     def threshold(self) -> float:
         """A width between its 0 and its 1: the expected one if that is."""
-        zero, one, expected = self.zero, self.one, float(self.figures.threshold)
+        zero, one, expected = self.zero, self.one, float(self.priors.threshold)
         if zero and one and not zero.high < expected < one.high:
             return (zero.high + one.high) / 2
         if zero and not one:
@@ -134,59 +141,73 @@ class Sender:
         return min(expected, one.high / LEAST_RATIO) if one else expected
 
     def read(self, high: float, low: float) -> Reading:
-        figures = self.figures
-        bit, kind, slip = self._read(high, low)
-        rival = sum(chance for chance, other in self.rivals if other._read(high, low)[0] != bit)
-        if figures.is_given:
+        priors = self.priors
+        bit, kind, bit_error = self._read(high, low)
+        model_error = sum(
+            chance for chance, other in self.alternatives if other._read(high, low)[0] != bit
+        )
+        if priors.is_given:
             # Only sampling can still carry a high across the user's threshold.
-            is_near = abs(high - figures.led_threshold) < figures.step and slip < 1
-            bit, slip, rival = int(high > figures.led_threshold), slip * is_near, 0
-        return Reading(bit, kind, slip, rival, kind == OWN and slip + rival < NEGLIGIBLE**2)
+            is_near = abs(high - priors.led_threshold) < priors.step and bit_error < 1
+            bit, model_error = int(high > priors.led_threshold), 0
+            bit_error = bit_error if is_near else 0
+        is_certain = kind == REGULAR and bit_error + model_error < NEGLIGIBLE**2
+        return Reading(bit, kind, bit_error, model_error, is_certain)
+
+    def read_cut(self, high: float, low: float) -> int:
+        """The bit of a pulse that began before the capture, so that only its low is known."""
+        zero, one = self.zero, self.one
+        is_ones_low = bool(one and one.has_low(low)) and not (zero and zero.has_low(low))
+        return 1 if is_ones_low else self.read(high, NO_LOW).bit
 
     def _read(self, high: float, low: float) -> "Tuple[int, str, float]":
         """The table at the top of this file."""
-        zero, one, figures = self.zero, self.one, self.figures
-        by_led = int(high > figures.led_threshold)
-        if zero and one and _is_between(zero, one, high, low, figures.step):
-            return int(high > (zero.high + one.high) / 2), OWN, 1 / 2
-        if zero and one and zero.fits(high) and one.fits(high):
+        zero, one, priors = self.zero, self.one, self.priors
+        by_led = int(high > priors.led_threshold)
+        if zero and one and _is_between(zero, one, high, low, priors.step):
+            return int(high > (zero.high + one.high) / 2), REGULAR, 1 / 2
+        if zero and one and zero.has_high(high) and one.has_high(high):
             # A sender that uses the datasheet's whole windows has them as its only bounds.
-            if zero.high < figures.led_threshold < one.high and zero.jitter > figures.step:
-                return by_led, OWN, 0
+            if zero.high < priors.led_threshold < one.high and zero.jitter > priors.step:
+                return by_led, REGULAR, 0
             as_zero, as_one = (shape.count * shape.chance(high) for shape in self.shapes)
-            return int(as_one > as_zero), OWN, min(as_zero, as_one) / (as_zero + as_one or 1)
-        if one and one.fits(high):
-            return 1, OWN, 0
-        if zero and (zero.fits(high) or high < zero.high):
-            return 0, OWN if zero.fits(high) else STRAY, 0
+            return int(as_one > as_zero), REGULAR, min(as_zero, as_one) / (as_zero + as_one or 1)
+        if one and one.has_high(high):
+            return 1, REGULAR, 0
+        if zero and (zero.has_high(high) or high < zero.high):
+            return 0, REGULAR if zero.has_high(high) else OUTLIER, 0
         as_zero, as_one = (shape.share_with_low(low) if shape else 0 for shape in (zero, one))
-        is_long = high >= figures.long_zero
+        is_long = high >= priors.long_zero
         if not one or as_zero > 2 * as_one:
-            return (by_led, STRETCHED_ZERO, 0) if is_long else (0, STRAY, 0)
-        is_legal_one = high - figures.step - HABIT_NS > figures.led_threshold
+            return (by_led, STRETCHED_ZERO, 0) if is_long else (0, OUTLIER, 0)
+        is_legal_one = high - priors.step - CYCLE_NS > priors.led_threshold
         if not zero and one.high < min(one.low or 0, high / LEAST_RATIO_BY_LOWS):
-            return 1, STRAY, ODD_SENDERS
+            return 1, OUTLIER, ODD_SENDERS
         if high > one.high or (is_legal_one and as_one > 2 * as_zero):
-            return 1, STRAY, 0
+            return 1, OUTLIER, 0
         guess = int(high > (zero.high + one.high) / 2) if zero else by_led
-        return guess, STRAY, 1 if guess or is_long else 0
+        return guess, OUTLIER, 1 if guess or is_long else 0
 
 
-def estimate(pulses: "Sequence[Counted]", figures: Figures) -> Sender:
+def estimate(pulses: "Sequence[Counted]", priors: Priors) -> Sender:
     """The likeliest sender of these pulses, of which there is at least one."""
     by_high = Counter()  # type: Counter[float]
     for high, _, count in pulses:
         by_high[high] += count
     counts = sorted(by_high.items())
     # Sampling leaves a width this uncertain: a triangle's deviation, less for each further phase.
-    phases = _phases(pulses, figures.step)
-    blur = figures.step / math.sqrt(6 * phases)
+    phases = _phases(pulses, priors.step)
+    uncertainty = priors.step / math.sqrt(6 * phases)
     scored = []
-    for sender in _candidates(pulses, sorted(by_high), figures):
-        plausibility = _plausibility(sender, blur)
+    candidates = list(_candidates(pulses, sorted(by_high), priors))
+    plain = [sender for sender in candidates if _is_plainly_two(sender, pulses)]
+    for sender in candidates:
+        if plain and len(sender.shapes) == 1:
+            continue
+        plausibility = _plausibility(sender, sender in plain, uncertainty)
         if phases == 1 and len(sender.shapes) == 1 and sender.shapes[0].straddles_samples:
             # At one phase, one width is one count, unless its fall is within jitter of a sample.
-            plausibility *= min(1, 4 * LEAST_JITTER_NS / figures.step)
+            plausibility *= min(1, 4 * LEAST_JITTER_NS / priors.step)
         if plausibility:
             doublings = sum(math.log2(shape.jitter / LEAST_JITTER_NS) for shape in sender.shapes)
             prior = math.log(plausibility) + doublings * math.log(TWICE_THE_JITTER)
@@ -195,7 +216,8 @@ def estimate(pulses: "Sequence[Counted]", figures: Figures) -> Sender:
     best_score, best = scored[0]
     odds = [(math.exp(score - best_score), sender) for score, sender in scored[1:]]
     total = 1 + sum(weight for weight, _ in odds)
-    best.rivals = [(weight / total, sender) for weight, sender in odds if weight > NEGLIGIBLE]
+    best.phases = phases
+    best.alternatives = [(weight / total, sender) for weight, sender in odds if weight > NEGLIGIBLE]
     return best
 
 
@@ -210,72 +232,85 @@ def _is_between(zero: "Shape", one: "Shape", high: float, low: float, step: floa
 
 
 def _candidates(
-    pulses: "Sequence[Counted]", highs: "List[float]", figures: Figures
+    pulses: "Sequence[Counted]", highs: "List[float]", priors: Priors
 ) -> "Iterator[Sender]":
-    step = figures.step
+    step = priors.step
     lone = fit_shape(pulses, step)
-    yield Sender(lone, None, figures)
-    yield Sender(None, lone, figures)
+    yield Sender(lone, None, priors)
+    yield Sender(None, lone, priors)
     gaps = sorted(zip(highs, highs[1:]), key=lambda gap: gap[0] / gap[1])
-    cuts = {below for below, _ in gaps[:_WIDEST_GAPS]}
-    cuts.update(below for below, above in gaps if below <= figures.threshold < above)
+    cuts = {below for below, _ in gaps[:_MAX_CUTS]}
+    cuts.update(below for below, above in gaps if below <= priors.threshold < above)
     tried = set()
     for cut in sorted(cuts):
         zero = fit_shape([pulse for pulse in pulses if pulse[0] <= cut], step)
         longer = [pulse for pulse in pulses if pulse[0] > cut]
         # Stretched 0s can outnumber the 1s, so highs that come with a shorter low go first.
-        brisk = {high for high, low, _ in longer if zero.is_over(low)}
-        core = fit_shape([pulse for pulse in longer if pulse[0] in brisk] or longer, step)
-        one = fit_shape([pulse for pulse in longer if core.fits(pulse[0])], step)
+        with_short_low = {high for high, low, _ in longer if zero.has_longer_low_than(low)}
+        core = fit_shape([pulse for pulse in longer if pulse[0] in with_short_low] or longer, step)
+        one = fit_shape([pulse for pulse in longer if core.has_high(pulse[0])], step)
         if (zero.high, one.high) not in tried:
             tried.add((zero.high, one.high))
-            yield Sender(zero, one, figures)
+            yield Sender(zero, one, priors)
 
 
-def _plausibility(sender: Sender, blur: float) -> float:
-    zero, one, figures = sender.zero, sender.one, sender.figures
-    border, deviation = figures.threshold + LONG_ZERO_NS, math.hypot(blur, LEAST_JITTER_NS)
+def _plausibility(sender: Sender, is_plain: bool, uncertainty: float) -> float:
+    zero, one, priors = sender.zero, sender.one, sender.priors
+    border, deviation = priors.threshold + LONG_ZERO_NS, math.hypot(uncertainty, LEAST_JITTER_NS)
     by_chip = _keeps_clear(border - zero.high, deviation) if zero else 1
     by_chip *= _keeps_clear(one.high - border, deviation) if one else 1
     if by_chip < NEGLIGIBLE:
         by_chip = 0
     if not zero or not one:
-        return float(bool(zero)) if _is_slow_zero(sender.shapes[0], figures) else by_chip
+        return float(bool(zero)) if _is_slow_zero(sender.shapes[0], priors) else by_chip
     ratio = one.high / zero.high
     by_lows = sender.keeps_period or _keeps_duty(zero, one)
-    is_stray = one.high > figures.longest_one or _are_stretched(zero, one)
-    if ratio < LEAST_RATIO or (is_stray and not by_lows):
+    is_outlier = one.high > priors.longest_one or _are_stretched(zero, one)
+    if ratio < LEAST_RATIO or (is_outlier and not by_lows):
         return 0
     clock = min(1, (zero.period or USUAL_PERIOD_NS) / USUAL_PERIOD_NS)
     too_close = max(0, USUAL_SEPARATION_NS - (one.high - zero.high) / clock) / SEPARATION_SPREAD_NS
-    is_plain = sender.keeps_period and _are_plainly_two(zero, one, figures)
-    is_odd_sender = is_plain or (by_lows and ratio >= LEAST_RATIO_BY_LOWS)
-    return (by_chip + ODD_SENDERS * is_odd_sender) * math.exp(-(too_close**2) / 2)
+    usualness = math.exp(-(too_close**2) / 2)
+    if is_plain:
+        return max(by_chip * usualness, ODD_SENDERS)
+    if by_lows and ratio >= LEAST_RATIO_BY_LOWS:
+        return (by_chip + ODD_SENDERS) * usualness
+    return by_chip * usualness
 
 
 def _keeps_clear(margin: float, deviation: float) -> float:
     """How plausible a shape is that seems to be this far on its own side of the threshold."""
-    just, well = (chance_below(margin, least, deviation) for least in (0, HABIT_NS))
+    just, well = (chance_below(margin, least, deviation) for least in (0, CYCLE_NS))
     return CLOSE_SENDERS * just + (1 - CLOSE_SENDERS) * well
 
 
-def _are_plainly_two(zero: "Shape", one: "Shape", figures: Figures) -> bool:
-    """Whether both are common, and further apart than sampling and habit can put one shape."""
-    is_apart = one.high - zero.high > 2 * figures.step + HABIT_NS
-    return is_apart and min(_share(zero, one), _share(one, zero)) >= COMMON
+def _is_plainly_two(sender: Sender, pulses: "Sequence[Counted]") -> bool:
+    """Whether it has two shapes at one period, further apart than one shape can spread."""
+    zero, one, step = sender.zero, sender.one, sender.priors.step
+    if not zero or not one or not sender.keeps_period or one.high < LEAST_RATIO * zero.high:
+        return False
+    if one.high - zero.high <= 2 * step or zero.has_high(one.high) or one.has_high(zero.high):
+        return False
+    # A driver's loop can end a few highs late, but not half as late again.
+    is_common = min(_share(zero, one), _share(one, zero)) >= COMMON
+    if not is_common and one.high + step < LEAST_RATIO_BY_LOWS * zero.high:
+        return False
+    # If an even longer high gives its time back too, that one is the 1.
+    longer = [low for high, low, _ in pulses if high > one.high and not one.has_high(high)]
+    return not any(map(one.has_longer_low_than, longer))
 
 
 def _are_stretched(zero: "Shape", longer: "Shape") -> bool:
     """Whether highs with a 0's low are too few for 1s. A driver with the usual period keeps it."""
-    is_usual = abs((zero.period or 0) - USUAL_PERIOD_NS) <= HABIT_NS
+    is_usual = abs((zero.period or 0) - USUAL_PERIOD_NS) <= CYCLE_NS
     is_rare = longer.count == 1 or (is_usual and _share(longer, zero) < RARE)
     return is_rare and zero.has_low(longer.low)
 
 
-def _is_slow_zero(shape: "Shape", figures: Figures) -> bool:
+def _is_slow_zero(shape: "Shape", priors: Priors) -> bool:
     duty = shape.high / shape.period if shape.period else 0
-    is_long = shape.high > max(LONGEST_USUAL_ONE_NS, figures.threshold)
-    return is_long and ZERO_DUTY[0] < duty < ZERO_DUTY[1]
+    is_long = shape.high > max(LONGEST_USUAL_ONE_NS, priors.threshold)
+    return is_long and LEAST_ZERO_DUTY < duty < MAX_ZERO_DUTY
 
 
 def _keeps_period(zero: "Shape", one: "Shape") -> bool:
@@ -299,13 +334,13 @@ def _log_likelihood(sender: Sender, counts: "List[Tuple[float, int]]") -> float:
     own = sum(shape.count for shape in sender.shapes)
     return sum(
         max(1, count * weight)
-        * math.log(STRAY_CHANCE + sum(s.count / own * s.chance(high) for s in sender.shapes))
+        * math.log(OUTLIER_CHANCE + sum(s.count / own * s.chance(high) for s in sender.shapes))
         for high, count in counts
     )
 
 
 def _phases(pulses: "Sequence[Counted]", step: float) -> int:
-    """How many sampling phases were met: one a frame, and one each time a period gains a sample."""
+    """How many sampling phases were met: one per frame, and one per period that gains a sample."""
     frames = sum(count for _, low, count in pulses if low == NO_LOW)
     shorter, longer = odd_periods(pulses, step)
-    return min(MOST_PHASES, max(1, frames) + abs(longer - shorter))
+    return min(MAX_PHASES, max(1, frames) + abs(longer - shorter))

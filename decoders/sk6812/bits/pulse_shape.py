@@ -1,7 +1,11 @@
-"""One pulse shape, and what sampling makes of it. sender.py states the model. Times are in ns."""
+"""One pulse shape, and what sampling makes of it. model.py states the model. Times are in ns."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
+
+from ..pulses import NO_LOW
+from .constants import CYCLE_NS, JITTER_REACH, LEAST_JITTER_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,19 +14,9 @@ if TYPE_CHECKING:
     # A high, the low after it, and how many such pulses there were.
     Counted = Tuple[float, float, int]
 
-# The low of a frame's last pulse, which is the reset's and says nothing about the bit.
-NO_LOW = 0
-
-# The jitter that every line is taken to have: edges of a few ns rise time, and some noise.
-LEAST_JITTER_NS = 10
-# A width that is off by a clock cycle of a small processor is still the same shape.
-HABIT_NS = 65
-# Jitter reaches this many standard deviations. So do as many median deviations of an even spread.
-_REACH = 3
-
 
 class Shape:
-    """Pulses that the sender means to be alike, sampled every `step`.
+    """Pulses that the driver means to be alike, sampled every `step`.
 
     `high` is their true width and `low` their low without any loop overhead.
     """
@@ -32,15 +26,15 @@ class Shape:
         self.count = sum(count for _, _, count in pulses)
         self.high = _mean((high, count) for high, _, count in pulses)
         variance = _mean(((high - self.high) ** 2, count) for high, _, count in pulses)
-        # Sampling alone makes a variance of up to a quarter step squared.
+        # Sampling alone makes a variance of up to a quarter of the step squared.
         spread = max(LEAST_JITTER_NS**2, variance - step**2 / 4)
         self.straddles_samples = variance > step**2 / 8
         # A rise that sits right on a sample adds more, and shows as periods a step off each way.
-        hovering = min(odd_periods(pulses, step)) / self.count
-        self.jitter = math.sqrt(max(LEAST_JITTER_NS**2, spread - hovering * step**2))
+        on_a_sample = min(odd_periods(pulses, step)) / self.count
+        self.jitter = math.sqrt(max(LEAST_JITTER_NS**2, spread - on_a_sample * step**2))
         # A few pulses give the true width only roughly.
-        self._blur = math.sqrt(spread + step**2 / 6 / self.count)
-        self._reach = step + max(HABIT_NS, _REACH * self._blur)
+        self._deviation = math.sqrt(spread + step**2 / 6 / self.count)
+        self._tolerance = step + max(CYCLE_NS, JITTER_REACH * self._deviation)
         self._lows = sorted((low, count) for _, low, count in pulses if low != NO_LOW)
         self.low = None  # type: Optional[float]
         if self._lows:
@@ -51,26 +45,32 @@ class Shape:
     def period(self) -> "Optional[float]":
         return None if self.low is None else self.high + self.low
 
-    def fits(self, high: float) -> bool:
-        return abs(high - self.high) <= self._reach
+    def has_high(self, high: float) -> bool:
+        return abs(high - self.high) <= self._tolerance
 
     def has_low(self, low: "Optional[float]") -> bool:
-        return bool(low and self.low and abs(low - self.low) <= self._step + HABIT_NS)
+        return bool(low and self.low and abs(low - self.low) <= self._step + CYCLE_NS)
 
-    def is_over(self, low: float) -> bool:
-        """Whether its low is longer than this one, beyond what habit explains."""
-        return bool(low and self.low and self.low - low > HABIT_NS + self._step / 2)
+    def has_longer_low_than(self, low: float) -> bool:
+        """By more than sampling and a clock cycle explain."""
+        return bool(low and self.low and self.low - low > CYCLE_NS + self._step / 2)
 
     def is_like(self, other: "Shape") -> bool:
-        return other.fits(self.high) and (self.low is None or other.has_low(self.low))
+        return other.has_high(self.high) and (self.low is None or other.has_low(self.low))
 
     def share_with_low(self, low: float) -> float:
         """How many of its pulses have about this low."""
         return sum(count for _, count in self._lows_near(low)) / self.count if low else 0
 
-    def count_hurried(self) -> int:
+    def has_seen_low(self, low: float) -> bool:
+        nearest = bisect_left(self._lows, (low - self._step - CYCLE_NS, 0))
+        return nearest < len(self._lows) and self._lows[nearest][0] <= low + self._step + CYCLE_NS
+
+    def count_short_lows(self) -> int:
         """How many of its lows are too short for it, which no overhead explains."""
-        return sum(count for low, count in self._lows if self.is_over(low + self._step / 2))
+        return sum(
+            count for low, count in self._lows if self.has_longer_low_than(low + self._step / 2)
+        )
 
     def chance(self, high: float) -> float:
         """How likely a pulse of this shape is counted as `high`.
@@ -79,20 +79,20 @@ class Shape:
         A triangle is the second difference of a ramp, and jitter rounds the ramp's corner.
         """
         off, step = -abs(high - self.high), self._step
-        ramps = [_rounded_ramp(off + shift, self._blur) for shift in (-step, 0, step)]
+        ramps = [_rounded_ramp(off + shift, self._deviation) for shift in (-step, 0, step)]
         return max(0, ramps[0] - 2 * ramps[1] + ramps[2]) / step
 
     def _lows_near(self, low: float) -> "List[Tuple[float, int]]":
-        return [entry for entry in self._lows if abs(entry[0] - low) <= self._step + HABIT_NS]
+        return [entry for entry in self._lows if abs(entry[0] - low) <= self._step + CYCLE_NS]
 
 
 def fit_shape(pulses: "Sequence[Counted]", step: float) -> Shape:
-    """The shape of most of these pulses, whatever the strays among them."""
+    """The shape of most of these pulses, whatever the outliers among them."""
     centre = _quantile(sorted((high, count) for high, _, count in pulses), 1 / 2)
     spread = _quantile(sorted((abs(high - centre), count) for high, _, count in pulses), 1 / 2)
-    reach = max(step + HABIT_NS, _REACH * spread)
-    core = Shape([pulse for pulse in pulses if abs(pulse[0] - centre) <= reach], step)
-    fitting = [pulse for pulse in pulses if core.fits(pulse[0])]
+    tolerance = max(step + CYCLE_NS, JITTER_REACH * spread)
+    core = Shape([pulse for pulse in pulses if abs(pulse[0] - centre) <= tolerance], step)
+    fitting = [pulse for pulse in pulses if core.has_high(pulse[0])]
     return core if sum(pulse[2] for pulse in fitting) == core.count else Shape(fitting, step)
 
 

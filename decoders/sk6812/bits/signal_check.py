@@ -4,51 +4,53 @@ Two shapes that share one period are LED data at any speed. Less than that must 
 the speed of LEDs, and unlike a clock. Without any reset, it must keep a steady pace as well.
 """
 
-from ..datasheet.chips import AUTO
+from ..datasheet import AUTO, COMMON_DRIVERS_NS
 from ..units import format_ns
+from .constants import LONGEST_BIT_HIGH_NS, MAX_JITTER, MAX_OUTLIERS, SQUARE_SPREAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional
+    from typing import Any, Optional
 
-    from ..datasheet.chips import Chip
+    from ..datasheet import Chip
     from .model import Sender
     from .pulse_shape import Shape
 
-# No driver at its right clock means a longer high as a bit.
-LONGEST_BIT_HIGH_NS = 2000
-# A high and a low that differ by less than this share of their period are a square wave.
-SQUARE_SPREAD = 0.1
-
 # Less than a byte is a stray pulse, and too little to tell a signal by.
 _LEAST_PULSES = 8
-# A driver that stretches a pulse in each byte of SPI spoils a third of them at most.
-_MOST_MISFITS = 1 / 3
-# An even spread over the widest window of any datasheet, 150 to 450 ns, as a share of its mean.
-_MOST_JITTER = 0.33
-# The datasheets' 1250 ns, plus their 600.
+# The longest period that the SK6812's datasheets allow, where they set a limit.
 _LONGEST_USUAL_PERIOD_NS = 1850
-# 400 kHz, the slowest mode of any driver.
-_SLOWEST_PERIOD_NS = 2500
+_SLOWEST_PERIOD_NS = COMMON_DRIVERS_NS["period"][1]
 
 _WAY_OUT = "check the channel and the sample rate"
 
 
-def foreign_signal(
-    sender: "Sender", chip: "Chip", pulses: int, misfits: int, never_rests: bool
+def could_be_bit(high_ns: "Any", period_ns: "Any") -> "Any":
+    """Whether a pulse is near enough to the speed of LEDs. It takes numbers, or numpy arrays."""
+    is_high_right = (high_ns >= AUTO.t0h_ns[0] / 2) & (high_ns <= LONGEST_BIT_HIGH_NS)
+    return is_high_right & (period_ns >= AUTO.period_ns[0]) & (period_ns <= 2 * _SLOWEST_PERIOD_NS)
+
+
+def is_square_wave(high: "Any", period: "Any", error: float) -> "Any":
+    """Whether a high is half of its period, within `error`. It takes numbers, or numpy arrays."""
+    return abs(2 * high - period) <= SQUARE_SPREAD * period + error
+
+
+def not_led_data(
+    sender: "Sender", chip: "Chip", pulses: int, outliers: int, never_rests: bool
 ) -> "Optional[str]":
-    """The message for a frame that is no LED data. `misfits` of its `pulses` fit neither shape."""
+    """The message for a frame that is no LED data. `outliers` of its `pulses` fit neither shape."""
     shortest = sender.shapes[0]
     if pulses >= _LEAST_PULSES and (
-        misfits > _MOST_MISFITS * pulses
-        or any(shape.jitter > _MOST_JITTER * shape.high for shape in sender.shapes)
+        outliers > MAX_OUTLIERS * pulses
+        or any(shape.jitter > MAX_JITTER * shape.high for shape in sender.shapes)
     ):
         return "the highs are not just those of a 0 and a 1: this is not LED data, " + _WAY_OUT
     if never_rests and pulses >= _LEAST_PULSES:
-        unproven = _unproven(sender, chip, misfits)
+        unproven = _unproven(sender, chip, outliers)
         if unproven:
             return wrong_speed(sender, chip, pulses, shortest.period) or unproven
-    if _is_vouched_for(sender):
+    if _is_plainly_led_data(sender):
         return None
     speed = wrong_speed(sender, chip, pulses, shortest.period)
     if speed or pulses < _LEAST_PULSES or not shortest.period:
@@ -64,10 +66,10 @@ def wrong_speed(
     sender: "Sender", chip: "Chip", pulses: int, period: "Optional[float]"
 ) -> "Optional[str]":
     """The message for a signal that is far slower or faster than LED data."""
-    shortest, figures = sender.shapes[0], sender.figures
-    if _is_vouched_for(sender):
+    shortest, priors = sender.shapes[0], sender.priors
+    if _is_plainly_led_data(sender):
         return None
-    if shortest.high - figures.step > max(LONGEST_BIT_HIGH_NS, figures.threshold):
+    if shortest.high - priors.step > max(LONGEST_BIT_HIGH_NS, priors.threshold):
         words = "highs last {}, far too long for a bit: this is not LED data, {}"
         return words.format(format_ns(shortest.high), _WAY_OUT)
     fastest = min(AUTO.period_ns[0], chip.period_ns[0] or AUTO.period_ns[0])
@@ -77,11 +79,11 @@ def wrong_speed(
     return None
 
 
-def _unproven(sender: "Sender", chip: "Chip", misfits: int) -> "Optional[str]":
+def _unproven(sender: "Sender", chip: "Chip", outliers: int) -> "Optional[str]":
     """Without any reset, the shapes are the only evidence of LED data."""
     shapes = sender.shapes
-    strays = misfits + sum(shape.count_hurried() for shape in shapes)
-    if sender.keeps_period and min(shape.count for shape in shapes) > strays:
+    irregular = outliers + sum(shape.count_short_lows() for shape in shapes)
+    if sender.keeps_period and min(shape.count for shape in shapes) > irregular:
         return None
     way_out = "check the channel, or record for longer"
     if _is_square(sender):
@@ -97,20 +99,18 @@ def _unproven(sender: "Sender", chip: "Chip", misfits: int) -> "Optional[str]":
 
 
 def _is_irregular(shape: "Shape") -> bool:
-    return 1 - shape.share_with_low(shape.low or 0) > _MOST_MISFITS
+    return 1 - shape.share_with_low(shape.low or 0) > MAX_OUTLIERS
 
 
 def _is_square(sender: "Sender") -> bool:
     high, period = sender.shapes[0].high, sender.shapes[0].period
-    return bool(
-        period and abs(2 * high - period) <= SQUARE_SPREAD * period + sender.figures.step / 2
-    )
+    return bool(period and is_square_wave(high, period, sender.priors.step / 2))
 
 
 def _longest_period(chip: "Chip") -> float:
     return chip.t1h_ns[1] + (chip.t1l_ns[1] or 0)
 
 
-def _is_vouched_for(sender: "Sender") -> bool:
-    """By two shapes at one period, or by being an earlier sender at another clock."""
-    return sender.keeps_period or bool(sender.figures.threshold != sender.figures.led_threshold)
+def _is_plainly_led_data(sender: "Sender") -> bool:
+    """Whether it has two shapes at one period, or is an earlier sender at another clock."""
+    return sender.keeps_period or bool(sender.priors.has_changed_clock)

@@ -1,173 +1,151 @@
-"""Reads runs of pulses as bits, and judges a frame's pulses when it ends.
+"""Turns runs of pulses into bits, and has a frame's pulses judged when it ends.
 
-Bits cannot wait, so they are read by the sender as it is known then. Judging can: a ledger keeps
-each distinct pulse of the frame, and each is judged once, by all that the frame has shown.
+A bit is read by the sender as it is known then. The only wait is in the first frames, until both
+a 0 and a 1 have been seen, since one shape alone may be either. Judging always waits for the end
+of the frame, and uses all that the frame has shown.
 """
 
-from ..datasheet.rules import LOW, RULES
-from ..frames.findings import MAX_PLACES
-from ..pulses.alphabet import CUT_HIGH, MAX_LETTERS
-from ..pulses.cutter import BLOCK_PULSES
-from .confidence import Doubts
-from .model import OWN, STRETCHED_ZERO, figures_of
-from .tracker import Habit
+from collections import Counter, namedtuple
+
+from ..events import Bits
+from ..pulses import BLOCK_PULSES, CUT_HIGH
+from ..pulses.cutter import SECTION_PULSES
+from ..raw_findings import merged
+from .block import Block
+from .confidence import Confidence
+from .model import priors_of
+from .timing_checks import TimingChecks
+from .tracker import SenderTracker
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, List, Optional, Tuple  # noqa: F401
+    from typing import List, Optional, Tuple  # noqa: F401
 
-    from ..datasheet.limits import Breach, Limits
-    from ..datasheet.rules import Rule  # noqa: F401
-    from ..events import Pace
-    from ..frames.findings import Tally
+    from ..datasheet import Limits
     from ..options import Options
-    from ..pulses.alphabet import Alphabet, Pulse
-    from ..pulses.cutter import Run
+    from ..pulses import Alphabet, Run
+    from ..pulses.alphabet import Pulse  # noqa: F401
+    from ..raw_findings import RawFinding  # noqa: F401
     from ..timebase import Timebase
-    from .model import Reading
-    from .tracker import Census
 
-    # High, low, value and count.
-    Read = Tuple[int, int, int, int]
+# `bits` are the last ones, which were waiting. `timing` is the sender's.
+SlicedFrame = namedtuple("SlicedFrame", "bits findings confidence timing")
+
+# After this many frames of one shape the strip is black or white, and waiting tells no more.
+_MAX_WAITING_FRAMES = 4
 
 
-class BitReader:
+class Slicer:
     def __init__(
-        self,
-        timebase: "Timebase",
-        options: "Options",
-        alphabet: "Alphabet",
-        limits: "Limits",
-        tally: "Tally",
+        self, timebase: "Timebase", options: "Options", alphabet: "Alphabet", limits: "Limits"
     ) -> None:
         self._timebase = timebase
         self._options = options
         self._alphabet = alphabet
         self._limits = limits
-        self._tally = tally
-        self._breaches = {}  # type: Dict[Tuple[Pulse, int, Optional[Rule]], List[Breach]]
-        # By pulse and the value read: the count, and the first one's bit, rise and end.
-        self._ledger = {}  # type: Dict[Tuple[Pulse, int], List[int]]
-        # The same for pulses that stand out: their first bits.
-        self._places = {}  # type: Dict[Tuple[Pulse, int], List[int]]
+        self._checks = TimingChecks(timebase, options.chip, limits, alphabet)
+        # The blocks that wait to be read, and those that wait to be judged.
+        self._unread = []  # type: List[Block]
+        self._unjudged = []  # type: List[Block]
         self.forget()
-        self.start_frame()
+        self._start_frame()
 
     def forget(self) -> None:
         """Drops all that was learnt."""
-        self._habit = Habit(self._timebase, figures_of(self._timebase, self._options))
-
-    def start_frame(self) -> None:
-        self._doubts = Doubts(self._timebase, self._options)
-        self._bits = self._strange_blocks = 0
-
-    @property
-    def pace_ns(self) -> "Pace":
-        return self._habit.sender.pace
+        self._tracker = SenderTracker(self._timebase, priors_of(self._timebase, self._options))
+        self._frames = 0
 
     def is_stuck(self, high: int) -> bool:
-        """Too long for any chip's bit, and not how this sender sends one."""
-        if high < self._limits.stuck_high:
-            return False
-        return not any(shape.fits(self._timebase.ns(high)) for shape in self._habit.sender.shapes)
+        """Whether a high is too long for any chip's bit, and not how this sender sends one."""
+        high_ns, shapes = self._timebase.ns(high), self._tracker.sender.shapes
+        return high >= self._limits.stuck_high and not any(s.has_high(high_ns) for s in shapes)
 
-    def read(self, run: "Run", bounds: "List[int]") -> "Tuple[bytes, List[Read]]":
-        """The values, and the run's distinct pulses. Bit i lasts from bounds[i] to the next."""
-        letters, read = run.letters, []  # type: Tuple[str, List[Read]]
-        census = self._alphabet.census(letters)
-        if len(self._ledger) + len(census) <= MAX_LETTERS and self._habit.add_routine(census):
-            return self._translate(letters, census, bounds, read), read
-        values = []
-        for start in range(0, len(letters), BLOCK_PULSES):
-            stop = start + BLOCK_PULSES
-            census = self._alphabet.census(letters[start:stop])
-            self._learn(census)
-            values.append(
-                self._translate(letters[start:stop], census, bounds[start : stop + 1], read)
-            )
-            if len(self._ledger) > MAX_LETTERS:
-                self._settle()
-        return b"".join(values), read
+    def read(self, run: "Run", bounds: "List[int]") -> "List[Bits]":
+        """The bits that are ready. Pulse i lasts from `bounds[i]` to the next."""
+        whole = Block(run, bounds, self.pulses, self._alphabet)
+        if self._tracker.is_routine(whole.histogram):
+            bits = self._add(whole)
+        else:
+            bits = []
+            for start in range(0, len(run.letters), BLOCK_PULSES):
+                stop = start + BLOCK_PULSES
+                part = run.part(start, stop), bounds[start : stop + 1]
+                block = Block(part[0], part[1], self.pulses, self._alphabet)
+                bits += self._follow_new_sender(block) + self._add(block)
+        if self.pulses % SECTION_PULSES == 0:
+            bits += self._judge()
+        return bits
 
-    def end_frame(self) -> Doubts:
-        """Puts the frame's broken limits into the tally, and returns its doubts."""
-        self._settle()
-        return self._doubts
+    def end_frame(self) -> SlicedFrame:
+        bits, sender = self._judge(), self._tracker.sender
+        findings = self._findings + self._checks.near_limit(sender, self._findings, self._span)
+        frame = SlicedFrame(bits, findings, self._confidence, sender.timing)
+        self._frames += 1
+        self._start_frame()
+        return frame
 
-    def _learn(self, block: "Census") -> None:
-        if self._habit.is_strange(block):
-            self._strange_blocks += 1
-            # Noise is strange throughout, so it is looked at ever more seldom: block 1, 2, 4...
-            is_due = not self._strange_blocks & (self._strange_blocks - 1)
-            successor = self._habit.successor(block) if is_due else None
-            if successor:
-                self._settle()
-                self._habit = successor
-        self._habit.learn(block)
+    def _start_frame(self) -> None:
+        self._confidence = Confidence(self._timebase, self._options)
+        self._findings = []  # type: List[RawFinding]
+        # Of the open frame: how many pulses it has had, and the time of the first.
+        self.pulses = self._unfamiliar_blocks = 0
+        self._span = None  # type: Optional[Tuple[int, int]]
 
-    def _translate(
-        self, letters: str, census: "Census", bounds: "List[int]", read: "List[Read]"
-    ) -> bytes:
-        table, ledger, see = {}, self._ledger, self._habit.see
-        for letter, pulse, count in census:
-            reading = see(pulse).reading
-            value = table[ord(letter)] = reading.bit
-            if reading.kind != OWN or pulse[1] >= self._limits.pause:
-                self._note_places(self._places.setdefault((pulse, value), []), letters, letter)
-            entry = ledger.get((pulse, value))
-            if entry:
-                entry[0] += count
-            else:
-                place = letters.find(letter)
-                ledger[pulse, value] = [count, self._bits + place, bounds[place], bounds[place + 1]]
-            if pulse[1] != CUT_HIGH:
-                read.append((pulse[0], pulse[1], value, count))
-        self._bits += len(letters)
-        return letters.translate(table).encode()
-
-    def _note_places(self, places: "List[int]", letters: str, letter: str) -> None:
-        place = letters.find(letter)
-        while place >= 0 and len(places) < MAX_PLACES:
-            places.append(self._bits + place)
-            place = letters.find(letter, place + 1)
-
-    def _settle(self) -> None:
-        ledger, all_places, habit = sorted(self._ledger.items()), self._places, self._habit
-        self._ledger, self._places = {}, {}
-        if any(not habit.see(pulse).reading.is_plain for (pulse, _), _ in ledger):
-            habit.revise()
-        doubts = self._doubts
-        for (pulse, value), (count, bit, rise, end) in ledger:
-            (high, low), reading = pulse, habit.see(pulse).reading
-            if low != CUT_HIGH:
-                doubts.add(habit.sender, pulse, reading, value, count)
-            breaches = self._breaches_of(pulse, reading)
-            if low >= self._limits.pause and self._is_pause(low):
-                breaches = breaches + [(RULES["pause"], low)]
-            for rule, width in breaches:
-                # The LED that a stall robs is the one whose bit comes next.
-                stall = int(rule.part == LOW and not rule.time)
-                places = [place + stall for place in all_places.get((pulse, value), ())]
-                self._tally.count(
-                    rule, width, count, bit + stall, (rise + high * stall, end), places
-                )
-
-    def _is_pause(self, low: int) -> bool:
-        """Legal, but more than twice this sender's low."""
-        usual = max(shape.low or 0 for shape in self._habit.sender.shapes)
-        return low < self._limits.gap and self._timebase.ns(low) > 2 * usual
-
-    def _breaches_of(self, pulse: "Pulse", reading: "Reading") -> "List[Breach]":
-        (high, low), fault = pulse, None
-        if high >= self._limits.stuck_high and reading.kind != OWN:
-            fault = RULES["stuck-high"]
-        elif low == CUT_HIGH:
+    def _follow_new_sender(self, block: Block) -> "List[Bits]":
+        """If another sender takes over here, finishes with the old one's pulses."""
+        if not self._tracker.is_unfamiliar(block.histogram):
             return []
-        elif reading.kind == STRETCHED_ZERO:
-            fault = RULES["stretched-zero"]
-        key = pulse, reading.bit, fault
-        if key not in self._breaches:
-            if len(self._breaches) > MAX_LETTERS:
-                self._breaches.clear()
-            self._breaches[key] = self._limits.breaches(reading.bit, high, low, fault)
-        return self._breaches[key]
+        self._unfamiliar_blocks += 1
+        # Noise is unfamiliar throughout, so it is looked at ever more seldom: block 1, 2, 4...
+        is_power_of_two = not self._unfamiliar_blocks & (self._unfamiliar_blocks - 1)
+        successor = self._tracker.successor(block.histogram) if is_power_of_two else None
+        if not successor:
+            return []
+        bits, self._tracker = self._judge(), successor
+        return bits
+
+    def _add(self, block: Block) -> "List[Bits]":
+        self._span = self._span or (block.bounds[0], block.bounds[1])
+        self.pulses += len(block.letters)
+        self._tracker.add(block.histogram, block.first_pulse)
+        self._unread.append(block)
+        must_wait = len(self._tracker.sender.shapes) < 2 and self._frames < _MAX_WAITING_FRAMES
+        return [] if must_wait else self._read_blocks()
+
+    def _read_blocks(self) -> "List[Bits]":
+        blocks, self._unread = self._unread, []
+        self._unjudged += blocks
+        return [self._read_block(block) for block in blocks]
+
+    def _read_block(self, block: Block) -> Bits:
+        read, histogram = self._tracker.read, block.histogram
+        bit_of = block.bit_of = {ord(letter): read(pulse).bit for letter, pulse, _ in histogram}
+        is_cut = block.bounds[0] == 0 and any(pulse[1] == CUT_HIGH for _, pulse, _ in histogram)
+        if is_cut:
+            high, low = map(self._timebase.ns, block.pulse_at(0))
+            bit_of[ord(block.letters[0])] = self._tracker.sender.read_cut(high, low)
+        counted = None
+        if block.exact_pulses:
+            counted = [
+                (high, low, bit_of[ord(letter)], count)
+                for (high, low), (letter, _, count) in zip(block.exact_pulses, histogram)
+                if low != CUT_HIGH
+            ]
+        values = block.letters.translate(bit_of).encode()
+        return Bits(block.bounds, values, block.highs, block.lows, is_cut, counted)
+
+    def _judge(self) -> "List[Bits]":
+        """Reads what is waiting, and judges all pulses so far by the best estimate."""
+        bits, tracker = self._read_blocks(), self._tracker
+        blocks, self._unjudged = self._unjudged, []
+        counts = Counter()  # type: Counter[Tuple[Pulse, int]]
+        for block in blocks:
+            for letter, pulse, count in block.histogram:
+                counts[pulse, block.bit_of[ord(letter)]] += count
+        if not all(tracker.read(pulse).is_certain for pulse, _ in counts):
+            tracker.revise()
+        readings = {pulse: tracker.read(pulse) for pulse, _ in counts}
+        self._confidence.add(tracker.sender, counts, readings)
+        broken = self._checks.broken_limits(blocks, readings, tracker.sender)
+        self._findings = merged(self._findings + broken)
+        return bits

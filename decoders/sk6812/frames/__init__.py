@@ -1,0 +1,29 @@
+"""Stage 3: bits in; pixels and frames out, with what is wrong with their lengths.
+
+`builder` gathers a frame's bits into words. `word_size` decides how many bits those have, from the
+lengths in `history` and from the colours themselves (`content`). `history` is the one record of the
+usual frame, and notices an update that was latched in pieces. `length_checks` judges each frame's
+length, and `findings` turns what every stage found into the frame's findings.
+"""
+
+from .builder import FrameBuilder, Words, pack_bits
+from .content import repeats_after
+from .findings import MAX_PLACES, make_findings
+from .history import Extent, FrameHistory
+from .length_checks import LengthChecks
+from .word_size import WordSize, possible_word_bits, sent_word_bits
+
+__all__ = [
+    "MAX_PLACES",
+    "Extent",
+    "FrameBuilder",
+    "FrameHistory",
+    "LengthChecks",
+    "WordSize",
+    "Words",
+    "make_findings",
+    "pack_bits",
+    "possible_word_bits",
+    "repeats_after",
+    "sent_word_bits",
+]

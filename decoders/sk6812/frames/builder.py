@@ -1,16 +1,16 @@
 """Gathers a frame's bits into words."""
 
 from ..events import Header, Pixels
-from ..pulses.cutter import RESET
+from ..pulses import RESET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import Iterable, List, Optional, Tuple
 
     from ..datasheet.headers import HeaderKind
     from ..datasheet.layout import Layout
     from ..events import Bits, Event
-    from .findings import Span
+    from ..raw_findings import Span
     from .word_size import WordSize
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
@@ -25,7 +25,7 @@ def pack_bits(values: "bytes | bytearray") -> bytes:
 class Words:
     """A frame that has ended. The first `skipped` of its `bits` are a header, or a cut word.
 
-    `data` is the whole bytes after those, and `rest_span` the time of what follows the whole words.
+    `data` is the whole bytes after those, and `spare_span` the time of the bits past the last word.
     """
 
     def __init__(
@@ -36,7 +36,7 @@ class Words:
         layout: "Layout",
         source: str,
         whole: bool,
-        rest_span: "Span",
+        spare_span: "Span",
     ) -> None:
         self.data = data
         self.bits = bits
@@ -44,8 +44,20 @@ class Words:
         self.layout = layout
         self.source = source
         self.whole = whole
-        self.rest_span = rest_span
+        self.spare_span = spare_span
         self.leds = layout.leds(data)
+
+    @classmethod
+    def empty(cls, layout: "Layout", header_kind: "Optional[HeaderKind]") -> "Words":
+        """Only to tell which LED a bit belongs to."""
+        return cls(b"", 0, 8 * header_kind.bytes if header_kind else 0, layout, "", True, (0, 0))
+
+    def with_zeros_at(self, bits: "Iterable[int]") -> bytes:
+        data = bytearray(self.data)
+        for place in (bit - self.skipped for bit in bits):
+            if 0 <= place < 8 * len(data):
+                data[place // 8] &= ~(0x80 >> place % 8)
+        return bytes(data)
 
     def led_of(self, bit: int) -> int:
         return max(0, bit - self.skipped) // self.layout.bits
@@ -55,7 +67,7 @@ class Words:
         size, place = self.layout.bytes, max(0, bit - self.skipped) % self.layout.bits
         word = bytearray(self.data[self.led_of(bit) * size :][:size].ljust(size, b"\0"))
         mask = 0x80 >> place % 8
-        word[place // 8] = word[place // 8] & ~mask | mask * value
+        word[place // 8] = word[place // 8] | mask if value else word[place // 8] & ~mask
         return self.layout.hex_colours(bytes(word))[0]
 
 
@@ -77,7 +89,8 @@ class FrameBuilder:
         self.bits = 0
         self.first_span = self.last_span = (start, start)
         self._word_size = word_size
-        self._continued = continued
+        self.continued = continued
+        self.had_settled_size = bool(word_size.settled)
         self._data = bytearray()
         # Bits that are no pixels yet, and their bounds.
         self._values = bytearray()
@@ -101,21 +114,26 @@ class FrameBuilder:
         share = (tick - self.start) / max(1, self.last_span[1] - self.start)
         return max(0, min(self.bits - 1, int(share * self.bits)))
 
-    def close(self, ending: str, has_hole: bool) -> "Tuple[List[Event], Words]":
+    def close(self, ending: str, whole: bool) -> "Tuple[List[Event], Words]":
         """The pixels that were held back, and the frame's words."""
-        whole = ending == RESET and not (self.cut or self._continued or has_hole)
         from_end = self.cut and ending == RESET and not self.header
         header_bits = 8 * len(self.header.data) if self.header else 0
-        data = bytes(self._data) + pack_bits(self._values[from_end * self.bits % 8 :])
+        data = bytes(self._data) + pack_bits(self._values[self.bits % 8 if from_end else 0 :])
         layout, source = self._word_size.decide(
             self.bits - header_bits, data, whole, ending == RESET
         )
         dropped = self.bits % layout.bits if from_end else 0
         del self._values[:dropped], self._bounds[:dropped]
         pixels = self._take_pixels(layout)
-        rest_span = (self._bounds[0], self._bounds[-1])
+        spare_span = (self._bounds[0], self._bounds[-1])
         return pixels, Words(
-            data[dropped // 8 :], self.bits, dropped + header_bits, layout, source, whole, rest_span
+            data[dropped // 8 :],
+            self.bits,
+            dropped + header_bits,
+            layout,
+            source,
+            whole,
+            spare_span,
         )
 
     def _take_header(self) -> "List[Event]":

@@ -12,42 +12,44 @@ _LONGEST_PATTERN_BYTES = 32
 _LEAST_DIFFERING_BYTES = 6
 # With fewer, a few colours may fall into step with another size by chance.
 _LEAST_WORDS = 5
-# How many times rougher every other size must be for a size to be clear, in a long frame and in
-# addition for one of a single byte.
+# A size is clear if every other is this many times rougher. Chance makes short frames uneven, so
+# the second figure, divided by the frame's bytes, is added.
 _CLEAR_LEAD, _CLEAR_CHANCE_LEAD = 2, 60
 # The same for a size to be likely.
 _LIKELY_LEAD, _CHANCE_LEAD = 1.5, 36
 # A fading tail halves from LED to LED, which is smooth only by order of magnitude.
 _MAGNITUDES = bytes(value.bit_length() for value in range(256))
 _BOTH_SIZES_BYTES = 12
-# How many times rougher 16-bit values are as 8-bit words than their high bytes are, and by
-# how much more.
+# Read as 8-bit words, 16-bit values are this many times rougher than their high bytes, plus noise.
 _WIDE_LEAD, _NOISE = 2, 16
 # The sizes that smoothness alone tells apart: 6 and 8 bytes look like two colours in turn.
-_TELLING_SIZES = (3, 4, 5)
+_DISTINCT_SIZES = (3, 4, 5)
 # Enough to see the longest pattern several times.
 _LOOK_BYTES = 240
-# After so many frames that told nothing, only every so many is looked at.
-_PATIENCE_FRAMES = 16
+# After this many frames that showed nothing, only one in this many is looked at.
+_LOOK_EVERY_FRAMES = 16
 
 
 class ContentWatch:
-    """Looks out for frames whose content has another word size, until one shows the right size."""
+    """Looks for frames whose content has another word size, until one shows the right size."""
 
     def __init__(self) -> None:
         self._last = (b"", 0)
         self._other = None  # type: Optional[int]
-        self._confirmed = self._untelling = 0
+        self._confirmed = self._unclear_frames = 0
 
     def other_size(self, data: bytes, size: int) -> "Optional[int]":
-        """The bytes an LED that this frame clearly has, if that is not `size`."""
+        """The bytes per LED that this frame clearly has, if that is not `size`."""
         lit = lit_part(data)
         if size == self._confirmed or not lit:
             return None
         if (lit, size) != self._last:
             self._last, self._other = (lit, size), None
-            self._untelling += 1
-            if self._untelling <= _PATIENCE_FRAMES or self._untelling % _PATIENCE_FRAMES == 0:
+            self._unclear_frames += 1
+            if (
+                self._unclear_frames <= _LOOK_EVERY_FRAMES
+                or self._unclear_frames % _LOOK_EVERY_FRAMES == 0
+            ):
                 self._look(lit, size)
         return self._other
 
@@ -56,7 +58,7 @@ class ContentWatch:
         if clear == size:
             self._confirmed = size
         elif clear and len(data) >= _LEAST_WORDS * max(clear, size):
-            self._other, self._untelling = clear, 0
+            self._other, self._unclear_frames = clear, 0
 
 
 def lit_part(data: bytes) -> bytes:
@@ -65,11 +67,11 @@ def lit_part(data: bytes) -> bytes:
 
 
 def telling_size(data: bytes, size: int) -> "Optional[int]":
-    """The bytes an LED that the content clearly has, where `size` is expected."""
+    """The bytes per LED that the content clearly has, where `size` is expected."""
     data = data[:_LOOK_BYTES]
     wide = next((2 * count for count in (3, 4) if _has_wide_values(data, count)), None)
-    clear = wide or clear_size(data, sorted({size}.union(_TELLING_SIZES)))
-    # With 16 bits a channel, magenta repeats after half a word.
+    clear = wide or clear_size(data, sorted({size}.union(_DISTINCT_SIZES)))
+    # With 16 bits per channel, magenta repeats after half a word.
     return size if clear and size % clear == 0 and clear % 2 == 0 else clear
 
 
@@ -95,7 +97,7 @@ def _is_wide(highs: bytes, lows: bytes) -> bool:
 
 
 def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
-    """The bytes an LED, where no effect on a strip of the other `sizes` would look like this."""
+    """The bytes per LED, where no effect on a strip of the other `sizes` would look like this."""
     sizes = [size for size in sizes if 3 * size <= len(data)]
     if len(sizes) < 2:
         return None
@@ -118,7 +120,7 @@ def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
 
 
 def likely_size(data: bytes) -> "Optional[int]":
-    """3 or 4 bytes an LED, where the length fits both and one has to be chosen."""
+    """3 or 4 bytes per LED, where the length fits both and one has to be chosen."""
     data = data[: len(data) - len(data) % _BOTH_SIZES_BYTES]
     if not data:
         return None
@@ -151,6 +153,28 @@ def _smoother_size(data: bytes) -> "Optional[int]":
 def roughness(data: bytes, lag: int) -> float:
     """How much a byte differs from the one `lag` before it, on average."""
     return sum(_steps(data, lag)) / (len(data) - lag)
+
+
+def bit_roughness(data: bytes, lag: int) -> float:
+    """The share of bits that differ from the one `lag` bits before."""
+    number, bits = int.from_bytes(data, "big"), 8 * len(data) - lag
+    return bin((number ^ number >> lag) % (1 << bits)).count("1") / bits if bits > 0 else 0
+
+
+def alternates(data: bytes, size: int) -> bool:
+    """Whether words of this size take two colours in turn."""
+    if len(data) <= 6 * size:
+        return False
+    return 2 * roughness(data, 2 * size) < min(roughness(data, lag) for lag in _DISTINCT_SIZES)
+
+
+def repeats_after(data: bytes, lag: int, size: int) -> bool:
+    """Whether each stretch of `lag` bytes is like the one before, as the updates of an effect are.
+
+    It must be more like it than like its own other half, in words of `size` bytes.
+    """
+    data, half = data[: lag + 2 * _LOOK_BYTES], max(1, lag // size // 2) * size
+    return half < lag < len(data) and 2 * roughness(data, lag) < roughness(data, half)
 
 
 def _steps(data: bytes, lag: int) -> "List[int]":

@@ -1,141 +1,78 @@
-"""Collects what is wrong with a frame, and makes one finding of each kind."""
+"""Turns what the stages found in a frame into findings, one of each code, with their words."""
 
-from ..datasheet.rules import RULES
+from ..datasheet import RULES
 from ..events import Finding
+from ..raw_findings import merged
 from ..units import format_ns, plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, List, Optional, Sequence, Tuple  # noqa: F401
+    from typing import Iterable, List, Optional
 
-    from ..datasheet.rules import Rule
+    from ..datasheet import Timing
     from ..options import Options
+    from ..raw_findings import RawFinding
     from ..timebase import Timebase
     from .builder import Words
-
-    # Two ticks.
-    Span = Tuple[int, int]
-
 
 # Enough to see whether they fall at fixed places.
 MAX_PLACES = 64
 
 
-class _Entry:
-    def __init__(self, rule: "Rule", bit: "Optional[int]", span: "Span", message: str = "") -> None:
-        self.rule = rule
-        self.bit = bit
-        self.span = span
-        self.message = message
-        self.count = 1 if message else 0
-        self.worst = None  # type: Optional[int]
-        self.worst_bit, self.worst_span = bit, span
-        self.places = []  # type: List[int]
-        # How many of the count speak for the cause.
-        self.cause = None  # type: Optional[str]
-        self.witnesses = 0
-
-
-class Tally:
-    """`bit` counts from the frame's start."""
-
-    def __init__(self, timebase: "Timebase", options: "Options") -> None:
-        self._timebase = timebase
-        self._options = options
-        self._entries = {}  # type: Dict[str, _Entry]
-
-    def count(
-        self,
-        rule: "Rule",
-        width: int,
-        count: int,
-        bit: int,
-        span: "Span",
-        places: "Sequence[int]" = (),
-    ) -> None:
-        """Adds pulses that break a limit, by the first of them."""
-        entry = self._entries.get(rule.code)
-        if entry is None:
-            entry = self._entries[rule.code] = _Entry(rule, bit, span)
-        elif span < entry.span:
-            entry.bit, entry.span = bit, span
-        entry.count += count
-        if entry.worst is None or (rule.side * width, entry.worst_span) > (
-            rule.side * entry.worst,
-            span,
-        ):
-            entry.worst, entry.worst_bit, entry.worst_span = width, bit, span
-        if places:
-            entry.places = sorted(entry.places + list(places))[:MAX_PLACES]
-
-    def state(
-        self,
-        code: str,
-        message: str,
-        bit: "Optional[int]",
-        span: "Span",
-        cause: "Optional[str]" = None,
-    ) -> None:
-        """Adds a finding about the frame as a whole."""
-        self._entries[code] = _Entry(RULES[code], bit, span, message)
-        self.witness(code, cause, 1)
-
-    def witness(self, code: str, cause: "Optional[str]", count: int) -> None:
-        """A finding has this cause if most of its count speaks for it."""
-        self._entries[code].cause = cause
-        self._entries[code].witnesses += count
-
-    def clear(self) -> None:
-        self._entries = {}
-
-    def take(self, frame: "Optional[int]", words: "Optional[Words]") -> "List[Finding]":
-        """The findings in the order of time, leaving the tally empty."""
-        findings = [self._finding(entry, frame, words) for entry in self._entries.values()]
-        self.clear()
-        return sorted(findings, key=lambda finding: (finding.start_tick, finding.code))
-
-    def _finding(self, entry: _Entry, frame: "Optional[int]", words: "Optional[Words]") -> Finding:
+def make_findings(
+    raw_findings: "Iterable[RawFinding]",
+    timebase: "Timebase",
+    options: "Options",
+    frame: "Optional[int]" = None,
+    words: "Optional[Words]" = None,
+    timing: "Optional[Timing]" = None,
+) -> "List[Finding]":
+    """In the order of time. `timing` is the driver's usual one."""
+    findings = []
+    for raw in merged(raw_findings):
+        rule, worst = RULES[raw.code], raw.worst
         led, worst_led = (
             None if words is None or bit is None else words.led_of(bit)
-            for bit in (entry.bit, entry.worst_bit)
+            for bit in (raw.bit, worst.bit if worst else raw.bit)
         )
-        start, end = entry.span
-        extent = _extent(entry, led, worst_led)
-        finding = Finding(
-            entry.rule.code,
-            entry.rule.severity,
-            entry.message or "{} ({})".format(self._describe(entry, words), extent),
-            frame,
-            led,
-            self._timebase.seconds(start),
-            start,
-            end,
-            entry.count,
-            None if entry.worst is None else self._timebase.ns(entry.worst),
-        )
-        finding.worst_led, finding.worst_span = worst_led, entry.worst_span
-        finding.worst_time = self._timebase.seconds(entry.worst_span[0])
-        finding.places = entry.places
-        finding.cause = entry.cause if 2 * entry.witnesses > entry.count else None
-        return finding
-
-    def _describe(self, entry: _Entry, words: "Optional[Words]") -> str:
-        options, rule, bit = self._options, entry.rule, entry.worst_bit or 0
-        return rule.words.format(
-            worst=format_ns(self._timebase.ns(entry.worst or 0)),
-            limit=format_ns(rule.limit_ns(options) or 0),
-            chip=options.chip.name,
-            reset=format_ns(options.reset_us * 1000),
-            shown=words and words.colour_with(bit, 1),
-            meant=words and words.colour_with(bit, 0),
-        )
+        start, end = raw.span
+        place = frame, led, timebase.seconds(start), start, end
+        finding = Finding(raw.code, rule.severity, raw.message, *place)
+        finding.count, finding.places = raw.count, list(raw.places[:MAX_PLACES])
+        finding.cause = raw.cause if 2 * raw.cause_count > raw.count else None
+        if worst:
+            finding.worst_ns, finding.worst_led = timebase.ns(worst.width), worst_led
+            finding.worst_span, finding.worst_time = worst.span, timebase.seconds(worst.span[0])
+        if not raw.message:
+            figures = {
+                "worst": format_ns(_width_to_quote(finding, timing, timebase.resolution_ns)),
+                "limit": format_ns(rule.limit_ns(options) or 0),
+                "chip": options.chip.name,
+                "reset": format_ns(options.reset_us * 1000),
+                "shown": words and words.colour_with(worst.bit, 1),
+                "meant": words and words.colour_with(worst.bit, 0),
+            }
+            finding.message = "{} ({})".format(rule.words.format(**figures), _extent(finding))
+            finding.brief = rule.brief.format(**figures)
+        findings.append(finding)
+    return sorted(findings, key=lambda finding: (finding.start_tick, finding.code))
 
 
-def _extent(entry: _Entry, led: "Optional[int]", worst_led: "Optional[int]") -> str:
-    if entry.rule.time:
-        extent = plural(entry.count, "bit")
+def _width_to_quote(finding: Finding, timing: "Optional[Timing]", resolution_ns: float) -> float:
+    """The mean, where the worst pulse differs from it by no more than sampling explains."""
+    time, worst = RULES[finding.code].time, finding.worst_ns or 0
+    mean = timing.width(time) if timing and time else None
+    return mean if mean and abs(worst - mean) <= 1.001 * resolution_ns else worst
+
+
+def _extent(finding: Finding) -> str:
+    count, led = finding.count, finding.led
+    if RULES[finding.code].time:
+        extent = plural(count, "bit")
     else:
-        extent = "once" if entry.count == 1 else plural(entry.count, "time")
+        extent = "once" if count == 1 else plural(count, "time")
     if led is not None:
-        extent += " {} LED {}".format("at" if entry.count == 1 else "from", led)
-    return extent if worst_led == led else "{}, worst at LED {}".format(extent, worst_led)
+        extent += " {} LED {}".format("at" if count == 1 else "from", led)
+    if finding.worst_led != led:
+        extent += ", worst at LED {}".format(finding.worst_led)
+    return extent

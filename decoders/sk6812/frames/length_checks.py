@@ -1,95 +1,93 @@
 """Judges the length of each frame, and notes where the capture cuts one."""
 
 from ..datasheet.rules import WORD_SIZE
-from ..pulses.cutter import CAPTURE_END, OVERFLOW, RESET
+from ..pulses import CAPTURE_END, OVERFLOW, RESET
+from ..raw_findings import merged, of_frame, of_pulses
 from ..units import plural
 from .content import ContentWatch
-from .findings import Tally
 from .word_size import ASSUMED, LENGTH
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple  # noqa: F401
+    from typing import Iterator, List, Optional, Sequence, Tuple  # noqa: F401
 
-    from ..datasheet.layout import Layout
-    from ..events import Finding
+    from ..datasheet import Layout
     from ..options import Options
-    from ..timebase import Timebase
+    from ..raw_findings import RawFinding, Span  # noqa: F401
     from .builder import FrameBuilder, Words
-    from .findings import Span  # noqa: F401
+    from .history import Extent
+
+_MAX_UNSETTLED_FRAMES = 16
 
 
-class LengthJudge:
-    def __init__(self, timebase: "Timebase", options: "Options", tally: Tally) -> None:
+class LengthChecks:
+    def __init__(self, options: "Options") -> None:
         self._expected = options.leds
         self._chip = options.chip
-        self._tally = tally
-        self._hindsight = Tally(timebase, options)
         self._content = ContentWatch()
         self._previous = None  # type: Optional[Words]
-        # The frame that first gave the word size, while its length is the only one to do so.
-        self._founder = None  # type: Optional[Tuple[int, Words, Span]]
+        # The frames whose own length gave their word size: the number, the bits and the last span.
+        self._unsettled = []  # type: List[Tuple[int, int, Span]]
 
-    def judge(self, number: int, frame: "FrameBuilder", words: "Words", ending: str) -> None:
+    def check(
+        self, number: int, frame: "FrameBuilder", words: "Words", ending: str
+    ) -> "Iterator[RawFinding]":
         if words.bits:
-            self._note_cuts(frame, words, ending)
+            yield from _cuts(frame, words, ending)
         leds, expected, bits = words.leds, self._expected, words.bits - words.skipped
         kind, header = self._chip.header_kind, frame.header
         if kind and (not header.meaning if header else words.whole and words.bits):
             message = kind.complaint(header.data if header else words.data, self._chip.id)
-            self._tally.state("bad-header", message, 0, frame.first_span)
+            yield of_frame("bad-header", message, 0, frame.first_span)
         if ending == OVERFLOW:
             message = "{} pass without a reset: the strip never latches, and shows nothing new"
-            self._state_at_end("led-count", message.format(plural(leds, "LED")), frame)
+            yield _at_end("led-count", message.format(plural(leds, "LED")), frame)
         elif words.whole and bits % words.layout.bits:
             message = _partial_word_message(bits, words.layout)
-            self._tally.state("partial-word", message, words.bits - 1, words.rest_span)
+            yield of_frame("partial-word", message, words.bits - 1, words.spare_span)
         elif words.whole and leds:
             if expected and leds != expected:
-                self._state_led_count(frame, words)
+                yield self._led_count(frame, words)
             if leds != expected:
-                self._judge_content(frame, words)
-            self._compare_with_previous(number, frame, words)
+                yield from self._other_word_size(frame, words)
+            yield from self._length_change(frame, words)
+            if words.source == LENGTH and not frame.had_settled_size:
+                self._unsettled.append((number, words.bits, frame.last_span))
+                del self._unsettled[_MAX_UNSETTLED_FRAMES:]
         elif expected and leds > expected:
-            self._state_led_count(frame, words)
+            yield self._led_count(frame, words)
         if words.source == ASSUMED and leds:
-            message = "nothing tells 24 from 32 bits an LED, so {} is assumed: set order or chip"
-            self._tally.state(
-                "order-assumed", message.format(words.layout.name), 0, frame.first_span
-            )
+            message = "cannot tell RGB from RGBW; assuming {}: set order or chip"
+            yield of_frame("order-assumed", message.format(words.layout.name), 0, frame.first_span)
 
-    def in_hindsight(self, words: "Words") -> "List[Finding]":
-        """What is wrong with the first frame, once later ones have overruled its word size."""
-        if not self._founder or words.layout is self._founder[1].layout:
-            return []
-        (number, first, span), self._founder = self._founder, None
-        message = _partial_word_message(first.bits, words.layout)
-        self._hindsight.state("partial-word", message, first.bits, span)
-        return self._hindsight.take(number, words)
+    def review(self, layout: "Layout") -> "List[Tuple[int, RawFinding]]":
+        """Once the word size is settled: each earlier frame that does not fit it, by its number."""
+        unsettled, self._unsettled = self._unsettled, []
+        return [
+            (number, of_frame("partial-word", _partial_word_message(bits, layout), bits, span))
+            for number, bits, span in unsettled
+            if bits % layout.bits
+        ]
 
-    def _judge_content(self, frame: "FrameBuilder", words: "Words") -> None:
+    def _other_word_size(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         size = self._content.other_size(words.data, words.layout.bytes)
         if size:
             message = (
                 "the colours repeat every {} bits, but {} takes {}: each LED gets pieces of its "
                 "neighbours' colours, in a pattern along the strip"
             ).format(8 * size, words.layout.name, words.layout.bits)
-            self._tally.state("word-size", message, 0, frame.first_span, WORD_SIZE)
+            yield of_frame("word-size", message, 0, frame.first_span, WORD_SIZE)
 
-    def _compare_with_previous(self, number: int, frame: "FrameBuilder", words: "Words") -> None:
+    def _length_change(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         previous, self._previous = self._previous, words
-        if previous is None:
-            self._founder = (number, words, frame.last_span) if words.source == LENGTH else None
-        elif previous.bits != words.bits:
+        if previous and previous.bits != words.bits and not previous.bits % words.layout.bits:
             message = (
                 "the frame has {}, the one before had {}: LEDs past the shorter frame keep "
                 "their old colour, and a stray short frame makes the first ones blink"
             ).format(plural(words.leds, "LED"), words.layout.leds(previous.data))
-            self._state_at_end("length-change", message, frame)
-        if previous and self._founder and self._founder[1].bits == words.bits:
-            self._founder = None
+            yield _at_end("length-change", message, frame)
 
-    def _state_led_count(self, frame: "FrameBuilder", words: "Words") -> None:
+    def _led_count(self, frame: "FrameBuilder", words: "Words") -> "RawFinding":
         leds, expected = words.leds, self._expected
         if leds < expected:
             symptom = "nothing reaches the strip from LED {} on".format(leds)
@@ -101,39 +99,46 @@ class LengthJudge:
             symptom = "the extra data falls off the end of the strip"
         message = "the frame has {}, not {}: {}".format(plural(leds, "LED"), expected, symptom)
         bit = min(leds, expected) * words.layout.bits + words.skipped
-        self._tally.state("led-count", message, bit, frame.last_span)
+        return of_frame("led-count", message, bit, frame.last_span)
 
-    def _state_at_end(self, code: str, message: str, frame: "FrameBuilder") -> None:
-        self._tally.state(code, message, frame.bits - 1, frame.last_span)
 
-    def _note_cuts(self, frame: "FrameBuilder", words: "Words", ending: str) -> None:
-        if frame.cut:
-            if frame.header:
-                outcome = "its header shows that it starts here"
-            elif ending != RESET:
-                outcome = "with no end to align to, colours are right only if it starts here"
-            elif words.skipped:
-                outcome = "its words are aligned to its end, without the first " + plural(
-                    words.skipped, "bit"
-                )
-            else:
-                outcome = "earlier LEDs may be missing"
-            message = "the capture begins in or just before this frame: " + outcome
-            self._tally.state("cut-start", message, 0, frame.first_span)
-        if ending == CAPTURE_END:
-            self._state_at_end("cut-end", "the capture ends before this frame's reset", frame)
+def early_latch(pieces: "Sequence[Extent]") -> "RawFinding":
+    """The finding for an update's last piece. Its bits count from the start of the update."""
+    pauses, bit = [], 0
+    for before, after in zip(pieces, pieces[1:]):
+        bit += before.bits
+        pauses.append(
+            of_pulses("early-latch", after.pause, 1, bit, (before.end, after.start), [bit])
+        )
+    return merged(pauses)[0]
+
+
+def _at_end(code: str, message: str, frame: "FrameBuilder") -> "RawFinding":
+    return of_frame(code, message, frame.bits - 1, frame.last_span)
+
+
+def _cuts(frame: "FrameBuilder", words: "Words", ending: str) -> "Iterator[RawFinding]":
+    if frame.cut:
+        if frame.header:
+            outcome = "its header shows that it starts here"
+        elif ending != RESET:
+            outcome = "with no end to align to, colours are right only if it starts here"
+        elif words.skipped:
+            outcome = "its words are aligned to its end, without the first " + plural(
+                words.skipped, "bit"
+            )
+        else:
+            outcome = "earlier LEDs may be missing"
+        message = "the capture begins in or just before this frame: " + outcome
+        yield of_frame("cut-start", message, 0, frame.first_span)
+    if ending == CAPTURE_END:
+        yield _at_end("cut-end", "the capture ends before this frame's reset", frame)
 
 
 def _partial_word_message(bits: int, layout: "Layout") -> str:
-    leds, rest = divmod(bits, layout.bits)
+    leds, spare = divmod(bits, layout.bits)
     if not leds:
-        return "a frame of only {}, an LED takes {}: the first LED may flash".format(
-            plural(bits, "bit"), layout.bits
-        )
-    return "{} bits are {} of {} bits and {} over: {}".format(
-        bits,
-        plural(leds, "LED"),
-        layout.bits,
-        rest,
-        "colours may shift, or an LED may get none",
-    )
+        words = "the frame has only {}, and an LED takes {}: the first LED may flash"
+        return words.format(plural(bits, "bit"), layout.bits)
+    words = "the frame has {} bits, which is {} and {}: colours may shift, or an LED may get none"
+    return words.format(bits, plural(leds, "LED"), plural(spare, "spare bit"))

@@ -1,93 +1,155 @@
-"""Finds whether LEDs take 24 or 32 bits, where the user did not say.
+"""Finds how many bits an LED has: where the user did not say, and where the driver disagrees.
 
-The usual frame decides: the length that has come most often, with the content of such frames.
-Clear content comes first, then a length that fits one size only, then likely content.
+Without a given order, the first of these decides between 24 and 32 bits:
+
+1. `leds`, if the usual frame has that many words of one size.
+2. Colours that clearly repeat with one size.
+3. A vote. Each update whose length fits only one size votes for it, and likely colours vote too.
 """
 
 from collections import Counter
 
-from ..datasheet.layout import GRB, GRBW, layout_of
-from .content import clear_size, likely_size
+from ..datasheet import GRB, GRBW, WORD_KINDS, layout_of
+from .content import (
+    alternates,
+    bit_roughness,
+    clear_size,
+    likely_size,
+    lit_part,
+    repeats_after,
+    telling_size,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Tuple
+    from typing import List, Optional, Sequence, Tuple
 
-    from ..datasheet.layout import Layout
+    from ..datasheet import Layout
+    from ..events import Frame
     from ..options import Options
+    from .history import FrameHistory
 
     # A layout, and where it came from.
     Choice = Tuple[Layout, str]
 
 GIVEN, LENGTH, CONTENT, ASSUMED = "given", "length", "content", "assumed"
 
-_BY_SIZE = {layout.bytes: layout for layout in (GRB, GRBW)}
-# One frame may be an accident; two are a habit.
-_HABIT_FRAMES = 2
-_MAX_LENGTHS = 256
+_LAYOUTS = (GRB, GRBW)
+_BY_SIZE = {layout.bytes: layout for layout in _LAYOUTS}
+# One frame may be an accident. Two that agree settle the size.
+_SETTLING_FRAMES = 2
+# The colours of the usual frame outvote one odd length. Those of any other only break a tie.
+_USUAL_CONTENT_VOTES, _OTHER_CONTENT_VOTES = 1.5, 0.5
+# How much smoother the bits must be with an odd word size, if the length does not speak for it.
+_ODD_SIZE_LEAD = 2
+_LOOK_BYTES = 480
 
 
 class WordSize:
     """`settled` is the choice for the next frame, if that frame cannot change it."""
 
-    def __init__(self, options: "Options") -> None:
+    def __init__(self, options: "Options", history: "FrameHistory") -> None:
         self._leds = options.leds
+        self._history = history
         self._is_given = bool(options.order)
         self.settled = (layout_of(options.order), GIVEN) if options.order else None
-        self._choice = (GRB, ASSUMED)
-        self._lengths = Counter()  # type: Counter[int]
-        self._usual = 0
-        # By layout: the frames whose length fits no other.
-        self._witnesses = Counter()  # type: Counter[Layout]
+        self.choice = self.settled or (GRB, ASSUMED)
+        # What the colours have shown: clearly, and as a size with its votes.
+        self._clear = None  # type: Optional[Layout]
+        self._likely = (None, 0.0)  # type: Tuple[Optional[Layout], float]
+        self._last_data = b""
 
     def decide(self, bits: int, data: bytes, whole: bool, latched: bool) -> "Choice":
-        """The choice for a frame that has ended."""
-        settled = self.settled
-        if settled and self._is_given:
+        """The choice for a frame that has ended, and that the history has been told of."""
+        settled, history = self.settled, self._history
+        if settled and (self._is_given or not whole or bits % settled[0].bits == 0):
             return settled
-        fitting = self._fitting(bits)
-        if whole and fitting:
-            self._count(bits, fitting, data)
-        elif not self._usual and self._choice[1] == ASSUMED:
+        if data != self._last_data:
+            self._last_data = data
+            self._look_at_content(bits, data, whole)
+        votes = Counter()  # type: Counter[Layout]
+        for length, count in history.lengths.items():
+            fitting = _fitting(length)
+            if len(fitting) == 1:
+                votes[fitting[0]] += count
+        self.choice = self._choose(votes, bits) or (_nearest(bits, whole, latched), ASSUMED)
+        layout, source = self.choice
+        agreeing = sum(
+            count for length, count in history.lengths.items() if not length % layout.bits
+        )
+        self.settled = self.choice if source != ASSUMED and agreeing >= _SETTLING_FRAMES else None
+        return settled or self.choice
+
+    def _look_at_content(self, bits: int, data: bytes, whole: bool) -> None:
+        fitting = _fitting(bits) if whole else []
+        is_usual = bool(fitting) and bits == self._history.usual_bits
+        if is_usual:
+            self._clear = _BY_SIZE.get(clear_size(data, sorted(_BY_SIZE)) or 0, self._clear)
+        votes = _USUAL_CONTENT_VOTES if is_usual else _OTHER_CONTENT_VOTES
+        if votes > self._likely[1] and len(fitting) != 1:
             likely = likely_size(data)
-            # A triggered capture counts as cut, though it may hold the whole frame.
-            nearest = min((GRB, GRBW), key=lambda layout: _odd_bits(bits, layout))
-            guess = nearest if latched and _odd_bits(bits, nearest) <= 2 * whole else GRB
-            self._choice = (_BY_SIZE[likely], CONTENT) if likely else (guess, ASSUMED)
-        return settled or self._choice
+            self._likely = (_BY_SIZE[likely], votes) if likely else self._likely
 
-    def _fitting(self, bits: int) -> "List[Layout]":
-        fitting = [layout for layout in (GRB, GRBW) if bits and bits % layout.bits == 0]
-        return [layout for layout in fitting if bits == layout.bits * self._leds] or fitting
-
-    def _count(self, bits: int, fitting: "List[Layout]", data: bytes) -> None:
-        if bits in self._lengths or len(self._lengths) < _MAX_LENGTHS:
-            self._lengths[bits] += 1
-        if len(fitting) == 1:
-            self._witnesses[fitting[0]] += 1
-        if self._lengths[bits] > self._lengths[self._usual]:
-            self._usual, self.settled = bits, None
-            layout, source = self._choice
-            if source == LENGTH and self._witnesses[layout] < _HABIT_FRAMES:
-                self._choice = (GRB, ASSUMED)
-        if bits == self._usual and not self.settled:
-            self._choice = self._choose(bits, fitting, data)
-            if self._choice[1] != ASSUMED and self._lengths[bits] >= _HABIT_FRAMES:
-                self.settled = self._choice
-
-    def _choose(self, bits: int, fitting: "List[Layout]", data: bytes) -> "Choice":
-        if bits == fitting[0].bits * self._leds:
-            return fitting[0], LENGTH
-        clear = clear_size(data, sorted(_BY_SIZE))
-        if clear and [_BY_SIZE[clear]] != fitting:
-            return _BY_SIZE[clear], CONTENT
-        if len(fitting) == 1:
-            return fitting[0], LENGTH
-        likely = likely_size(data) if self._choice[1] == ASSUMED else None
-        if likely:
-            return _BY_SIZE[likely], CONTENT
-        return (GRB, ASSUMED) if self._choice[1] == ASSUMED else self._choice
+    def _choose(self, by_length: "Counter[Layout]", bits: int) -> "Optional[Choice]":
+        for layout in _LAYOUTS:
+            if self._leds and (self._history.usual_bits or bits) == self._leds * layout.bits:
+                return layout, LENGTH
+        likely, likely_votes = self._likely
+        votes = {one: by_length[one] + (likely_votes if one is likely else 0) for one in _LAYOUTS}
+        if not self._clear and not any(votes.values()):
+            return None
+        # A tie keeps a settled size. Otherwise the newest frame wins, as a first one is often odd.
+        preferred = [self.settled[0]] if self.settled else _fitting(bits)
+        best = self._clear or max(_LAYOUTS, key=lambda one: (votes[one], one in preferred))
+        return best, LENGTH if 2 * by_length[best] >= sum(by_length.values()) > 0 else CONTENT
 
 
-def _odd_bits(bits: int, layout: "Layout") -> int:
-    return min(bits % layout.bits, -bits % layout.bits)
+def sent_word_bits(frame: "Frame", leds: int = 0, is_steady: bool = True) -> "Optional[int]":
+    """The size of the driver's words, if the frame shows that it is not the chip's.
+
+    `is_steady` says that the driver usually sends this length. One odd length tells nothing.
+    """
+    own, bits = frame.layout.bits, frame.bits - frame.header_bits
+    data = lit_part(frame.words)[:_LOOK_BYTES]
+    clear = 8 * (telling_size(data, own // 8) or 0)
+    by_count = bits // leds if leds and is_steady and bits % leds == 0 else 0
+    if by_count in WORD_KINDS and by_count != own:
+        are_two_updates = by_count == 2 * own and repeats_after(frame.words, bits // 16, own // 8)
+        return None if clear == own or are_two_updates else by_count
+    # A counter that is off by one.
+    for word in sorted({own, GRB.bits, GRBW.bits}):
+        for odd in (word - 1, word + 1):
+            if bits % odd == 0 and bits > 2 * odd:
+                as_odd, as_word = bit_roughness(data, odd), bit_roughness(data, word)
+                is_told_by_count = odd == by_count and bits % own and as_odd <= as_word
+                if is_told_by_count or _ODD_SIZE_LEAD * as_odd < as_word:
+                    return odd
+    if clear:
+        return clear if clear != own and bits % clear == 0 else None
+    if leds or not is_steady or likely_size(data) == own // 8 or bits % own == 0:
+        return None
+    return next((layout.bits for layout in _fitting(bits)), None)
+
+
+def possible_word_bits(contents: "Sequence[bytes]", is_whole: bool) -> "List[int]":
+    """For frames of one length: the sizes that it allows, less those that the colours rule out."""
+    fitting = [bits for bits in WORD_KINDS if not is_whole or 8 * len(contents[0]) % bits == 0]
+    votes = Counter()  # type: Counter[Tuple[int, ...]]
+    for data in filter(None, map(lit_part, contents)):
+        clear = telling_size(data, GRB.bytes)
+        # One colour with 16 bits per channel is the same as two in turn with 8.
+        halves = [size for size in sorted(_BY_SIZE) if alternates(data[:_LOOK_BYTES], size)]
+        votes.update([(8 * clear,)] if clear else [(16 * size, 8 * size) for size in halves[:1]])
+    shown = [bits for sizes, _ in votes.most_common(1) for bits in sizes if bits in fitting]
+    return shown or fitting
+
+
+def _fitting(bits: int) -> "List[Layout]":
+    return [layout for layout in _LAYOUTS if bits and bits % layout.bits == 0]
+
+
+def _nearest(bits: int, whole: bool, latched: bool) -> "Layout":
+    """For want of other evidence. A triggered capture is cut, but may hold the whole frame."""
+    spare = {layout: min(bits % layout.bits, -bits % layout.bits) for layout in _LAYOUTS}
+    nearest = min(_LAYOUTS, key=spare.__getitem__)
+    return nearest if latched and spare[nearest] <= (2 if whole else 0) else GRB

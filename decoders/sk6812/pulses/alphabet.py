@@ -1,31 +1,38 @@
 """Gives each distinct pulse a letter.
 
-A sender makes only a handful of them, so a run of pulses becomes a string, which Python counts,
-searches and translates at the speed of C.
+A driver makes only a handful of them, so a run of pulses becomes a string, which Python counts,
+searches and translates at the speed of C. Jitter on a fast analyzer would make thousands, so widths
+are put in bins first, and the pulses of one bin share a letter.
 """
 
 from collections import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, List, Tuple
+    from typing import Dict, List, Optional, Tuple
 
     from .arithmetic import Arithmetic
 
     # A high and the low after it, in ticks.
     Pulse = Tuple[int, int]
+    # Each letter that occurs, with the centre of its bin and its count.
+    Histogram = List[Tuple[str, Pulse, int]]
 
     _Letters = Dict[Pulse, str]
 else:
     _Letters = dict
 
-# Every pulse whose low is a reset.
+# The letter of every pulse whose low is a reset.
 LATCH = "\0"
+# The low of a frame's last pulse, which belongs to the reset and says nothing about the bit.
+NO_LOW = 0
 # In the place of a low: the capture began inside this high, so its width proves nothing.
 CUT_HIGH = -1
 
-# Noise, and jitter in fine time steps, make pulses without end.
-MAX_LETTERS = 4096
+# Noise makes new pulses without end, so the alphabet starts afresh when it has this many.
+MAX_LETTERS, _MAX_PULSES = 4096, 65536
+# Long widths get wider bins, which keep this many significant bits.
+_WIDTH_BITS = 7
 # Up to this many letters, a search for each is faster than a Counter.
 _FEW_LETTERS = 16
 
@@ -33,35 +40,63 @@ _FEW_LETTERS = 16
 class Alphabet(_Letters):
     """Letters mean nothing after the next `spell`, which may start the alphabet afresh."""
 
-    def __init__(self, reset_width: int, arithmetic: "Arithmetic") -> None:
+    def __init__(self, reset_width: int, arithmetic: "Arithmetic", bin_width: int = 1) -> None:
         # How often it has started afresh.
         self.restarts = 0
         self._arithmetic = arithmetic
         self._recent = ""
         self._reset_width = reset_width
-        self._pulses = {}  # type: Dict[str, Pulse]
+        self._bin_width = bin_width
+        self._centres = {}  # type: Dict[int, int]
+        self._letter_of_bin = {}  # type: Dict[Pulse, str]
+        self._bin_of_letter = {}  # type: Dict[str, Pulse]
+        self._only_pulse = {}  # type: Dict[str, Optional[Pulse]]
 
     def __missing__(self, pulse: "Pulse") -> str:
-        if pulse[1] >= self._reset_width:
+        high, low = pulse
+        if low >= self._reset_width:
             return LATCH
-        letter = self[pulse] = chr(len(self) + 1)
-        self._pulses[letter] = pulse
+        centres = self._centres
+        centre = centres.get(high) or self._centre(high), centres.get(low) or self._centre(low)
+        letter = self._letter_of_bin.get(centre)
+        if letter:
+            self._only_pulse[letter] = None
+        else:
+            letter = self._letter_of_bin[centre] = chr(len(self._letter_of_bin) + 1)
+            self._bin_of_letter[letter], self._only_pulse[letter] = centre, pulse
+        self[pulse] = letter
         return letter
 
     def spell(self, highs: "List[int]", lows: "List[int]") -> str:
-        if len(self) > MAX_LETTERS:
-            self.clear()
+        if len(self._letter_of_bin) > MAX_LETTERS or len(self) > _MAX_PULSES:
+            for cache in (self, self._letter_of_bin, self._centres):
+                cache.clear()
             self.restarts += 1
         return self._arithmetic.spell(self, highs, lows)
 
-    def census(self, letters: str) -> "List[Tuple[str, Pulse, int]]":
-        """Each letter that occurs, with its pulse and its count."""
-        pulses, counts = self._pulses, list(map(letters.count, self._recent))
+    def histogram(self, letters: str) -> "Histogram":
+        bins, counts = self._bin_of_letter, list(map(letters.count, self._recent))
         if sum(counts) == len(letters):
-            return [(letter, pulses[letter], n) for letter, n in zip(self._recent, counts) if n]
+            return [(letter, bins[letter], n) for letter, n in zip(self._recent, counts) if n]
         counted = Counter(letters)
         recent = set(self._recent).union(counted)
         self._recent = "".join(
             recent if len(recent) <= _FEW_LETTERS else list(counted)[:_FEW_LETTERS]
         )
-        return [(letter, pulses[letter], count) for letter, count in counted.items()]
+        return [(letter, bins[letter], count) for letter, count in counted.items()]
+
+    census = histogram
+
+    def exact_pulses(self, histogram: "Histogram") -> "Optional[List[Pulse]]":
+        """The pulse behind each letter, unless a letter has stood for several."""
+        pulses = [self._only_pulse[letter] for letter, _, _ in histogram]
+        return None if None in pulses else pulses  # type: ignore[return-value]
+
+    def bin_width(self, width: int) -> int:
+        return self._bin_width << max(0, (width // self._bin_width).bit_length() - _WIDTH_BITS)
+
+    def _centre(self, width: int) -> int:
+        size = self.bin_width(width)
+        centre = max(1, (width + size // 2) // size * size) if width > 0 else width
+        self._centres[width] = centre
+        return centre

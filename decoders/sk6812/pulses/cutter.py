@@ -1,11 +1,10 @@
 """Cuts edges into runs of pulses, and finds where frames end and at which level the line rests.
 
-A run ends with its frame, or after a whole number of blocks from the frame's start. Whatever
-learns does so a block at a time, so nothing depends on how the host cut the edges into batches.
+A run ends with its frame, or after a whole number of blocks from the frame's start. Later stages
+learn a block at a time, so nothing depends on how the host cut the edges into batches.
 """
 
-from ..bits.pulse_shape import NO_LOW
-from .alphabet import CUT_HIGH, LATCH
+from .alphabet import CUT_HIGH, LATCH, NO_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,10 +12,12 @@ if TYPE_CHECKING:
 
     from .alphabet import Alphabet
 
-# Whole words of 24 and of 32 bits, and the most that a host's user waits for.
+# A whole number of words of 24 and of 32 bits, and few enough that a live view keeps up.
 BLOCK_PULSES = 96
+# No run crosses a multiple of this many pulses, so a long frame can be judged in sections.
+SECTION_PULSES = 256 * BLOCK_PULSES
 # A line that never resets is cut into frames of this size, to bound memory.
-MAX_FRAME_BITS = 24 * 32768
+MAX_FRAME_BITS = 32 * SECTION_PULSES
 
 # What can end a frame.
 RESET = "reset"
@@ -135,7 +136,11 @@ class PulseCutter:
     def _spell(self, edges: "List[int]", widths: "List[int]", now: int) -> Run:
         """The last high or low is unfinished, but can already be too long for a bit."""
         highs, lows = widths[1::2], widths[2::2]
-        (highs if len(edges) % 2 else lows).append(now - edges[-1])
+        so_far = now - edges[-1]
+        if len(edges) % 2:
+            highs.append(so_far)
+        else:
+            lows.append(so_far if so_far >= self._reset_width else NO_LOW)
         letters = self._alphabet.spell(highs, lows)
         if self._starts_high and edges[0] == 0 and letters[:1] not in ("", LATCH):
             letters = self._alphabet[highs[0], CUT_HIGH] + letters[1:]
@@ -150,14 +155,14 @@ class PulseCutter:
 
     def _find_end(self, pulses: Run, start: int) -> "Tuple[int, Optional[str]]":
         """Where the run from `start` stops, and what ends its frame there, if anything."""
-        room = start + MAX_FRAME_BITS - self._frame_pulses
+        room = start + SECTION_PULSES - self._frame_pulses % SECTION_PULSES
         stop = pulses.letters.find(LATCH, start, room) + 1
         ending = RESET if stop else None
         seen = stop or min(len(pulses.highs), room)
         if not stop:
             finished = min((len(pulses.edges) - 1) // 2, room)
             stop = finished - (finished - start) % BLOCK_PULSES
-            ending = OVERFLOW if stop == room else None
+            ending = OVERFLOW if self._frame_pulses + stop - start == MAX_FRAME_BITS else None
         starts_idle = not self._frame_pulses and pulses.highs[start] >= self._idle_width
         if self.may_idle_high or starts_idle:
             idle = self._find_idle_highs(pulses.highs, start, seen)

@@ -1,25 +1,29 @@
-"""Tells an inverted line from one whose bits are right and whose rest alone is high.
+"""Tells an inverted line from one whose bits are right and that only rests high.
 
-Senders start their bits at a steady pace. So where the rises are steadier than the falls, the
-highs are the bits, and where the falls are, the lows. One colour throughout shows neither.
+A driver starts its bits at a steady pace. So wherever a 0 meets a 1, either the rises keep that
+pace and the highs are the bits, or the falls do and the lows are. A frame of one bit shows neither.
 """
 
 from operator import add
 
+from ..datasheet import AUTO
 from ..datasheet.rules import IDLE_LEVEL, INVERTED
+from ..raw_findings import of_frame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Optional, Tuple  # noqa: F401
 
     from ..options import Options
+    from ..raw_findings import RawFinding, Span
+    from ..timebase import Timebase
 
-# Less than the 1s and 0s of any sender differ by.
-_STUMBLE_NS = 150
-# Two changes between 0s and 1s.
-_LEAST_STUMBLES = 3
-# As many pulses as a hundred LEDs are ample.
-_MOST_PULSES = 2400
+# The 0s and 1s of every driver differ by more than this, and jitter is less.
+_LEAST_CHANGE_NS = 130
+# A driver's loop may lengthen a period but never shortens one, so a short period weighs more.
+_SHORT_PERIOD_WEIGHT = 4
+# The pulses of 200 LEDs are ample.
+_MAX_PULSES = 6400
 
 _RESTS = "the line rests {} between frames, so the strip never latches: {}"
 _BITS = {
@@ -29,34 +33,49 @@ _BITS = {
 }
 
 
-class PolarityWitness:
-    """Keeps the first pulses of a frame, if it `may_be_called`."""
+class PolarityCheck:
+    """Keeps a frame's first pulses, to test later whether the line is inverted."""
 
-    def __init__(self, may_be_called: bool) -> None:
-        self._room = _MOST_PULSES * may_be_called
-        self._highs = []  # type: List[int]
-        self._lows = []  # type: List[int]
+    def __init__(self, timebase: "Timebase", options: "Options") -> None:
+        self._least_change = max(timebase.ticks(_LEAST_CHANGE_NS), 1.5 * timebase.resolution)
+        self._options = options
+        self._longest_zero = timebase.surely_over(max(AUTO.t0h_ns[1], options.chip.t0h_ns[1]))
+        self._runs = []  # type: List[Tuple[List[int], List[int]]]
+        self._pulses = 0
 
     def add(self, highs: "List[int]", lows: "List[int]") -> None:
-        if self._room > 0:
-            self._highs += highs[: self._room]
-            self._lows += lows[: self._room]
-            self._room -= len(highs)
+        if self._pulses < _MAX_PULSES:
+            self._runs.append((highs, lows))
+            self._pulses += len(highs)
 
-    def testify(self, ticks_per_ns: float, options: "Options") -> "Tuple[str, Optional[str]]":
-        """The message and the cause for a frame between rests at the wrong level."""
-        # The first high is the rest.
-        highs, lows, least = self._highs[1:], self._lows[1:], _STUMBLE_NS * ticks_per_ns
-        rises, falls = _stumbles(highs, lows, least), _stumbles(lows, highs[1:], least)
-        cause = None
-        if abs(rises - falls) >= _LEAST_STUMBLES and max(rises, falls) > 2 * min(rises, falls):
-            cause = IDLE_LEVEL if rises < falls else INVERTED
+    def cause(self) -> "Optional[str]":
+        """INVERTED if the lows are the bits, IDLE_LEVEL if the highs are, or else None."""
+        # The first high may be the rest.
+        highs, lows = (
+            [w for run in self._runs for w in run[side]][1:_MAX_PULSES] for side in (0, 1)
+        )
+        rises = _offsets(list(map(add, highs, lows)))
+        falls = _offsets(list(map(add, lows, highs[1:])))
+        votes = [
+            INVERTED if fall < rise else IDLE_LEVEL
+            for rise, fall, high, following in zip(rises, falls, highs, highs[1:])
+            if abs(high - following) > self._least_change and abs(rise - fall) > self._least_change
+        ]
+        if 3 * votes.count(INVERTED) > 2 * len(votes):
+            # An SPI symbol may put its high last. Then only the highs have the width of a 0.
+            return IDLE_LEVEL if min(highs) < self._longest_zero <= min(lows) else INVERTED
+        return IDLE_LEVEL if 3 * votes.count(IDLE_LEVEL) > 2 * len(votes) else None
+
+    def finding(self, span: "Span") -> "RawFinding":
+        """For a frame that lies between rests at the wrong level."""
+        cause, options = self.cause(), self._options
         flag = "without" if options.polarity == "inverted" else "with"
         bits = _BITS[cause].format(flag + " polarity=inverted")
-        return _RESTS.format("low" if options.is_inverted else "high", bits), cause
+        message = _RESTS.format("low" if options.is_inverted else "high", bits)
+        return of_frame("inverted", message, 0, span, cause)
 
 
-def _stumbles(first: "List[int]", second: "List[int]", least: float) -> int:
-    """How often the sum of two widths differs from the one before."""
-    periods = list(map(add, first, second))
-    return sum(abs(a - b) > least for a, b in zip(periods, periods[1:]))
+def _offsets(periods: "List[int]") -> "List[int]":
+    """How far each period is from the usual one."""
+    usual = sorted(periods)[len(periods) // 2] if periods else 0
+    return [max(period - usual, _SHORT_PERIOD_WEIGHT * (usual - period)) for period in periods]

@@ -36,7 +36,7 @@ class RawSamples(Capture):
             if analog := find_analog_text(samples):
                 yield samples[: analog[0]]
                 raise DamagedError(
-                    f"{self.source.name} has analog values as text in its samples: switch "
-                    f"off {', '.join(analog[1]) or 'the analog channels'}, as with 'sigrok-cli -C D0'"
+                    f"{self.source.name} has analog values as text in its samples: switch off "
+                    f"{', '.join(analog[1]) or 'the analog channels'}, as with 'sigrok-cli -C D0'"
                 )
             yield samples
