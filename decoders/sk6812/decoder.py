@@ -220,14 +220,15 @@ class StripDecoder:
         # A frame that cannot be read gets the one finding that says why.
         unreadable = [span.finding(builder.bit_at(span.start)) for span in unknown]
         unreadable = unreadable or self._unreadable(builder, sliced, ending)
+        guessed = None if unreadable else sliced.confidence.guessed_bits(self._first_bit(builder))
         whole = ending == RESET and not (builder.cut or builder.continued or unknown)
-        number, is_counted = self._frames, whole and not unreadable
-        splits = self._history.add(number, builder.bits, builder.start, last_edge, is_counted)
+        number, is_counted = self._frames, whole and not unreadable and not guessed
+        splits = self._history.add(number, builder.bits, builder.start, self._end, is_counted)
         pixels, words = builder.close(ending, whole)
         found = unreadable or self._found + sliced.findings
         if not unreadable:
             found.extend(self._lengths.check(number, builder, words, ending))
-            found.extend(filter(None, [sliced.confidence.guessed_bits(self._first_bit(builder))]))
+            found.extend([guessed] if guessed else [])
         frame = self._make_frame(builder, words, found, sliced)
         if splits and splits[-1][-1].number == number:
             frame.findings[:0] = self._findings_of(number, early_latch(splits.pop()))
@@ -235,10 +236,12 @@ class StripDecoder:
         events.append(frame)
         if ending == RESET:
             events.append(Reset(last_edge, max(last_edge, self._end), last_edge + self.reset_width))
-        events += self._late_findings(splits, bool(self._word_size.settled))
+        if splits or not builder.had_settled_size:
+            events += self._late_findings(splits, bool(self._word_size.settled))
         self._has_result = self._has_result or words.leds > 0 or frame.has_error
         self._frame, self._last_ending, self._frames = None, ending, number + 1
-        self._polarity, self._found = PolarityCheck(self._timebase, self._options), []
+        self._found = []
+        self._polarity.start_frame()
         return events
 
     def _unreadable(
@@ -247,9 +250,8 @@ class StripDecoder:
         """The finding for a frame that is no LED data, or that lies between highs."""
         span, never_rests = self._first_bit(builder), builder.cut and ending != RESET
         rests_high = self._cutter.rests_high(ending)
-        if never_rests and any(
-            found.code == "stuck-high" for found in self._found + sliced.findings
-        ):
+        codes = (found.code for found in self._found + sliced.findings)
+        if ending == CAPTURE_END and "stuck-high" in codes:
             # A capture too short for a whole rest may still show the start of one.
             rests_high = rests_high or self._polarity.cause() == INVERTED
         other_signal = sliced.confidence.other_signal(span, never_rests, rests_high)
@@ -311,5 +313,5 @@ class StripDecoder:
         if self._last_ending:
             return "the capture holds less than one LED of data: record for longer"
         level = "high" if self._is_high != self._options.is_inverted else "low"
-        words = "no LED data, the line stays {}: check the channel, the probe and the firmware"
-        return words.format(level)
+        source = " and the design" if self._timebase.exact else ", the probe and the firmware"
+        return "no LED data, the line stays {}: check the channel{}".format(level, source)

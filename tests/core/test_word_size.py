@@ -72,6 +72,11 @@ def test_a_shorter_frame_tells_the_size_that_the_usual_one_leaves_open():
     assert codes(sample(send(*sent))) == {"order-assumed", "length-change"}
 
 
+def test_one_longer_frame_does_not_tell_the_size():
+    found = findings(sample(send(bytes(72), bytes(72), bytes(76), bytes(72))))
+    assert [(f.code, f.frame) for f in found if f.severity == "error"] == [("partial-word", 2)]
+
+
 def test_an_odd_first_frame_is_the_only_one_blamed():
     found = findings(sample(send(random_bytes(28), *[random_bytes(30)] * 3)))
     assert [(f.code, f.frame) for f in found] == [("partial-word", 0)]

@@ -1,6 +1,6 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from ..datasheet import STUCK_HIGH_NS
+from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
 from ..datasheet.rules import NOT_LED_DATA, SAMPLE_RATE
 from ..pulses import CUT_HIGH
 from ..raw_findings import of_frame
@@ -16,7 +16,7 @@ from .signal_check import not_led_data, wrong_speed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, Optional, Tuple
+    from typing import Dict, Mapping, Optional, Tuple  # noqa: F401
 
     from ..options import Options
     from ..pulses.alphabet import Pulse
@@ -37,8 +37,7 @@ class Confidence:
         self._samples_per_zero = options.chip.t0h_ns[1] / timebase.resolution_ns
         self._sender = None  # type: Optional[Sender]
         self._pulses = self._outliers = 0
-        # The pulses that are no rest, and the ticks that they take.
-        self._busy_pulses = self._busy_ticks = 0
+        self._counts = {}  # type: Mapping[Tuple[Pulse, int], int]
         self._bit_errors = self._model_error = 0.0
         # The chance that the most doubtful pulse is wrong, and its high.
         self._worst = (0.0, 0)
@@ -53,20 +52,18 @@ class Confidence:
         readings: "Dict[Pulse, Reading]",
     ) -> None:
         """`counts` are by pulse, and by the value that it was given when it came."""
-        rest_ticks = self._timebase.ticks(STUCK_HIGH_NS)
+        self._counts = counts or self._counts
         may_lose_pulses = self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO and sender.may_lose_pulses
-        for ((high, low), value), count in sorted(counts.items()):
+        for ((high, low), value), count in counts.items():
             if low == CUT_HIGH:
                 continue
             self._sender, reading = sender, readings[high, low]
             self._pulses += count
-            if high + low < rest_ticks:
-                self._busy_pulses += count
-                self._busy_ticks += count * (high + low)
             if value != reading.bit:
-                self._revised_high = self._revised_high or high
+                self._revised_high = min(self._revised_high or high, high)
             if not reading.is_certain:
-                self._outliers += 0 if reading.kind == REGULAR else count
+                if reading.kind != REGULAR and not self._is_held(sender, (high, low)):
+                    self._outliers += count
                 self._bit_errors += count * reading.bit_error
                 self._model_error = max(self._model_error, reading.model_error)
                 self._worst = max(self._worst, (reading.bit_error + reading.model_error, high))
@@ -81,15 +78,17 @@ class Confidence:
         `never_rests` means that the frame has no reset at either end.
         """
         sender = self._sender
+        if self._timebase.resolution_ns > USUAL_PERIOD_NS:
+            # Whole bits fall between samples, so even the long highs may be aliases.
+            return self._pulses_between_samples(span)
         if not sender:
             return None
         if self._is_too_coarse(sender):
-            return None if rests_high else self._pulses_between_samples(span)
+            return self._pulses_between_samples(span)
         if rests_high:
             # Its highs may be the lows of LED data, which have no shapes to go by. Only the mean
             # period is the same either way up.
-            period = self._timebase.ns(self._busy_ticks) / (self._busy_pulses or 1)
-            message = wrong_speed(sender, self._chip, self._pulses, period)
+            message = wrong_speed(sender, self._chip, self._pulses, self._mean_period())
         else:
             message = not_led_data(sender, self._chip, self._pulses, self._outliers, never_rests)
         return of_frame("ambiguous", message, 0, span, NOT_LED_DATA) if message else None
@@ -118,6 +117,17 @@ class Confidence:
         words = "at {} a whole pulse can fall between two samples: {}"
         message = words.format(format_rate(self._timebase.samplerate), _FASTER)
         return of_frame("ambiguous", message, 0, span, SAMPLE_RATE)
+
+    def _mean_period(self) -> float:
+        """Of the pulses that are no rest."""
+        periods = [(self._timebase.ns(sum(pulse)), n) for (pulse, _), n in self._counts.items()]
+        busy = [(period, count) for period, count in periods if period < STUCK_HIGH_NS]
+        return sum(period * n for period, n in busy) / (sum(n for _, n in busy) or 1)
+
+    def _is_held(self, sender: "Sender", pulse: "Pulse") -> bool:
+        """Whether it is a bit of this sender whose high a stall has lengthened."""
+        high, low = self._timebase.ns(pulse[0]), self._timebase.ns(pulse[1])
+        return sender.keeps_period and any(s.has_low(low) and high > s.high for s in sender.shapes)
 
     def _is_too_coarse(self, sender: "Sender") -> bool:
         """A slow signal is no worse for a slow analyzer, so the sender's highs count too."""

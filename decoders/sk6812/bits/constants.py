@@ -66,7 +66,7 @@ DOUBLE_PERIOD = 1.7
 LONGEST_BIT_HIGH_NS = 2000
 # A high and a low that differ by less than this share of their period are a square wave.
 SQUARE_SPREAD = 0.1
-# A driver that stretches a pulse in each byte of SPI spoils a third of them at most.
+# LED data has at most this share of pulses that are neither a bit, nor one that was held high.
 MAX_OUTLIERS = 1 / 3
 # An even spread over the widest window of any datasheet, 150 to 450 ns, as a share of its mean.
 MAX_JITTER = 0.33

@@ -38,6 +38,7 @@ Times are in ns. Nothing here keeps state.
 
 import math
 from collections import Counter, namedtuple
+from functools import lru_cache
 
 from ..datasheet import AUTO, USUAL_PERIOD_NS, Timing
 from ..pulses import NO_LOW
@@ -67,7 +68,7 @@ from .pulse_shape import chance_below, fit_shape, odd_periods
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, List, Optional, Sequence, Tuple
+    from typing import Dict, Iterator, List, Optional, Sequence, Tuple  # noqa: F401
 
     from ..options import Options
     from ..timebase import Timebase
@@ -92,6 +93,8 @@ Reading = namedtuple("Reading", "bit kind bit_error model_error is_certain")
 
 # Only so many of the widest gaps between highs are tried as the one between 0s and 1s.
 _MAX_CUTS = 6
+# Another protocol sends the same few short bursts again and again, and each is estimated afresh.
+_CACHED_ESTIMATES = 256
 
 
 def priors_of(timebase: "Timebase", options: "Options") -> Priors:
@@ -189,17 +192,19 @@ class Sender:
         return guess, OUTLIER, 1 if guess or is_long else 0
 
 
-def estimate(pulses: "Sequence[Counted]", priors: Priors) -> Sender:
+@lru_cache(maxsize=_CACHED_ESTIMATES)
+def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     """The likeliest sender of these pulses, of which there is at least one."""
-    by_high = Counter()  # type: Counter[float]
+    # Highs that round to the same number of samples count as the first of them.
+    first_highs, by_high = {}, Counter()  # type: Tuple[Dict[int, float], Counter[float]]
     for high, _, count in pulses:
-        by_high[high] += count
+        by_high[first_highs.setdefault(round(high / priors.step), high)] += count
     counts = sorted(by_high.items())
     # Sampling leaves a width this uncertain: a triangle's deviation, less for each further phase.
     phases = _phases(pulses, priors.step)
     uncertainty = priors.step / math.sqrt(6 * phases)
     scored = []
-    candidates = list(_candidates(pulses, sorted(by_high), priors))
+    candidates = list(_candidates(pulses, sorted({pulse[0] for pulse in pulses}), priors))
     plain = [sender for sender in candidates if _is_plainly_two(sender, pulses)]
     for sender in candidates:
         if plain and len(sender.shapes) == 1:
@@ -314,8 +319,9 @@ def _is_slow_zero(shape: "Shape", priors: Priors) -> bool:
 
 
 def _keeps_period(zero: "Shape", one: "Shape") -> bool:
-    """Whether a 1 takes at least half of its extra time from its low."""
-    return bool(zero.low and one.low and zero.low - one.low >= (one.high - zero.high) / 2)
+    """Whether a 1 takes about its extra time from its low: at least half of it, at most twice."""
+    extra = one.high - zero.high
+    return bool(zero.low and one.low and extra / 2 <= zero.low - one.low <= 2 * extra)
 
 
 def _keeps_duty(zero: "Shape", one: "Shape") -> bool:

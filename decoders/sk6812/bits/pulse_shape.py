@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections import Counter
 
+from ..datasheet import USUAL_PERIOD_NS
 from ..pulses import NO_LOW
 from .constants import CYCLE_NS, JITTER_REACH, LEAST_JITTER_NS
 
@@ -34,12 +35,14 @@ class Shape:
         self.jitter = math.sqrt(max(LEAST_JITTER_NS**2, spread - on_a_sample * step**2))
         # A few pulses give the true width only roughly.
         self._deviation = math.sqrt(spread + step**2 / 6 / self.count)
-        self._tolerance = step + max(CYCLE_NS, JITTER_REACH * self._deviation)
         self._lows = sorted((low, count) for _, low, count in pulses if low != NO_LOW)
         self.low = None  # type: Optional[float]
         if self._lows:
             # Overhead only lengthens lows, and at most every second one.
             self.low = _mean(self._lows_near(_quantile(self._lows, 1 / 4)))
+        # At a fast clock, a cycle is shorter too.
+        cycle = CYCLE_NS * min(1, 2 * (self.period or USUAL_PERIOD_NS) / USUAL_PERIOD_NS)
+        self._tolerance = step + max(cycle, JITTER_REACH * self._deviation)
 
     @property
     def period(self) -> "Optional[float]":

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Any, Optional
 
     from ..datasheet import Chip
+    from ..timebase import Timebase
     from .model import Sender
     from .pulse_shape import Shape
 
@@ -21,14 +22,21 @@ _LEAST_PULSES = 8
 # The longest period that the SK6812's datasheets allow, where they set a limit.
 _LONGEST_USUAL_PERIOD_NS = 1850
 _SLOWEST_PERIOD_NS = COMMON_DRIVERS_NS["period"][1]
+# The least and the most high, and period, of a driver whose clock is within a factor of two.
+_BIT_LIMITS_NS = (100, LONGEST_BIT_HIGH_NS, 600, 6000)
 
 _WAY_OUT = "check the channel and the sample rate"
 
 
-def could_be_bit(high_ns: "Any", period_ns: "Any") -> "Any":
-    """Whether a pulse is near enough to the speed of LEDs. It takes numbers, or numpy arrays."""
-    is_high_right = (high_ns >= AUTO.t0h_ns[0] / 2) & (high_ns <= LONGEST_BIT_HIGH_NS)
-    return is_high_right & (period_ns >= AUTO.period_ns[0]) & (period_ns <= 2 * _SLOWEST_PERIOD_NS)
+def could_be_bit(high: "Any", period: "Any", timebase: "Timebase") -> "Any":
+    """Whether a pulse is near the speed of LED data. It takes ticks, as numbers or numpy arrays."""
+    least_high, most_high, least_period, most_period = map(timebase.ticks, _BIT_LIMITS_NS)
+    return (
+        (high >= least_high)
+        & (high <= most_high)
+        & (period >= least_period)
+        & (period <= most_period)
+    )
 
 
 def is_square_wave(high: "Any", period: "Any", error: float) -> "Any":

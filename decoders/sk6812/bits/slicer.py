@@ -5,7 +5,7 @@ a 0 and a 1 have been seen, since one shape alone may be either. Judging always 
 of the frame, and uses all that the frame has shown.
 """
 
-from collections import Counter, namedtuple
+from collections import namedtuple
 
 from ..events import Bits
 from ..pulses import BLOCK_PULSES, CUT_HIGH
@@ -19,7 +19,7 @@ from .tracker import SenderTracker
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple  # noqa: F401
+    from typing import Dict, List, Optional, Tuple  # noqa: F401
 
     from ..datasheet import Limits
     from ..options import Options
@@ -41,6 +41,7 @@ class Slicer:
     ) -> None:
         self._timebase = timebase
         self._options = options
+        self._priors = priors_of(timebase, options)
         self._alphabet = alphabet
         self._limits = limits
         self._checks = TimingChecks(timebase, options.chip, limits, alphabet)
@@ -52,7 +53,7 @@ class Slicer:
 
     def forget(self) -> None:
         """Drops all that was learnt."""
-        self._tracker = SenderTracker(self._timebase, priors_of(self._timebase, self._options))
+        self._tracker = SenderTracker(self._timebase, self._priors)
         self._frames = 0
 
     def is_stuck(self, high: int) -> bool:
@@ -65,6 +66,8 @@ class Slicer:
         whole = Block(run, bounds, self.pulses, self._alphabet)
         if self._tracker.is_routine(whole.histogram):
             bits = self._add(whole)
+        elif len(run.letters) <= BLOCK_PULSES:
+            bits = self._follow_new_sender(whole) + self._add(whole)
         else:
             bits = []
             for start in range(0, len(run.letters), BLOCK_PULSES):
@@ -138,14 +141,17 @@ class Slicer:
         """Reads what is waiting, and judges all pulses so far by the best estimate."""
         bits, tracker = self._read_blocks(), self._tracker
         blocks, self._unjudged = self._unjudged, []
-        counts = Counter()  # type: Counter[Tuple[Pulse, int]]
+        counts = {}  # type: Dict[Tuple[Pulse, int], int]
         for block in blocks:
             for letter, pulse, count in block.histogram:
-                counts[pulse, block.bit_of[ord(letter)]] += count
-        if not all(tracker.read(pulse).is_certain for pulse, _ in counts):
-            tracker.revise()
+                key = pulse, block.bit_of[ord(letter)]
+                counts[key] = counts.get(key, 0) + count
         readings = {pulse: tracker.read(pulse) for pulse, _ in counts}
+        if not all(reading.is_certain for reading in readings.values()):
+            tracker.revise()
+            readings = {pulse: tracker.read(pulse) for pulse in readings}
         self._confidence.add(tracker.sender, counts, readings)
         broken = self._checks.broken_limits(blocks, readings, tracker.sender)
-        self._findings = merged(self._findings + broken)
+        if broken:
+            self._findings = merged(self._findings + broken)
         return bits

@@ -6,12 +6,13 @@ from ..datasheet import LOW, RULES
 from ..pulses import CUT_HIGH
 from ..pulses.alphabet import MAX_LETTERS
 from ..raw_findings import Worst, of_frame, of_pulses
+from ..timebase import CLOCK_TOLERANCE
 from ..units import format_ns, format_rate
 from .model import REGULAR, STRETCHED_ZERO
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, Iterator, List, Optional, Sequence, Tuple  # noqa: F401
+    from typing import Dict, Iterator, List, Optional, Sequence, Tuple
 
     from ..datasheet import Chip, Limits
     from ..datasheet.limits import Breach
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 
 # The limits whose breach is an error, each with the bit whose high it limits.
 _HIGH_LIMITS = ((RULES["t0h-long"], 0), (RULES["t0h-short"], 0), (RULES["t1h-short"], 1))
+_NEAR_LIMIT = (
+    "a {bit} is high for {mean} on average, {chip} {verb} {limit}: at {rate} that is likely, but "
+    "not proven"
+)
 
 
 class TimingChecks:
@@ -35,18 +40,20 @@ class TimingChecks:
         self._limits = limits
         self._alphabet = alphabet
         self._may_break = {}  # type: Dict[Tuple[Pulse, int, str], bool]
+        self._last_sender = None  # type: Optional[Sender]
+        self._likely_broken = []  # type: List[Tuple[str, float, str]]
 
     def broken_limits(
         self, blocks: "Sequence[Block]", readings: "Dict[Pulse, Reading]", sender: "Sender"
     ) -> "List[RawFinding]":
         """`readings` has one for each bin in the blocks. Most bins break nothing."""
-        suspects = {
-            pulse for pulse, reading in readings.items() if self._is_suspect(pulse, reading)
-        }
+        suspects = {pulse for pulse in readings if self._is_suspect(pulse, readings[pulse])}
+        if not suspects:
+            return []
         usual_low = self._timebase.ticks(max([shape.low or 0 for shape in sender.shapes] + [0]))
         return [
             finding
-            for block in (blocks if suspects else ())
+            for block in blocks
             for letter, pulse, count in block.histogram
             if pulse in suspects
             for finding in self._findings(block, letter, pulse, count, readings[pulse], usual_low)
@@ -56,25 +63,29 @@ class TimingChecks:
         self, sender: "Sender", found: "List[RawFinding]", span: "Optional[Span]"
     ) -> "List[RawFinding]":
         """A mean high that is likely past its limit, though no single pulse proves it."""
+        if sender is not self._last_sender:
+            self._last_sender, self._likely_broken = sender, list(self._limits_past_mean(sender))
+        for code, mean, message in self._likely_broken:
+            if span and all(finding.code != code for finding in found):
+                worst = Worst(self._timebase.ticks(mean), 0, span)
+                return [of_frame("near-limit", message, 0, span)._replace(worst=worst)]
+        return []
+
+    def _limits_past_mean(self, sender: "Sender") -> "Iterator[Tuple[str, float, str]]":
         # The mean is only as good as the number of sampling phases that it has met.
         error = self._timebase.resolution_ns / 2 / sender.phases
         for rule, bit in _HIGH_LIMITS:
             mean, limit = sender.timing[bit], rule.limit_of(self._chip)
-            is_past = mean and limit and rule.side * (mean - limit) > error + limit / 1000
-            if is_past and limit and span and all(other.code != rule.code for other in found):
-                message = (
-                    "a {} is high for {} on average, {} {} {}: at {} that is likely, but not proven"
-                ).format(
-                    bit,
-                    format_ns(mean),
-                    self._chip.name,
-                    "allows" if mean > limit else "needs",
-                    format_ns(limit),
-                    format_rate(self._timebase.samplerate),
+            if mean and limit and rule.side * (mean - limit) > error + CLOCK_TOLERANCE * limit:
+                message = _NEAR_LIMIT.format(
+                    bit=bit,
+                    mean=format_ns(mean),
+                    chip=self._chip.name,
+                    verb="allows" if mean > limit else "needs",
+                    limit=format_ns(limit),
+                    rate=format_rate(self._timebase.samplerate),
                 )
-                worst = Worst(self._timebase.ticks(mean), 0, span)
-                return [of_frame("near-limit", message, 0, span)._replace(worst=worst)]
-        return []
+                yield rule.code, mean, message
 
     def _is_suspect(self, centre: "Pulse", reading: "Reading") -> bool:
         """Whether any pulse in this bin could break a limit."""

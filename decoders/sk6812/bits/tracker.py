@@ -61,14 +61,21 @@ class SenderTracker:
         until_doubled, step = self._until_doubled.copy(), self._range
         for _, (high, low), count in histogram:
             if low != CUT_HIGH:
-                until_doubled[high // step] = until_doubled.get(high // step, 0) - count
-        return min(until_doubled.values(), default=0) >= 0 and not self.is_unfamiliar(histogram)
+                left = until_doubled[high // step] = until_doubled.get(high // step, 0) - count
+                if left < 0:
+                    return False
+        return not self.is_unfamiliar(histogram)
 
     def is_unfamiliar(self, histogram: "Histogram") -> bool:
-        unfamiliar = sum(
-            count for _, pulse, count in histogram if self.read(pulse) and pulse in self._unfamiliar
-        )
-        return bool(self.sender.shapes) and unfamiliar >= UNFAMILIAR_PULSES
+        if not self.sender.shapes:
+            return False
+        unfamiliar = 0
+        for _, pulse, count in histogram:
+            if pulse not in self._readings:
+                self.read(pulse)
+            if pulse in self._unfamiliar:
+                unfamiliar += count
+        return unfamiliar >= UNFAMILIAR_PULSES
 
     def add(self, histogram: "Histogram", first_pulse: "Callable[[str], Pulse]") -> None:
         """`first_pulse` gives the exact widths of a letter's first pulse."""
@@ -87,12 +94,13 @@ class SenderTracker:
         """Estimates the sender from all that has been counted."""
         if not self._is_stale:
             return
-        self._until_doubled = Counter()
+        counts = self._until_doubled
+        counts.clear()
         for (high, _), count in self._counts.items():
-            self._until_doubled[high // self._range] += count
+            counts[high // self._range] = counts.get(high // self._range, 0) + count
         commonest = sorted(self._counts.items(), key=lambda entry: (-entry[1], entry[0]))
         pulses = [self._widths[pulse] + (count,) for pulse, count in commonest[:_MAX_PULSES]]
-        self.sender = estimate(pulses, self._priors)
+        self.sender = estimate(tuple(pulses), self._priors)
         self._readings, self._unfamiliar, self._is_stale = {}, set(), False
 
     def successor(self, block: "Histogram") -> "Optional[SenderTracker]":
@@ -105,7 +113,7 @@ class SenderTracker:
         priors = self._priors._replace(
             threshold=self._priors.led_threshold, has_changed_clock=False
         )
-        new = estimate(pulses, priors)
+        new = estimate(tuple(pulses), priors)
         total = sum(count for _, _, count in pulses)
         outliers = total - sum(shape.count for shape in new.shapes)
         is_old = all(any(shape.is_like(other) for other in new.shapes) for shape in old.shapes)

@@ -7,7 +7,7 @@ from ..units import format_ns, plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterable, List, Optional
+    from typing import List, Optional
 
     from ..datasheet import Timing
     from ..options import Options
@@ -20,7 +20,7 @@ MAX_PLACES = 64
 
 
 def make_findings(
-    raw_findings: "Iterable[RawFinding]",
+    raw_findings: "List[RawFinding]",
     timebase: "Timebase",
     options: "Options",
     frame: "Optional[int]" = None,
@@ -29,7 +29,7 @@ def make_findings(
 ) -> "List[Finding]":
     """In the order of time. `timing` is the driver's usual one."""
     findings = []
-    for raw in merged(raw_findings):
+    for raw in merged(raw_findings) if raw_findings else ():
         rule, worst = RULES[raw.code], raw.worst
         led, worst_led = (
             None if words is None or bit is None else words.led_of(bit)

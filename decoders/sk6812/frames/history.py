@@ -11,7 +11,7 @@ from ..datasheet import GRB, GRBW, layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Deque, List, Optional, Sequence  # noqa: F401
+    from typing import Deque, Iterable, List, Optional, Sequence  # noqa: F401
 
     from ..options import Options
     from ..timebase import Timebase
@@ -41,30 +41,39 @@ class FrameHistory:
         self.lengths = Counter()  # type: Counter[int]
         self.usual_bits = self._split_updates = 0
         self._last_end = None  # type: Optional[int]
-        # The latest frames that may be pieces, and the first ones, which only later ones can judge.
-        self._recent = deque(maxlen=MAX_PIECES)  # type: Deque[Extent]
-        self._first = []  # type: Optional[List[Extent]]
+        # While frames are complete and of the usual length, they need only be counted.
+        self._steady_bits = None  # type: Optional[int]
+        # The latest updates that more pieces may join, and the first ones, which only later frames
+        # can judge. Each is a list of its pieces so far.
+        self._recent = deque(maxlen=MAX_PIECES)  # type: Deque[List[Extent]]
+        self._first = []  # type: Optional[List[List[Extent]]]
 
     def add(
         self, number: int, bits: int, start: int, end: int, is_whole: bool
     ) -> "List[List[Extent]]":
         """Takes the next frame. Returns each update that it shows to be split, as its pieces."""
+        if is_whole and bits == self._steady_bits:
+            self.lengths[bits] += 1
+            self._last_end = end
+            return []
+        self._steady_bits = None
         pause = None if self._last_end is None else start - self._last_end
         frame, self._last_end = Extent(number, bits, start, end, pause), end
         if not is_whole or not bits:
             self._recent.clear()
             return []
         # Many equal pieces in a row must not pass for the usual frame.
-        rest = self._recent[0].pause if self._recent else None
+        rest = self._recent[0][0].pause if self._recent else None
         self._count(bits, 1, may_be_usual=not (rest and pause and _UNLIKE * pause < rest))
+        self._recent.append([frame])
         if self._first is not None:
-            self._first.append(frame)
-        if self.is_complete(bits):
+            self._first.append([frame])
+        splits = [] if self.is_complete(bits) else self._latest_split()
+        if self.is_complete(_bits_of(self._recent[-1])):
             self._recent.clear()
-        else:
-            self._recent.append(frame)
-        splits = self._latest_split()
-        return self._first_split(has_ended=False) + splits
+            if bits == self.usual_bits and not self._first:
+                self._steady_bits = bits
+        return self._first_split(has_ended=False) + splits if self._first else splits
 
     def finish(self) -> "List[List[Extent]]":
         return self._first_split(has_ended=True)
@@ -94,41 +103,38 @@ class FrameHistory:
         return bits == self.usual_bits and self.lengths[bits] > 1 and self.fits_words(bits)
 
     def _latest_split(self) -> "List[List[Extent]]":
-        pieces = list(self._recent)
-        for first in reversed(range(len(pieces) - 1)):
-            if self._are_one_update(pieces[first:], pieces[first].pause):
-                self._recent.clear()
-                return [self._join(pieces[first:])]
+        parts = list(self._recent)
+        for first in reversed(range(len(parts) - 1)):
+            if self._are_one_update(parts[first:], parts[first][0].pause):
+                return [self._join(parts[first:])]
         return []
 
     def _first_split(self, has_ended: bool) -> "List[List[Extent]]":
         """The first update has no rest before it and no usual frame, so it is looked at again."""
-        frames = self._first or []
-        for count in range(2, len(frames) + 1):
-            pieces = frames[:count]
-            if self.is_complete(pieces[-1].bits) or self.is_complete(pieces[0].bits):
+        parts = self._first or []
+        for count in range(2, len(parts) + 1):
+            if any(self.is_complete(_bits_of(part)) for part in (parts[0], parts[count - 1])):
                 break
-            rest = frames[count].pause if count < len(frames) else None
-            if (rest or has_ended) and self._are_one_update(pieces, rest, has_ended):
-                while self._recent and self._recent[0].number <= pieces[-1].number:
-                    self._recent.popleft()
+            rest = parts[count][0].pause if count < len(parts) else None
+            if (rest or has_ended) and self._are_one_update(parts[:count], rest, has_ended):
                 self._first = None
-                return [self._join(pieces)]
-        if len(frames) >= MAX_PIECES or self.lengths[self.usual_bits] > len(frames) / 2 > 1:
+                return [self._join(parts[:count])]
+        if len(parts) >= MAX_PIECES or self.lengths[self.usual_bits] > len(parts) / 2 > 1:
             self._first = None
         return []
 
     def _are_one_update(
-        self, pieces: "Sequence[Extent]", rest: "Optional[int]", has_ended: bool = False
+        self, parts: "Sequence[List[Extent]]", rest: "Optional[int]", has_ended: bool = False
     ) -> bool:
         """`rest` is the low before or after the pieces, if there is one to compare with."""
+        pieces = [piece for part in parts for piece in part]
         lengths = [piece.bits for piece in pieces]
         total, counts = sum(lengths), self.lengths
         if self._has_count:
             adds_up = total in self._expected
         else:
             adds_up = counts[total] >= counts[self.usual_bits] > 0
-        if not adds_up and not self.fits_words(total):
+        if len(pieces) > MAX_PIECES or not (adds_up or self.fits_words(total)):
             return False
         stall = max(piece.pause for piece in pieces[1:])
         is_brief = stall < self._longest_stall
@@ -143,15 +149,22 @@ class FrameHistory:
         # A stall can be longer than the rest of a driver that sends back to back.
         return adds_up and is_brief and is_longer and counts[total] > self._split_updates
 
-    def _join(self, pieces: "List[Extent]") -> "List[Extent]":
-        for piece in pieces:
-            self._count(piece.bits, -1)
-        self._count(sum(piece.bits for piece in pieces), 1)
+    def _join(self, parts: "List[List[Extent]]") -> "List[Extent]":
+        pieces = [piece for part in parts for piece in part]
+        for part in parts:
+            self._count(_bits_of(part), -1)
+        self._count(_bits_of(pieces), 1)
         self._split_updates += 1
-        if self._first:
-            self._first = [frame for frame in self._first if frame.number < pieces[0].number] + [
-                pieces[0]._replace(bits=sum(piece.bits for piece in pieces), end=pieces[-1].end)
-            ]
-            if len(self._first) == 1:
-                self._first = None
+        self._recent = deque(_with_joined(self._recent, pieces), MAX_PIECES)
+        self._first = self._first and _with_joined(self._first, pieces)
         return pieces
+
+
+def _bits_of(pieces: "List[Extent]") -> int:
+    return sum(piece.bits for piece in pieces)
+
+
+def _with_joined(parts: "Iterable[List[Extent]]", pieces: "List[Extent]") -> "List[List[Extent]]":
+    """The parts, with the joined pieces as one."""
+    others = [part for part in parts if part[0] not in pieces[1:]]
+    return [pieces if part[0] == pieces[0] else part for part in others]

@@ -5,6 +5,7 @@ Without a given order, the first of these decides between 24 and 32 bits:
 1. `leds`, if the usual frame has that many words of one size.
 2. Colours that clearly repeat with one size.
 3. A vote. Each update whose length fits only one size votes for it, and likely colours vote too.
+   A shorter update may be a partial one, but a single longer one is an accident, and has no vote.
 """
 
 from collections import Counter
@@ -43,6 +44,8 @@ _USUAL_CONTENT_VOTES, _OTHER_CONTENT_VOTES = 1.5, 0.5
 # How much smoother the bits must be with an odd word size, if the length does not speak for it.
 _ODD_SIZE_LEAD = 2
 _LOOK_BYTES = 480
+# A driver that gains or loses bits does so by a few.
+_FEW_BITS = 4
 
 
 class WordSize:
@@ -70,9 +73,13 @@ class WordSize:
         votes = Counter()  # type: Counter[Layout]
         for length, count in history.lengths.items():
             fitting = _fitting(length)
-            if len(fitting) == 1:
+            is_accident = (
+                count == 1 < history.lengths[history.usual_bits] and length > history.usual_bits
+            )
+            if len(fitting) == 1 and not is_accident:
                 votes[fitting[0]] += count
-        self.choice = self._choose(votes, bits) or (_nearest(bits, whole, latched), ASSUMED)
+        usual = history.usual_bits or bits
+        self.choice = self._choose(votes, bits) or (_nearest(usual, whole, latched), ASSUMED)
         layout, source = self.choice
         agreeing = sum(
             count for length, count in history.lengths.items() if not length % layout.bits
@@ -104,29 +111,38 @@ class WordSize:
         return best, LENGTH if 2 * by_length[best] >= sum(by_length.values()) > 0 else CONTENT
 
 
-def sent_word_bits(frame: "Frame", leds: int = 0, is_steady: bool = True) -> "Optional[int]":
-    """The size of the driver's words, if the frame shows that it is not the chip's.
+def sent_word_bits(
+    frames: "Sequence[Frame]", leds: int = 0, is_steady: bool = True
+) -> "Optional[int]":
+    """The size of the driver's words, if these frames of one length show that it is not the chip's.
 
     `is_steady` says that the driver usually sends this length. One odd length tells nothing.
     """
+    frame = frames[0]
     own, bits = frame.layout.bits, frame.bits - frame.header_bits
-    data = lit_part(frame.words)[:_LOOK_BYTES]
-    clear = 8 * (telling_size(data, own // 8) or 0)
+    contents = [lit_part(each.words)[:_LOOK_BYTES] for each in frames]
+    shown = Counter(filter(None, (telling_size(data, own // 8) for data in contents)))
+    clear = 8 * max(sorted(shown), key=shown.__getitem__, default=0)
     by_count = bits // leds if leds and is_steady and bits % leds == 0 else 0
     if by_count in WORD_KINDS and by_count != own:
         are_two_updates = by_count == 2 * own and repeats_after(frame.words, bits // 16, own // 8)
         return None if clear == own or are_two_updates else by_count
     # A counter that is off by one.
     for word in sorted({own, GRB.bits, GRBW.bits}):
-        for odd in (word - 1, word + 1):
-            if bits % odd == 0 and bits > 2 * odd:
-                as_odd, as_word = bit_roughness(data, odd), bit_roughness(data, word)
-                is_told_by_count = odd == by_count and bits % own and as_odd <= as_word
-                if is_told_by_count or _ODD_SIZE_LEAD * as_odd < as_word:
-                    return odd
+        for odd in (size for size in (word - 1, word + 1) if bits % size == 0 and bits > 2 * size):
+            as_odd, as_word = (sum(bit_roughness(d, lag) for d in contents) for lag in (odd, word))
+            if odd != by_count:
+                is_shown = _ODD_SIZE_LEAD * as_odd < as_word
+            elif bits % own:
+                # `leds` agrees, and nothing else does, so the colours need only not object.
+                is_shown = as_odd <= _ODD_SIZE_LEAD * as_word
+            else:
+                is_shown = as_odd < as_word
+            if is_shown:
+                return odd
     if clear:
         return clear if clear != own and bits % clear == 0 else None
-    if leds or not is_steady or likely_size(data) == own // 8 or bits % own == 0:
+    if leds or not is_steady or bits % own == 0 or own // 8 in map(likely_size, contents):
         return None
     return next((layout.bits for layout in _fitting(bits)), None)
 
@@ -152,4 +168,4 @@ def _nearest(bits: int, whole: bool, latched: bool) -> "Layout":
     """For want of other evidence. A triggered capture is cut, but may hold the whole frame."""
     spare = {layout: min(bits % layout.bits, -bits % layout.bits) for layout in _LAYOUTS}
     nearest = min(_LAYOUTS, key=spare.__getitem__)
-    return nearest if latched and spare[nearest] <= (2 if whole else 0) else GRB
+    return nearest if latched and spare[nearest] <= (_FEW_BITS if whole else 0) else GRB

@@ -40,6 +40,9 @@ class PolarityCheck:
         self._least_change = max(timebase.ticks(_LEAST_CHANGE_NS), 1.5 * timebase.resolution)
         self._options = options
         self._longest_zero = timebase.surely_over(max(AUTO.t0h_ns[1], options.chip.t0h_ns[1]))
+        self.start_frame()
+
+    def start_frame(self) -> None:
         self._runs = []  # type: List[Tuple[List[int], List[int]]]
         self._pulses = 0
 
