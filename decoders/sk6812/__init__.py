@@ -43,6 +43,7 @@ from .datasheet.rules import (
     Rule,
 )
 from .decoder import StripDecoder
+from .diagnosis import Diagnosis
 from .events import Bits, Event, Finding, Frame, Header, Pixels, Reset
 from .frames.builder import pack_bits
 from .frames.content import likely_size, lit_part, roughness, telling_size
@@ -89,6 +90,7 @@ __all__ = [
     "Arithmetic",
     "Bits",
     "Chip",
+    "Diagnosis",
     "Event",
     "Finding",
     "Frame",

@@ -184,3 +184,10 @@ AUTO = Chip(
     threshold_ns=500,
     input_volts=CHIPS["sk6812mini"].input_volts,
 )
+
+# What real parts did: the longest high that was still a 0, and the shortest that was a 1.
+MeasuredPart = namedtuple("MeasuredPart", "name longest_zero shortest_one")
+MEASURED_PARTS = {chip.id: MeasuredPart("SK6812", 458, 500) for chip in (AUTO,) + SK6812_FAMILY}
+MEASURED_PARTS["ws2812b"] = MeasuredPart("WS2812B of 2014", 562, 625)
+MEASURED_PARTS["ws2812b-v5"] = MeasuredPart("WS2812B-V5", 479, 542)
+MEASURED_PARTS["ws2813"] = MeasuredPart("WS2813", 400, None)
