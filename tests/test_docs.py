@@ -11,7 +11,8 @@ import pytest
 
 from conftest import ROOT, need
 from sk6812.datasheet.rules import RULES
-from sk6812_tools.diagnosis.causes import CAUSES
+from sk6812.diagnosis import CAUSES
+from sk6812_tools.compare.colour_causes import COLOUR_CAUSES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
 
@@ -58,7 +59,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_finding_and_cause_has_an_entry():
     page = (ROOT / "docs/troubleshooting.md").read_text()
-    names = [*RULES, *(cause.name for cause in CAUSES if cause.name)]
+    names = [*RULES, *(cause.name for cause in CAUSES), *COLOUR_CAUSES]
     assert [name for name in names if f"`{name}`" not in page] == []
 
 

@@ -78,7 +78,7 @@ def test_a_simulation_right_on_a_limit_passes(store):
         ("sk6812mini", 0, 5, []),
         ("ws2812b-v5", 0, 3.3, []),
         ("sk6812mini", 0, 3.3, ["needs 3.4 V"]),
-        ("sk6812mini", 0, 12, ["bears 5.5 V"]),
+        ("sk6812mini", 0, 12, ["withstands 5.5 V"]),
         ("ws2812b-v5", 1, 5, ["allows 0.7 V"]),
     ],
 )

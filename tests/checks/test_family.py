@@ -84,7 +84,7 @@ def test_the_name_on_the_reel_means_auto(store):
 
 def test_an_800_khz_signal_for_the_ws2811_names_its_namesake(store):
     result = check(store(sample(send(gradient(3), timing=(300, 640, 1260)))), chip="ws2811")
-    assert "try --chip ws2811-800k" in result.stories[0].cure
+    assert "as it is sold today, check with --chip ws2811-800k" in result.stories[0].cure
 
 
 @pytest.mark.parametrize(

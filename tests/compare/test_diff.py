@@ -105,7 +105,7 @@ def test_a_stall_that_only_one_has(diff):
     train = send(*FILM)
     train[700][1] = 30 * US
     [finding] = diff(sample(train))
-    assert finding["cause"] == "interrupt" and "B has gap, in its frame 5" in finding["message"]
+    assert finding["cause"] == "interrupt" and "only B has gap, in frame 5" in finding["message"]
 
 
 def test_a_dead_capture_lacks_every_frame(diff):

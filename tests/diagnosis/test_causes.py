@@ -1,5 +1,6 @@
 """Each fault gets its real cause, and a cure with the right figures."""
 
+import json
 import random
 import re
 
@@ -8,11 +9,12 @@ import pytest
 from bench import DRIVERS, MHZ, US, grb_colours, pulses, random_bytes, sample, send
 from effects import on_the_wire, rainbow
 from sk6812 import CHIPS, OptionError
-from sk6812_tools import check, read_frames
+from sk6812_tools import check, check_edges, read_frames
 from sk6812_tools.checks.drivers import DRIVERS as LIBRARIES
+from sk6812_tools.checks.drivers import driver_settings
 
 RPI = DRIVERS["rpi"]
-FILM = [on_the_wire(strip, "GRB") for strip in rainbow(random.Random(3), 10, 5)]
+RAINBOW = [on_the_wire(strip, "GRB") for strip in rainbow(random.Random(3), 10, 5)]
 NOISE = [random_bytes(72, seed) for seed in range(4)]
 
 
@@ -37,7 +39,7 @@ def with_low(train, bit, low):
 )
 def test_a_wrong_clock_is_one_story_with_its_factor(driver, factor, cause, store):
     timing = [factor * time for time in DRIVERS[driver]]
-    [story] = check(store(sample(send(*FILM, timing=timing), 100 * MHZ))).stories
+    [story] = check(store(sample(send(*RAINBOW, timing=timing), 100 * MHZ))).stories
     assert story.cause == cause
     percent = int(re.search(r"the clock is (\d+)%", story.cure)[1])
     assert percent == pytest.approx(100 / factor, rel=0.05)
@@ -45,23 +47,25 @@ def test_a_wrong_clock_is_one_story_with_its_factor(driver, factor, cause, store
 
 def test_a_clock_that_falls_for_one_frame(told):
     slow = [2.5 * time for time in RPI]
-    story = told(send(*FILM, timing=RPI) + send(FILM[0], timing=slow) + send(*FILM, timing=RPI))
+    story = told(
+        send(*RAINBOW, timing=RPI) + send(RAINBOW[0], timing=slow) + send(*RAINBOW, timing=RPI)
+    )
     assert (story.cause, story.faults[0].numbers) == ("slow-clock", [5])
     assert "2.5 times too long: the clock is 40%" in story.cure
 
 
 @pytest.mark.parametrize(
-    ("timing", "chip"),
+    ("timing", "chip", "change"),
     [
-        ((520, 880, 1250), "auto"),
-        ((240, 740, 2000), "sk6812mini"),
-        ((312, 812, 1260), "ws2812b-v5"),
+        ((520, 880, 1250), "auto", "a 0 high for 300 ns (now 520 ns)"),
+        ((240, 740, 2700), "sk6812mini", "a bit every 1200 ns (now 2700 ns)"),
+        ((313, 1020, 1250), "ws2812b-v5", "a 1 high for 640 ns (now 1020 ns)"),
+        ((225, 425, 1250), "auto", "a 1 high for 750 ns (now 425 ns)"),
     ],
 )
-def test_a_steadily_wrong_width_is_the_drivers_timing(timing, chip, told):
-    story = told(send(*FILM, timing=timing), chip=chip)
-    assert story.cause == "driver-timing"
-    assert f"(now about {timing[2]} ns)" in story.cure
+def test_a_cure_has_the_measured_time_and_only_what_must_change(timing, chip, change, told):
+    story = told(send(*RAINBOW, timing=timing), 1000, chip=chip)
+    assert story.cause == "driver-timing" and f"to send {change}." in story.cure
 
 
 @pytest.mark.parametrize("chip", CHIPS.values(), ids=CHIPS)
@@ -72,9 +76,13 @@ def test_the_timing_that_a_cure_asks_for_passes(chip, told, store):
     ] * 2
     options = {"chip": chip.id, "polarity": "inverted" if chip.rests_high else "normal"}
     long = chip.t0h_ns[1] + 60
-    cure = told(send(*sent, timing=(long, max(t1h, 1.7 * long), period)), **options).cure
-    asked = [int(ns) for ns in re.findall(r"(?:for|every) (\d+) ns", cure)]
-    assert not check(store(sample(send(*sent, timing=asked), 200 * MHZ)), **options).findings
+    timing = {"0 high for": long, "1 high for": max(t1h, 1.7 * long), "bit every": period}
+    cure = told(send(*sent, timing=timing.values()), **options).cure
+    timing.update(
+        (name, int(ns)) for name, ns in re.findall(r"a (\w+ high for|bit every) (\d+)", cure)
+    )
+    result = check(store(sample(send(*sent, timing=timing.values()), 200 * MHZ)), **options)
+    assert result and result.cause is None
 
 
 @pytest.mark.parametrize(
@@ -96,7 +104,7 @@ def test_a_stall_at_no_fixed_place_is_an_interrupt(high, low, code, told):
 
 
 def test_a_pause_is_one_story_with_the_limits_that_it_breaks(store):
-    train = with_low(send(*FILM, timing=(300, 600, 1200)), 300, 10 * US)
+    train = with_low(send(*RAINBOW, timing=(300, 600, 1200)), 300, 10 * US)
     [story] = check(store(sample(train)), chip="sk6812mini").stories
     assert story.cause == "interrupt" and len(story.faults) == 3
 
@@ -104,14 +112,14 @@ def test_a_pause_is_one_story_with_the_limits_that_it_breaks(store):
 @pytest.mark.parametrize("bit", [240 + 71, 240 + 100])
 @pytest.mark.parametrize("leds", [0, 10])
 def test_an_interrupt_that_latches_the_strip_is_still_an_interrupt(bit, leds, store):
-    result = check(store(sample(with_low(send(*FILM), bit, 90 * US))), leds=leds, order="GRB")
+    result = check(store(sample(with_low(send(*RAINBOW), bit, 90 * US))), leds=leds, order="GRB")
     [story] = result.stories
     assert story.cause == "interrupt" and re.search(r"stall of (89|90)", story.cure)
 
 
 @pytest.mark.parametrize("low", [10 * US, 30 * US, 90 * US])
 def test_a_stall_at_the_same_bit_of_each_frame_is_a_buffers_end(low, told):
-    story = told([p for data in FILM for p in with_low(pulses(data), 127, low)], order="GRB")
+    story = told([p for data in RAINBOW for p in with_low(pulses(data), 127, low)], order="GRB")
     assert story.cause == "buffer-boundary" and "bit 128 of each" in story.cure
 
 
@@ -123,17 +131,17 @@ def test_a_stall_every_so_many_bits_is_a_buffers_end_in_one_frame(told):
 
 
 @pytest.mark.parametrize(
-    "film", [FILM, NOISE, [b"\1\2\3" * 9] * 4], ids=["effect", "noise", "solid"]
+    "sent_frames", [RAINBOW, NOISE, [b"\1\2\3" * 9] * 4], ids=["effect", "noise", "solid"]
 )
 @pytest.mark.parametrize("lead", [100 * US, -40 * US])
-def test_updates_too_close_together(film, lead, told):
-    story = told(send(*film, reset=40 * US), lead=lead, order="GRB")
+def test_updates_too_close_together(sent_frames, lead, told):
+    story = told(send(*sent_frames, reset=40 * US), lead=lead, order="GRB")
     assert story.cause == "short-reset"
-    assert f"Updates of {len(film[0]) // 3} LEDs" in story.cure and "300 us" in story.cure
+    assert f"Updates of {len(sent_frames[0]) // 3} LEDs" in story.cure and "300 us" in story.cure
 
 
 def test_a_reset_that_is_too_short_for_this_chip(told):
-    story = told(send(*FILM, reset=100 * US), chip="sk6812-012", leds=10)
+    story = told(send(*RAINBOW, reset=100 * US), chip="sk6812-012", leds=10)
     assert [fault.code for fault in story.faults] == ["gap", "led-count"]
     assert "needs 200 us" in story.cure
 
@@ -141,7 +149,7 @@ def test_a_reset_that_is_too_short_for_this_chip(told):
 @pytest.mark.parametrize("updates", [2, 3])
 @pytest.mark.parametrize("leds", [0, 10])
 def test_updates_with_no_pause(updates, leds, told):
-    story = told(send(*FILM, b"".join(FILM[:updates]), *FILM), leds=leds, order="GRB")
+    story = told(send(*RAINBOW, b"".join(RAINBOW[:updates]), *RAINBOW), leds=leds, order="GRB")
     assert story.cause == "no-reset" and story.cure.startswith(f"{updates} updates")
 
 
@@ -151,8 +159,10 @@ def test_updates_with_no_pause(updates, leds, told):
 )
 @pytest.mark.parametrize("leds", [0, 10])
 def test_a_few_bits_more_or_less_in_one_frame(change, cause, leds, told):
-    odd = pulses(FILM[2] + b"\x5a")[: 240 + change]
-    story = told(send(*FILM) + with_low(odd, -1, 300 * US) + send(*FILM), leds=leds, order="GRB")
+    odd = pulses(RAINBOW[2] + b"\x5a")[: 240 + change]
+    story = told(
+        send(*RAINBOW) + with_low(odd, -1, 300 * US) + send(*RAINBOW), leds=leds, order="GRB"
+    )
     assert story.cause == cause and f" {abs(change)} bit" in story.cure
 
 
@@ -175,7 +185,10 @@ def test_one_more_led_of_a_solid_colour_is_no_late_refill(told):
 
 
 def test_stray_pulses(told):
-    assert told([*send(*FILM), [700, 500], [700, 300 * US], *send(*FILM)]).cause == "stray-pulses"
+    assert (
+        told([*send(*RAINBOW), [700, 500], [700, 300 * US], *send(*RAINBOW)]).cause
+        == "stray-pulses"
+    )
 
 
 @pytest.mark.parametrize(
@@ -190,11 +203,11 @@ def test_stray_pulses(told):
 )
 def test_rgb_and_rgbw_mixed_up(sent, options, bits, told):
     story = told(send(sent, sent), **options)
-    assert story.cause == "word-size" and f"sends {bits} bits an LED" in story.cure
+    assert story.cause == "word-size" and f"sends {bits} bits per LED" in story.cure
 
 
 def test_only_the_resting_level_is_wrong(told):
-    train = [pulse for data in FILM for pulse in pulses(data, reset=600)]
+    train = [pulse for data in RAINBOW for pulse in pulses(data, reset=600)]
     for pulse in train[::240]:
         pulse[0] += 400 * US
     story = told([*train, [400 * US, 0]], lead=0)
@@ -202,21 +215,21 @@ def test_only_the_resting_level_is_wrong(told):
     assert "polarity" not in story.cure + story.faults[0].worst.message
 
 
-@pytest.mark.parametrize(("film", "cause"), [(FILM, "inverted"), ([bytes(30)] * 3, None)])
-def test_an_inverted_line_is_named_only_where_its_bits_show_it(film, cause, store):
-    [story] = check(store(sample(send(*film)).inverted())).stories
+@pytest.mark.parametrize(("sent_frames", "cause"), [(RAINBOW, "inverted"), ([bytes(30)] * 3, None)])
+def test_an_inverted_line_is_named_only_where_its_bits_show_it(sent_frames, cause, store):
+    [story] = check(store(sample(send(*sent_frames)).inverted())).stories
     assert story.cause == cause and story.cure
 
 
 def test_a_line_that_is_high_before_each_frame(told):
-    train = send(*FILM)
+    train = send(*RAINBOW)
     for pulse in train[::240]:
         pulse[0] = 20 * US
     assert told(train).cause == "idle-level"
 
 
 def test_what_slow_sampling_spoils_is_one_story(store):
-    result = check(store(sample(send(*FILM, timing=RPI), 2 * MHZ)), order="GRB")
+    result = check(store(sample(send(*RAINBOW, timing=RPI), 2 * MHZ)), order="GRB")
     assert [story.cause for story in result.stories] == ["sample-rate"]
 
 
@@ -251,7 +264,7 @@ def test_a_mismatch_that_an_error_explains_follows_it(told):
 
 
 def test_one_code_with_two_causes_is_two_stories(store):
-    train = send(*FILM, *FILM)
+    train = send(*RAINBOW, *RAINBOW)
     train[300][1], train[1199][1] = 30 * US, 40 * US
     stories = check(store(sample(train)), order="GRB").stories[:2]
     assert {(s.cause, s.faults[0].code, *s.faults[0].numbers) for s in stories} == {
@@ -265,20 +278,142 @@ def test_one_code_with_two_causes_is_two_stories(store):
     [("zephyr", "reset-delay"), ("ESPHome", "reset_low"), ("qmk", "WS2812_TRST_US")],
 )
 def test_a_cure_names_the_drivers_own_setting(driver, words, told):
-    assert words in told(send(*FILM, reset=40 * US), driver=driver).cure
+    assert words in told(send(*RAINBOW, reset=40 * US), driver=driver).cure
 
 
 def test_an_unknown_driver_is_refused_with_the_known_ones(store):
     with pytest.raises(OptionError, match=", ".join(d.names[0] for d in LIBRARIES)):
-        check(store(sample(send(*FILM))), driver="mine")
+        check(store(sample(send(*RAINBOW))), driver="mine")
 
 
 def test_the_frames_of_the_library_have_causes(store):
-    frames = read_frames(store(sample(with_low(send(*FILM), 300, 30 * US))), driver="FastLED")
+    frames = read_frames(store(sample(with_low(send(*RAINBOW), 300, 30 * US))), driver="FastLED")
     [finding] = frames[1].findings
     assert finding.cause == "interrupt" and "FASTLED_ALLOW_INTERRUPTS" in finding.cure
 
 
 def test_no_cure_for_a_raspberry_pi_touches_its_dma_channel(told):
-    cure = told(with_low(send(*FILM), 300, 30 * US), driver="rpi_ws281x").cure
-    assert "spidev.bufsiz" in cure and "dmanum" not in cure
+    cure = told(
+        with_low(with_low(send(*RAINBOW[:2]), 99, 30 * US), 339, 30 * US), driver="rpi_ws281x"
+    ).cure
+    assert "spidev.bufsiz" in cure
+    assert not any("dma" in words.lower() for words in driver_settings("rpi_ws281x").values())
+
+
+def test_exchanged_widths_are_flipped_bits(told):
+    flipped = [bytes(byte ^ 0xFF for byte in data) for data in NOISE]
+    story = told(send(*flipped), expect=list(map(grb_colours, NOISE)))
+    assert story.cause == "flipped-bits" and "exchange the two widths" in story.cure
+
+
+@pytest.mark.parametrize(
+    ("change", "advice", "other"),
+    [(2, "look for a pulse", "until the last bit"), (-2, "until the last bit", "look for a pulse")],
+)
+def test_extra_and_lost_bits_have_their_own_cures(change, advice, other, told):
+    odd = with_low(pulses(RAINBOW[2] + b"\x5a")[: 240 + change], -1, 300 * US)
+    cure = told(send(*RAINBOW) + odd, order="GRB").cure
+    assert advice in cure and other not in cure
+
+
+def test_a_wrong_count_names_both_numbers(told):
+    story = told(send(*RAINBOW, reset=16_000 * US), leds=20, order="GRB")
+    assert story.cause == "wrong-count"
+    assert "sends 10 LEDs: set its LED count to 20" in story.cure
+
+
+def test_what_surely_spoils_the_picture_is_told_first(store):
+    timing = (430, 830, 1250)
+    train = [p for data in RAINBOW for p in with_low(pulses(data, timing, 9000 * US), 39, 400 * US)]
+    result = check(store(sample(train, 100 * MHZ)), chip="ws2812b-v5", leds=10)
+    assert [story.cause for story in result.stories][:2] == ["buffer-boundary", "driver-timing"]
+    assert (result.cause, result.cure) == ("buffer-boundary", result.stories[0].cure)
+
+
+@pytest.mark.parametrize(("strict", "cause"), [(False, None), (True, "driver-timing")])
+def test_stock_lows_are_no_cause_unless_they_fail_the_check(strict, cause, store):
+    path = store(sample(send(*RAINBOW, timing=DRIVERS["fastled"])))
+    result = check(path, chip="ws2812b-v5", strict=strict)
+    assert [fault.code for fault in result.faults] == ["t1l-short"]
+    assert (result.cause, result.stories[-1].is_stock) == (cause, True)
+
+
+@pytest.mark.parametrize(
+    ("t0h", "chip", "words"),
+    [
+        (430, "ws2812b-v5", "WS2812B-V5 read 0s of up to 479 ns, so many strips work"),
+        (520, "sk6812mini", "SK6812 read 0s of up to 458 ns, so this is likely to fail"),
+    ],
+)
+def test_a_marginal_width_says_what_a_measured_part_did(t0h, chip, words, told):
+    assert words in told(send(*RAINBOW, timing=(t0h, 750, 1350)), 100, chip=chip).cure
+
+
+def test_a_mean_past_the_limit_is_a_doubt_with_a_cause(store):
+    result = check(store(sample(send(*RAINBOW, timing=RPI))), chip="ws2813")
+    assert (bool(result), result.cause) == (True, "driver-timing")
+    assert "417 ns on average, ws2813 allows 380 ns" in result.findings[0].message
+
+
+def test_a_steady_width_is_quoted_by_its_mean(store):
+    result = check(store(sample(send(*RAINBOW, timing=(425, 833, 1251)))), chip="ws2813")
+    [fault] = result.faults
+    assert fault.worst.worst_ns == pytest.approx(458, abs=1)
+    assert re.match(r"a 0 is high for 42\d ns", fault.worst.message)
+
+
+def test_the_timing_of_a_namesake_names_it(told):
+    story = told(send(*RAINBOW, timing=(225, 580, 1225)), 200, chip="ws2812b")
+    assert "made since 2017, check with --chip ws2812b-v5" in story.cure
+
+
+def test_short_highs_may_be_a_level_shifters_doing(told):
+    assert "level shifter" in told(send(*RAINBOW, timing=(70, 560, 1250)), 100).cure
+
+
+def test_a_clock_is_not_mended_by_the_drivers_chip(told):
+    cure = told(send(*RAINBOW, timing=[3 * time for time in RPI]), driver="FastLED").cure
+    assert "FastLED" not in cure
+
+
+@pytest.mark.parametrize("options", [{}, {"leds": 10}, {"leds": 10, "chip": "ws2812b"}])
+def test_no_flag_is_advised_that_was_given(options, told):
+    cure = told(send(*RAINBOW, RAINBOW[0][:14]), **options).cure
+    assert cure.startswith("Check that the driver sends whole LEDs")
+    assert [flag for flag in ("leds", "chip") if f"--{flag}" not in cure] == list(options)
+
+
+@pytest.mark.parametrize("edges", [[], [100_000, 100_300, 100_600, 100_620]])
+def test_a_simulation_gets_advice_for_a_design(edges):
+    stories = check_edges(edges, end=500_000).stories
+    assert stories[0].cure
+    assert not re.search("probe|resistor|ohms|ground", " ".join(story.cure for story in stories))
+
+
+def test_a_line_that_is_sampled_far_too_slowly_gets_the_one_finding(store):
+    result = check(store(sample(send(*NOISE * 3, reset=3000 * US), 0.1 * MHZ)))
+    assert {(f.code, f.cause) for f in result.findings} == {("ambiguous", "sample-rate")}
+
+
+def test_every_path_blames_the_same_frame(cli, store):
+    path = store(sample(send(random_bytes(28), *RAINBOW)))
+    printed = [
+        json.loads(line) for line in cli("decode", path, "--format=jsonl").stdout.splitlines()
+    ]
+    by_path = [
+        [(f.frame, f.code, f.cause) for f in check(path).findings],
+        [(f.frame, f.code, f.cause) for frame in read_frames(path) for f in frame.findings],
+        [(f["frame"], f["code"], f["cause"]) for frame in printed for f in frame["findings"]],
+    ]
+    assert by_path == [[(0, "partial-word", "lost-bits")]] * 3
+
+
+def test_a_late_fault_keeps_its_own_cause_after_many_others(monkeypatch, store):
+    monkeypatch.setattr("sk6812.diagnosis.collector.MAX_KEPT_FINDINGS", 5)
+    train = [p for _ in range(100) for p in with_low(pulses(RAINBOW[0][:9]), 39, 30 * US)]
+    late = with_low(pulses(RAINBOW[0][:9]), 10, 30 * US)
+    stories = check(store(sample(train + late + train)), order="GRB").stories
+    assert [(s.cause, s.faults[0].frames) for s in stories] == [
+        ("buffer-boundary", 200),
+        ("interrupt", 1),
+    ]

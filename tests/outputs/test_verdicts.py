@@ -20,7 +20,7 @@ def test_text_has_one_line_for_a_repeated_fault_and_its_cure(cli, store):
     [place] = [n for n, line in enumerate(lines) if line.startswith("error")]
     assert "t0h-long" in lines[place] and "2 of 2 frames" in lines[place]
     assert lines[place + 1] == "  cause driver-timing"
-    assert "a 0 high for 300 ns (now about 520 ns)" in lines[place + 2]
+    assert re.search(r"send a 0 high for 300 ns \(now 5[12]\d ns\)\.", lines[place + 2])
     assert lines[0].startswith("FAIL") and len(lines) <= 30
 
 

@@ -225,7 +225,7 @@ def test_the_plugin_needs_no_more_than_python_3_4():
     flags = ["-t=3.4-", "--violations", "--no-tips", "--exclude", "typing"]
     flags += [
         word
-        for name in ("Deque", "Counter", "NoReturn")
+        for name in ("Deque", "Counter", "NoReturn", "Protocol")
         for word in ("--exclude", f"typing.{name}")
     ]
     done = subprocess.run([*vermin, *flags, ROOT / "decoders"], capture_output=True, text=True)

@@ -10,12 +10,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypedDict
 
-from sk6812 import Chip, Frame, OptionError, Options, Timebase
+from sk6812 import Chip, Diagnosis, Frame, OptionError, Options, Timebase
 
-from .checks.drivers import find_driver
+from .checks.drivers import driver_settings
 from .checks.result import CheckResult, LanesResult
-from .diagnosis.causes import diagnose
-from .diagnosis.evidence import Case, Record
 from .errors import InputError
 from .inputs.chip_file import load_chip
 from .support.units import parse_rate
@@ -55,16 +53,13 @@ def read_frames(
     """The frames of a capture, each with its `pixels` and `findings`."""
     from .lines.line import select_line
 
-    settings, library = decoder_options(options, chip_file), find_driver(driver)
+    settings, advice = decoder_options(options, chip_file), driver_settings(driver)
     with _open(path, samplerate, threshold_volts) as capture:
         line = select_line(capture, None if channel is None else str(channel))
-        record = Record(settings, line.timebase.resolution_ns)
-        scenes = [record.add(frame) for frame in line.frames(settings)]
+        diagnosis = Diagnosis(line.timebase, settings, advice)
+        frames = list(filter(None, map(diagnosis.add, line.decode(settings))))
         line.raise_damage()
-    for scene in scenes:
-        for finding in scene.frame.findings:
-            diagnose(Case(finding, scene, record), library)
-    return [scene.frame for scene in scenes]
+    return [diagnosis.explain(frame) for frame in frames]
 
 
 def check(
@@ -140,7 +135,7 @@ def check_edges(
     settings = decoder_options(options, chip_file)
     timebase = Timebase(parse_rate(samplerate)) if samplerate else Timebase(1e12, exact=True)
     scale = 1 if samplerate else _PS_PER_NS
-    times = np.array([*[0] * bool(first_level), *edges], float) * scale
+    times = np.array([0, *edges] if first_level else [*edges], float) * scale
     last = times.max(initial=0)
     stop = last + timebase.ticks(2000 * settings.reset_us) if end is None else end * scale
     if not (np.diff(times, prepend=0, append=stop) >= 0).all() or not stop < 2**62:
@@ -168,7 +163,7 @@ def prepare_judging(
     from .checks.lanes import Judging
     from .inputs.reference import expectations
 
-    return Judging(options, expectations(expect, options, names), strict, find_driver(driver))
+    return Judging(options, expectations(expect, options, names), strict, driver_settings(driver))
 
 
 def _unless_unfinished(result: LanesResult) -> LanesResult:

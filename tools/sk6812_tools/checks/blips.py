@@ -6,19 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sk6812 import Finding, Frame, plural
+from sk6812.diagnosis import MAX_KEPT_FINDINGS
 
-from .summary import MAX_KEPT_FINDINGS, frame_finding, has_error
+from .frame_findings import frame_finding
 
 # A smaller change of a value is hardly seen.
 _LEAST_JUMP = 16
 # In a calm animation, nothing else changes by a quarter of the jump for this many frames each way.
 _CALM_RATIO, _CALM_FRAMES = 4, 3
 # Jumps in more frames than this are the effect.
-_MOST_SHARE, _MOST_FEW = 1 / 25, 2
+_EFFECT_SHARE, _EFFECT_JUMPS = 1 / 25, 2
 _FEW_LEDS, _FEW_SHARE = 3, 1 / 10
+_CURE = (
+    "The signal is sound, so the driver sent this: look for code that writes to the colours while "
+    "they are being sent."
+)
 
 
-class BlipWatch:
+class BlipFinder:
     def __init__(self) -> None:
         self._frames: deque[Frame] = deque(maxlen=_CALM_FRAMES + 3)
         # The largest change from each frame to the next.
@@ -41,10 +46,10 @@ class BlipWatch:
             self._look()
 
     def finish(self) -> list[Finding]:
-        return self._found if self._jumps <= max(_MOST_FEW, _MOST_SHARE * self._seen) else []
+        return self._found if self._jumps <= max(_EFFECT_JUMPS, _EFFECT_SHARE * self._seen) else []
 
     def _look(self) -> None:
-        """At the frame in the middle of the steps."""
+        """Looks at the frame in the middle of the steps."""
         steps = list(self._steps)
         jump = min(steps[_CALM_FRAMES : _CALM_FRAMES + 2])
         if jump < _LEAST_JUMP:
@@ -52,7 +57,7 @@ class BlipWatch:
         self._jumps += 1
         calm = jump / _CALM_RATIO
         before, frame, after = (self._frames[place] for place in range(3))
-        if max(steps[:_CALM_FRAMES] + steps[-_CALM_FRAMES:]) > calm or has_error(frame.findings):
+        if max(steps[:_CALM_FRAMES] + steps[-_CALM_FRAMES:]) > calm or frame.has_error:
             return
         leds = np.flatnonzero(_change(before, frame).reshape(frame.leds, -1).max(axis=1) > calm)
         is_few = len(leds) <= max(min(_FEW_LEDS, frame.leds - 1), 1, _FEW_SHARE * frame.leds)
@@ -63,11 +68,12 @@ class BlipWatch:
                 f"LED {led} jumps from {before.pixels[led]} to {frame.pixels[led]} and back, for "
                 "one frame of a calm animation"
             )
-            message += f", with {plural(len(leds) - 1, 'other LED')}" * (len(leds) > 1)
-            self._found.append(frame_finding("blip", message, frame, led, len(leds)))
+            if len(leds) > 1:
+                message += f", with {plural(len(leds) - 1, 'other LED')}"
+            self._found.append(frame_finding("blip", message, frame, led, len(leds), cure=_CURE))
 
 
 def _change(earlier: Frame, later: Frame) -> NDArray[np.int16]:
-    """Of each value."""
+    """How much each value changes."""
     old, new = (np.frombuffer(f.layout.brightnesses(f.words), np.uint8) for f in (earlier, later))
     return np.abs(np.subtract(new, old, dtype=np.int16))

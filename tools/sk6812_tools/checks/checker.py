@@ -1,21 +1,20 @@
-"""Runs a line through the decoder and every measurement, in one pass."""
+"""Runs a line through the decoder, the diagnosis and every measurement, in one pass."""
 
+from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING
 
-from sk6812 import AUTO, Bits, Finding, Frame, Options
+from sk6812 import AUTO, Bits, Diagnosis, Finding, Frame, Options
 
 from ..compare.expected import Comparison
-from ..diagnosis.evidence import Record
 from ..inputs.expectation import Expectation, usual_order
-from .blips import BlipWatch
+from .blips import BlipFinder
 from .chip_fit import judge_fit
-from .drivers import Driver
+from .frame_findings import first_errors
 from .identity import Identifier
 from .intervals import IntervalMeter
 from .levels import judge_levels
 from .result import CheckResult, Measured
-from .summary import FindingLog
 from .timing import TimingMeter
 
 if TYPE_CHECKING:
@@ -25,7 +24,10 @@ if TYPE_CHECKING:
 
 
 class Checker:
-    """`options` are those given, with the word size of the expectation."""
+    """`options` are those given, with the word size of the expectation.
+
+    `settings` has, by cause, where the user's driver has the setting for it.
+    """
 
     def __init__(
         self,
@@ -33,7 +35,7 @@ class Checker:
         options: Options,
         expected: Expectation | None = None,
         strict: bool = False,
-        driver: Driver | None = None,
+        settings: Mapping[str, str] | None = None,
     ) -> None:
         self._line = line
         self.options = copy(options)
@@ -41,53 +43,76 @@ class Checker:
             self.options.order = usual_order(expected)
         self.expected = expected
         self._strict = strict
-        self._driver = driver
         self._comparison = None if expected is None else Comparison(expected)
-        self._record = Record(self.options, line.timebase.resolution_ns)
-        self._log = FindingLog(self._record, unbounded=["mismatch"])
+        self.diagnosis = Diagnosis(line.timebase, self.options, settings)
         self.meter = TimingMeter(line.timebase, options)
         self._identifier = Identifier(line.timebase, options)
-        self._blips, self._intervals = BlipWatch(), IntervalMeter()
-        self._frames = self._lit_frames = self._leds = 0
+        self._blips, self._intervals = BlipFinder(), IntervalMeter()
+        self._lit_frames = self._leds = 0
         self._first_start = self._last_start = self._peak_current_ma = 0.0
+        self._brightest: Frame | None = None
         self._order: str | None = None
         self._header: str | None = None
 
     def add(self, event: "Event") -> None:
-        if isinstance(event, Frame):
+        self.meter.add(event)
+        if isinstance(event, Bits):
+            self._identifier.add_bits(event)
+        elif isinstance(event, Frame):
+            self.diagnosis.add(event)
             self._add_frame(event)
         elif isinstance(event, Finding):
-            self._log.add(event, self._record.first if event.frame is not None else None)
-        else:
-            self.meter.add(event)
-            if isinstance(event, Bits):
-                self._identifier.add_bits(event)
+            self.diagnosis.add(event)
 
     def finish(self) -> CheckResult:
-        channel = self._line.channel
-        for finding in (
-            self._comparison.finish() if self._comparison else None,
-            *self._blips.finish(),
-            *self._intervals.late_frames(),
-            *judge_levels(channel.low_volts, channel.high_volts, self.options.chip),
-        ):
-            if finding:
-                self._log.add(finding)
-        self._log.diagnose(self._driver)
+        line, verdict = self._line, self.diagnosis.verdict(unbounded=["mismatch"])
+        for finding in self._own_findings(verdict.findings):
+            verdict.add(finding)
         self.meter.settle()
-        return self._result()
+        faults = verdict.faults
+        codes = {fault.code for fault in faults}
+        fits = {name: judge_fit(chip, self.meter, codes) for name, chip in self.meter.chips.items()}
+        duration, usual_bits = (
+            self._last_start - self._first_start,
+            self.diagnosis.history.usual_bits,
+        )
+        is_unknown = self.options.chip is AUTO
+        given = {"--chip": not is_unknown, "--leds": self.options.leds, "--expect": self.expected}
+        return CheckResult(
+            file=line.source.name,
+            channel=line.channel.name,
+            chip=self.options.chip,
+            strict=self._strict,
+            resolution_ns=line.timebase.resolution_ns,
+            simulated=line.timebase.exact,
+            frames=self.diagnosis.frames,
+            leds=self._leds,
+            order=self._order,
+            frames_per_second=(self._lit_frames - 1) / duration if duration else None,
+            peak_current_ma=self._peak_current_ma,
+            high_volts=line.channel.high_volts,
+            findings=verdict.findings,
+            faults=faults,
+            timing=self._timing(),
+            chips=fits,
+            identity=self._identifier.identity(fits, usual_bits) if is_unknown else None,
+            header=self._header,
+            warnings=line.source.warnings,
+            damage=str(line.damage) if line.damage else None,
+            stories=verdict.stories,
+            intervals=self._intervals.intervals,
+            low_volts=line.channel.low_volts,
+            brightest=self._brightest,
+            unused_flags=[flag for flag, value in given.items() if not value],
+        )
 
     def _add_frame(self, frame: Frame) -> None:
-        self._frames += 1
-        self.meter.add(frame)
         self._identifier.add_frame(frame)
-        scene, leds = self._record.add(frame), frame.leds
-        if leds and self._comparison and (mismatch := self._comparison.add(frame)):
-            frame.findings.append(mismatch)
-        for finding in frame.findings:
-            self._log.add(finding, scene)
+        leds = frame.leds
         if not leds:
             return
+        if self._comparison:
+            self._comparison.add(frame)
         self._blips.add(frame)
         self._intervals.add(frame)
         if not self._lit_frames:
@@ -97,37 +122,22 @@ class Checker:
         self._header = (frame.header and frame.header.meaning) or self._header
         self._leds = max(self._leds, leds)
         self._peak_current_ma = max(self._peak_current_ma, frame.current_ma)
+        best = self._brightest
+        if not best or (frame.whole, frame.current_ma) > (best.whole, best.current_ma):
+            self._brightest = frame
 
-    def _result(self) -> CheckResult:
-        line, faults = self._line, self._log.faults
-        codes = {fault.code for fault in faults}
-        fits = {name: judge_fit(chip, self.meter, codes) for name, chip in self.meter.chips.items()}
-        duration = self._last_start - self._first_start
-        return CheckResult(
-            file=line.source.name,
-            channel=line.channel.name,
-            chip=self.options.chip,
-            strict=self._strict,
-            resolution_ns=line.timebase.resolution_ns,
-            simulated=line.timebase.exact,
-            frames=self._frames,
-            leds=self._leds,
-            order=self._order,
-            frames_per_second=(self._lit_frames - 1) / duration if duration else None,
-            peak_current_ma=self._peak_current_ma,
-            high_volts=line.channel.high_volts,
-            findings=self._log.findings,
-            faults=faults,
-            timing=self._timing(),
-            chips=fits,
-            identity=self._identifier.identity(fits) if self.options.chip is AUTO else None,
-            header=self._header,
-            warnings=line.source.warnings,
-            damage=str(line.damage) if line.damage else None,
-            stories=self._log.stories,
-            intervals=self._intervals.intervals,
-            low_volts=line.channel.low_volts,
-        )
+    def _own_findings(self, of_signal: list[Finding]) -> Iterator[Finding]:
+        """Those that need more than one line's edges: an expectation, volts, or all the frames."""
+        errors, channel = first_errors(of_signal), self._line.channel
+        for mismatch in self._comparison.finish() if self._comparison else ():
+            root = errors.get(mismatch.frame)
+            if root and not mismatch.cause:
+                yield mismatch.with_cause(root.cause, root.cure)
+            else:
+                yield self.diagnosis.with_setting(mismatch)
+        yield from self._blips.finish()
+        yield from self._intervals.late_frames()
+        yield from judge_levels(channel.low_volts, channel.high_volts, self.options.chip)
 
     def _timing(self) -> dict[str, Measured]:
         ns, timing = self._line.timebase.ns, {}

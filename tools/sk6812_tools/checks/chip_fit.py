@@ -1,4 +1,4 @@
-"""Says which chips a signal's timing suits, and which sample rate would settle a doubt."""
+"""Says which chips accept a signal's timing, and which sample rate would settle an open case."""
 
 import math
 from collections.abc import Iterator
@@ -36,9 +36,11 @@ def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
             return Fit("unsure", ("ambiguous",), _READABLE_RATE if slow else None)
     if errors:
         return Fit("fail", errors, None, tuple(_limit(code, chip, meter) for code in errors))
-    doubts = dict(_doubts(chip, meter))
-    if doubts:
-        return Fit("unsure", tuple(doubts), _usual_rate(max(doubts.values()), meter.timebase))
+    open_limits = dict(_open_limits(chip, meter))
+    if open_limits:
+        return Fit(
+            "unsure", tuple(open_limits), _usual_rate(max(open_limits.values()), meter.timebase)
+        )
     limits = tuple(_limit(code, chip, meter) for code in broken)
     return Fit("marginal" if broken else "pass", tuple(broken), None, limits)
 
@@ -73,7 +75,7 @@ def _broken_limits(chip: Chip, meter: TimingMeter) -> Iterator[str]:
         yield "gap"
 
 
-def _doubts(chip: Chip, meter: TimingMeter) -> Iterator[tuple[str, float]]:
+def _open_limits(chip: Chip, meter: TimingMeter) -> Iterator[tuple[str, float]]:
     """Each error that sampling cannot rule out, and the sample rate that could."""
     bounds = (
         ("t0h-short", meter.spreads["t0h"], chip.t0h_ns[0], -1),

@@ -1,6 +1,5 @@
-"""Says what the evidence tells of an unknown strip: "What is this strip?"."""
+"""Says what a capture shows about an unknown strip."""
 
-from collections import Counter
 from functools import partial
 
 from sk6812 import (
@@ -13,13 +12,10 @@ from sk6812 import (
     Options,
     StripDecoder,
     Timebase,
-    lit_part,
-    roughness,
-    telling_size,
 )
+from sk6812.datasheet import WORD_KINDS
+from sk6812.frames import FrameHistory, possible_word_bits
 
-from ..diagnosis.evidence import aim_of
-from ..diagnosis.of_lengths import WORD_KINDS
 from .chip_fit import judge_fit
 from .result import Fit, Identity
 from .timing import TimingMeter
@@ -27,7 +23,6 @@ from .timing import TimingMeter
 _ALIKE_NS = 50
 _MAX_FRAMES = 12
 _MAX_PULSES = 50_000
-_UNTELLING_CODES = {"ambiguous", "unknown-level", "inverted"}
 _BEST_FIRST = ("pass", "marginal", "unsure")
 
 
@@ -50,25 +45,23 @@ class Identifier:
     def add_frame(self, frame: Frame) -> None:
         if len(self._frames) >= _MAX_FRAMES or frame.data in self._frames:
             return
-        found = {finding.code: finding for finding in frame.findings}
-        if "inverted" in found and found["inverted"].cause != IDLE_LEVEL:
+        inverted = frame.finding("inverted")
+        if inverted and inverted.cause != IDLE_LEVEL:
             self._is_inverted = True
-        elif frame.leds and not found.keys() & _UNTELLING_CODES:
+        elif frame.leds and frame.is_readable:
             self._frames[frame.data] = frame
 
-    def identity(self, fits: dict[str, Fit]) -> Identity | None:
+    def identity(self, fits: dict[str, Fit], usual_bits: int) -> Identity | None:
         if not self._frames:
             return self._the_other_way_up() if self._is_inverted and self._runs else None
-        frames = [frame for frame in self._frames.values() if frame.whole] or [
-            *self._frames.values()
-        ]
-        length = Counter(frame.bits for frame in frames).most_common(1)[0][0]
-        frames = [frame for frame in frames if frame.bits == length]
+        kept = list(self._frames.values())
+        frames = [frame for frame in kept if frame.whole and frame.bits == usual_bits]
+        frames = frames or [max(kept, key=lambda frame: (frame.whole, frame.bits))]
         kind = next((k for k in HEADERS.values() if all(k.meaning(f.data) for f in frames)), None)
         # White and then black looks like a header, but no chip that rests low has one.
         if not any(c.header_kind is kind and self._may_rest_as(c) for c in CHIPS.values()):
             kind = None
-        word_bits = _word_bits(
+        word_bits = possible_word_bits(
             [frame.data[kind.bytes if kind else 0 :] for frame in frames], frames[0].whole
         )
         if len(word_bits) > 2 and frames[-1].order_source == "content":
@@ -100,7 +93,8 @@ class Identifier:
             best = next((c for c in chips if c.layout and c.layout.bits == bits), None)
             is_flipped = self._options.is_inverted and not (best and best.rests_high)
             flag = f"--chip {best.id}" if best else f"--order {WORD_KINDS[bits].usual_order}"
-            flags.append(flag + " --polarity inverted" * is_flipped)
+            if flag != f"--order {self._options.order}":
+                flags.append(f"{flag} --polarity inverted" if is_flipped else flag)
         return flags
 
     def _the_other_way_up(self) -> Identity | None:
@@ -116,38 +110,21 @@ class Identifier:
         starts_at_rest = edges[0] == 0
         decoder = StripDecoder(self._timebase, options, int(starts_at_rest == options.is_inverted))
         other, meter = Identifier(self._timebase, options), TimingMeter(self._timebase, options)
-        events = decoder.feed(edges[starts_at_rest:]) + decoder.finish(
+        events = decoder.feed(edges[1:] if starts_at_rest else edges) + decoder.finish(
             edges[-1] + 2 * decoder.reset_width
         )
+        history = FrameHistory(self._timebase, options)
         for event in events:
             meter.add(event)
             if isinstance(event, Frame):
+                history.add(event.number, event.bits, event.start_tick, event.end_tick, event.whole)
                 other.add_frame(event)
         meter.settle()
         fits = {name: judge_fit(chip, meter, set()) for name, chip in meter.chips.items()}
-        return other.identity(fits)
+        return other.identity(fits, history.usual_bits)
 
 
 def _distance(pace_ns: tuple[float | None, ...], chip: Chip) -> float:
     """From the chip's typical timing, in steps that drivers differ by anyway."""
-    pairs = zip(pace_ns, aim_of(chip), strict=True)
+    pairs = zip(pace_ns, chip.ideal_timing, strict=True)
     return sum(abs(measured - typical) for measured, typical in pairs if measured) // _ALIKE_NS
-
-
-def _word_bits(contents: list[bytes], is_whole: bool) -> list[int]:
-    """The sizes that the length allows, less those that the colours speak against."""
-    fitting = [bits for bits in WORD_KINDS if not is_whole or 8 * len(contents[0]) % bits == 0]
-    votes: Counter[tuple[int, ...]] = Counter()
-    for data in filter(None, map(lit_part, contents)):
-        clear = telling_size(data, 3)
-        # One colour with 16 bits a channel is the same as two in turn with 8.
-        halves = [size for size in (3, 4) if _alternates(data[:480], size)]
-        votes.update([(8 * clear,)] if clear else [(16 * size, 8 * size) for size in halves[:1]])
-    told = [bits for sizes, _ in votes.most_common(1) for bits in sizes if bits in fitting]
-    return told or fitting
-
-
-def _alternates(data: bytes, size: int) -> bool:
-    if len(data) <= 6 * size:
-        return False
-    return 2 * roughness(data, 2 * size) < min(roughness(data, lag) for lag in (3, 4, 5))

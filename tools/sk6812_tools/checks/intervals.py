@@ -5,15 +5,16 @@ import math
 from collections import Counter, defaultdict
 
 from sk6812 import NOTE, Finding, Frame, format_ns
+from sk6812.diagnosis import MAX_KEPT_FINDINGS
 
 from .result import Intervals
-from .summary import MAX_KEPT_FINDINGS
 
 _LATE = 1.5
 # A sender is steady if this share of at least so many intervals is this near to the usual one.
 _STEADY_SHARE, _LEAST_INTERVALS, _NEAR = 0.8, 5, 1.2
 # Intervals are counted in bins of 1%, which bounds the memory.
-_BINS_AN_E = 100
+_BINS_PER_E_FOLD = 100
+_CURE = "If the animation stutters, look at what else the firmware does at that time."
 
 
 class IntervalMeter:
@@ -26,12 +27,12 @@ class IntervalMeter:
         self._longest: list[tuple[float, int, float, int, int]] = []
 
     def add(self, frame: Frame) -> None:
-        has_true_start = not any(f.code in ("cut-start", "unknown-level") for f in frame.findings)
+        has_true_start = not frame.findings or not frame.finding("cut-start", "unknown-level")
         last, self._last = self._last, frame if has_true_start else None
         if not last or not has_true_start:
             return
         seconds = max(frame.start - last.start, 1e-15)
-        place = round(_BINS_AN_E * math.log(seconds))
+        place = round(_BINS_PER_E_FOLD * math.log(seconds))
         self._counts[place] += 1
         self._sums[place] += seconds
         self._shortest = min(self._shortest, seconds)
@@ -59,11 +60,12 @@ class IntervalMeter:
                     f"{format_ns(intervals.usual * 1e9)} is usual: the animation stutters"
                 )
                 place = number, None, time, start, end
-                findings.append(Finding("late-frame", NOTE, message, *place, 1, seconds * 1e9))
+                finding = Finding("late-frame", NOTE, message, *place, 1, seconds * 1e9)
+                findings.append(finding.with_cause(None, _CURE))
         return findings
 
     def _is_steady(self, usual: float) -> bool:
-        centre, reach = _BINS_AN_E * math.log(usual), _BINS_AN_E * math.log(_NEAR)
+        centre, reach = _BINS_PER_E_FOLD * math.log(usual), _BINS_PER_E_FOLD * math.log(_NEAR)
         near = sum(count for place, count in self._counts.items() if abs(place - centre) <= reach)
         total = self._counts.total()
         return total >= _LEAST_INTERVALS and near >= _STEADY_SHARE * total

@@ -10,7 +10,6 @@ from ..lines.lanes import Lanes
 from ..lines.line import Line
 from ..readers import Channel
 from .checker import Checker
-from .drivers import Driver
 from .result import LanesResult
 
 
@@ -21,14 +20,15 @@ class Judging:
     options: Options
     expected: Expectations | None = None
     strict: bool = False
-    driver: Driver | None = None
+    # By cause, where the user's driver has the setting for it.
+    settings: dict[str, str] = field(default_factory=dict)
     checkers: dict[Channel, Checker] = field(default_factory=dict)
 
     def checker(self, line: Line) -> Checker:
         if line.channel not in self.checkers:
             expected = self._expectation(line.channel.name)
             self.checkers[line.channel] = Checker(
-                line, self.options, expected, self.strict, self.driver
+                line, self.options, expected, self.strict, self.settings
             )
         return self.checkers[line.channel]
 
@@ -71,7 +71,7 @@ class Judging:
 
 
 def _means(section: str, name: str) -> bool:
-    """By its name, its last name, or its number."""
+    """Whether a section names a line: in full, by its last part, or by its number."""
     section, name = section.casefold(), name.casefold()
     return (
         f".{name}".endswith(f".{section}")

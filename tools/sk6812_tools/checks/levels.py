@@ -14,16 +14,16 @@ def judge_levels(low: float | None, high: float | None, chip: Chip) -> Iterator[
     highest_low, lowest_high, most = chip.input_volts
     name = "a 5 V SK6812" if chip is AUTO else chip.id
     if high < lowest_high - _SLACK_VOLTS:
-        content = [c.id for c in SK6812_FAMILY if chip is AUTO and c.input_volts[1] <= high]
+        tolerant = [c.id for c in SK6812_FAMILY if chip is AUTO and c.input_volts[1] <= high]
         yield _finding(
             f"the high level is {high:.2f} V, too low for {name}, which needs {lowest_high:g} V: "
             "LEDs may miss bits and flicker",
             "Add a level shifter, such as a 74AHCT125"
-            + (f"; only {' and '.join(content)} needs none." if content else "."),
+            + (f"; only {' and '.join(tolerant)} needs none." if tolerant else "."),
         )
     if high > most + _SLACK_VOLTS:
         yield _finding(
-            f"the high level is {high:.2f} V, too high for {name}, which bears {most:g} V: "
+            f"the high level is {high:.2f} V, too high for {name}, which withstands {most:g} V: "
             "it can ruin the first LED",
             f"Check the probe's 1x or 10x setting. If that is right, keep DIN under {most:g} V.",
         )
@@ -35,6 +35,4 @@ def judge_levels(low: float | None, high: float | None, chip: Chip) -> Iterator[
 
 
 def _finding(message: str, cure: str) -> Finding:
-    finding = Finding("level", NOTE, message, None, None, 0.0, 0, 0)
-    finding.cure = cure
-    return finding
+    return Finding("level", NOTE, message, None, None, 0.0, 0, 0).with_cause(None, cure)

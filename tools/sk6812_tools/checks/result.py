@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sk6812 import ERROR, RULES, WARNING, Chip, Finding
-
-from .summary import Fault, Story
+from sk6812 import ERROR, RULES, WARNING, Chip, Finding, Frame
+from sk6812.diagnosis import Fault, Story, leading_story
 
 Verdict = Literal["pass", "fail"]
 Suitability = Literal["pass", "marginal", "unsure", "fail"]
@@ -13,7 +12,7 @@ Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
 @dataclass(frozen=True)
 class Fit:
-    """How a chip suits the timing. `settling_rate` is a sample rate that would end a doubt.
+    """Whether a chip accepts the timing. `settling_rate` is a sample rate that would tell.
 
     `reasons` are codes of findings, and `limits` say for each what the chip asks for.
     """
@@ -53,7 +52,7 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Identity:
-    """What a capture tells of its strip. `word_bits` and `chips` are all that it leaves open.
+    """What a capture shows about its strip. `word_bits` and `chips` are all that it leaves open.
 
     `pace_ns` is T0H, T1H and the period. `flags` has a set of flags to try for each word size.
     """
@@ -95,6 +94,21 @@ class CheckResult:
     header: str | None = None
     # Only where no chip was given.
     identity: Identity | None = None
+    # The frame that draws the most current, as a sample of what was sent.
+    brightest: Frame | None = None
+    # The flags that would make the check stricter, and were not given.
+    unused_flags: list[str] = field(default_factory=list)
+
+    @property
+    def cause(self) -> str | None:
+        """That of the first finding that fails the check or can show on the strip."""
+        story = leading_story(self.stories, self.strict)
+        return story.cause if story else None
+
+    @property
+    def cure(self) -> str | None:
+        story = leading_story(self.stories, self.strict)
+        return story.cure or None if story else None
 
     def fails_on(self, fault: Fault) -> bool:
         return fault.severity == ERROR or (self.strict and fault.severity == WARNING)
@@ -109,7 +123,7 @@ class CheckResult:
     def __repr__(self) -> str:
         # pytest prints this when `assert check(...)` fails.
         told = [
-            f"{fault.code}: {fault.worst.message}" + f". {story.cure}" * bool(story.cure)
+            ". ".join(filter(None, [f"{fault.code}: {fault.worst.message}", story.cure]))
             for story in self.stories
             for fault in story.faults[:1]
             if self.fails_on(fault)

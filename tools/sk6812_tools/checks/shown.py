@@ -1,4 +1,4 @@
-"""What the strip shows if every error strikes, and what the sender meant.
+"""What the strip shows in the worst case, and what the driver meant.
 
 A pulse with an error is read as its rule says, a gap latches, and a line that rests at the wrong
 level latches nothing.
@@ -11,19 +11,16 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sk6812 import (
-    GRB,
-    GRBW,
     TIMES_OF_BIT,
     Bits,
     Frame,
     Limits,
     Options,
     Timebase,
-    likely_size,
     pack_bits,
 )
-
-from .summary import has_error
+from sk6812.datasheet import WORD_KINDS
+from sk6812.frames import sent_word_bits
 
 if TYPE_CHECKING:
     from sk6812 import Event
@@ -45,9 +42,9 @@ class StripModel:
         if not isinstance(event, Frame):
             return []
         runs, self._runs = self._runs, []
-        return list(self._struck(event, runs)) if has_error(event.findings) else [event]
+        return list(self._worst_case(event, runs)) if event.has_error else [event]
 
-    def _struck(self, frame: Frame, runs: list[Bits]) -> Iterator[Frame]:
+    def _worst_case(self, frame: Frame, runs: list[Bits]) -> Iterator[Frame]:
         codes = {finding.code for finding in frame.findings}
         if "inverted" in codes or not runs:
             yield self._update(frame, b"", frame.start_tick, frame.end_tick)
@@ -90,16 +87,10 @@ class StripModel:
 
 
 def as_meant(frame: Frame) -> Frame:
-    """With stretched 0s as 0s, and in the sender's own words where those are not the chip's."""
-    meant, data = copy(frame), bytearray(frame.data)
-    codes = {finding.code for finding in frame.findings}
-    dropped = frame.bits - 8 * len(data) if "cut-start" in codes else 0
-    for finding in frame.findings:
-        for bit in finding.places if finding.code == "stretched-zero" else ():
-            if 0 <= bit - dropped < 8 * len(data):
-                data[(bit - dropped) // 8] &= ~(0x80 >> (bit - dropped) % 8)
-    meant.data = bytes(data)
-    if frame.layout in (GRB, GRBW) and {"word-size", "partial-word"} & codes:
-        other = GRBW if frame.layout is GRB else GRB
-        meant.order = other.name if likely_size(meant.data) == other.bytes else frame.order
+    """With stretched 0s as 0s, and in the driver's own words where those are not the chip's."""
+    meant = copy(frame)
+    meant.data = frame.meant_data
+    bits = sent_word_bits([meant]) if frame.finding("word-size", "partial-word") else None
+    if frame.order in ("GRB", "GRBW") and bits in (24, 32):
+        meant.order = WORD_KINDS[bits].usual_order
     return meant

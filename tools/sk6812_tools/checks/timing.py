@@ -18,8 +18,6 @@ from sk6812 import (
     reset_width,
 )
 
-from .summary import has_hole
-
 if TYPE_CHECKING:
     from sk6812 import Event
 
@@ -83,33 +81,33 @@ class TimingMeter:
         self._longest_binned = timebase.ticks(_LONGEST_BINNED_NS)
         self._latch_fall: int | None = None
         self._pulses: Counter[tuple[int, int, int]] = Counter()
-        self._frame_census: list[tuple[int, int, int, int]] = []
+        self._frame_pulses: list[tuple[int, int, int, int]] = []
         self._latches: Counter[int] = Counter()
 
     def add(self, event: "Event") -> None:
         if isinstance(event, Reset):
             self._latch_fall = event.fall
         elif isinstance(event, Bits):
-            self._frame_census += event.census
+            self._frame_pulses += event.histogram
             # Noise has too many pulses to hold until its frame ends.
-            if len(self._frame_census) > _MAX_HELD_PULSES:
-                self._count(self._frame_census)
-                self._frame_census = []
+            if len(self._frame_pulses) > _MAX_HELD_PULSES:
+                self._count(self._frame_pulses)
+                self._frame_pulses = []
         elif isinstance(event, Frame):
             self._end_frame(event)
 
     def _end_frame(self, frame: Frame) -> None:
         """What a hole in the file leaves of a frame is not the driver's timing."""
-        census, fall = self._frame_census, self._latch_fall
-        self._frame_census, self._latch_fall = [], None
-        if has_hole(frame):
+        pulses, fall = self._frame_pulses, self._latch_fall
+        self._frame_pulses, self._latch_fall = [], None
+        if frame.findings and frame.finding("unknown-level"):
             return
-        if fall is not None and census:
+        if fall is not None and pulses:
             self._latches[frame.start_tick - fall] += 1
-        self._count(census)
+        self._count(pulses)
 
-    def _count(self, census: list[tuple[int, int, int, int]]) -> None:
-        for high, low, value, count in census:
+    def _count(self, pulses: list[tuple[int, int, int, int]]) -> None:
+        for high, low, value, count in pulses:
             self._pulses[high, low, value] += count
         if len(self._pulses) + len(self._latches) > _MAX_HELD_PULSES:
             self.settle()

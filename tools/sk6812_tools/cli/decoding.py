@@ -2,13 +2,14 @@
 
 import json
 import sys
+from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 from rich.table import Table
 
-from sk6812 import Finding, Frame, Options, layout_of
+from sk6812 import Diagnosis, Finding, Frame, Options, layout_of
 
 from ..checks.shown import StripModel
 from ..lines.parts import Part
@@ -17,7 +18,12 @@ from .flags import AsShown, CaptureFlags, FrameRange, PixelRange, format_flag, r
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
+    from sk6812.diagnosis import Evidence
+
     from ..lines.line import Line
+
+# Later frames can show an earlier one to be wrong, so a file's frames are printed this much later.
+_LOOK_AHEAD_FRAMES = 16
 
 
 @reads_capture()
@@ -25,7 +31,7 @@ def decode(
     flags: CaptureFlags,
     format: Annotated[
         Literal["text", "jsonl", "csv"],
-        format_flag("text or jsonl, a line a frame; csv, a row an LED."),
+        format_flag("text or jsonl, one line per frame; csv, one row per LED."),
     ] = "text",
     as_shown: AsShown = False,
     frame_range: FrameRange = None,
@@ -97,12 +103,19 @@ def channels(
 
 
 def frames_to_show(line: "Line", options: Options, as_shown: bool) -> Iterator[Frame]:
-    """Findings outside any frame go to standard error."""
-    model = StripModel(line.timebase, options)
+    """A finding goes to standard error if it has no frame, or if its frame is printed already."""
+    model, diagnosis = StripModel(line.timebase, options), Diagnosis(line.timebase, options)
+    held: deque[Evidence] = deque()
+    look_ahead = 0 if line.source.is_live else _LOOK_AHEAD_FRAMES
     for event in line.decode(options):
         if as_shown:
             yield from model.add(event)
-        elif isinstance(event, Frame):
-            yield event
+        elif frame := diagnosis.add(event):
+            held.append(frame)
         if isinstance(event, Finding) and not line.damage:
-            complain(f"{event.code}: {event.message}")
+            if all(evidence.frame.number != event.frame for evidence in held):
+                where = "" if event.frame is None else f" in frame {event.frame}"
+                complain(f"{event.code}{where}: {event.message}")
+        elif len(held) > look_ahead:
+            yield diagnosis.explain(held.popleft())
+    yield from map(diagnosis.explain, held)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..checks.drivers import find_driver
+from ..checks.drivers import driver_settings
 from ..compare.chain import compare_chain
 from ..errors import InputError
 from ..outputs.as_json import chain_json, diff_json, lanes_json
@@ -78,12 +78,12 @@ def diff(
     """List what differs between two captures: colours, frames and timing."""
     from ..compare.diff import compare_captures
 
-    options, library = flags.options(), find_driver(driver)
+    options, settings = flags.options(), driver_settings(driver)
     if flags.file == other == "-":
         raise InputError("only one capture can be piped in: name the other's file")
     flags_b = replace(flags, file=other, channel=[channel_b] if channel_b else flags.channel)
     with flags.line() as a, flags_b.line() as b:
-        result = compare_captures(a, b, options, library)
+        result = compare_captures(a, b, options, settings)
     with verdict_console(None) as console:
         if format == "text":
             print_diff(result, console)

@@ -7,26 +7,36 @@ from operator import sub
 from typing import TYPE_CHECKING
 
 from sk6812 import (
+    ERROR,
     MAX_DELAY_NS,
+    RULES,
     Bits,
+    Diagnosis,
     Finding,
     Frame,
     Options,
     Timebase,
+    diagnosis,
     format_ns,
     pack_bits,
     plural,
 )
+from sk6812.diagnosis import Fault, Story
 
+from ..checks.frame_findings import frame_finding
 from ..checks.result import Verdict
-from ..checks.summary import Fault, FindingLog, Story, frame_finding
-from ..diagnosis.evidence import Record
 
 if TYPE_CHECKING:
     from ..lines.line import Line
 
-# With one of these at DIN there is nothing to compare with.
-_UNREADABLE_CODES = ("no-data", "inverted", "ambiguous")
+_CURES = {
+    "chain-silent": "Move the second probe towards the first until data appears: "
+    "the next LED is dead.",
+    "chain-mismatch": "Halve the distance between the probes to find the LED, "
+    "and check its supply.",
+    "chain-delay": "Check the supply at these LEDs, and the length of the wires between them.",
+    "ambiguous": "Record from before a frame begins until after it ends.",
+}
 
 
 @dataclass(frozen=True)
@@ -60,9 +70,9 @@ class _Sent:
 
 
 def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
-    chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns), options)
-    outputs = _frames(dout, options, chain.log, ("ambiguous",))
-    inputs = _frames(din, options, chain.log, _UNREADABLE_CODES)
+    chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns))
+    at_din, at_dout = Diagnosis(din.timebase, options), Diagnosis(dout.timebase, options)
+    inputs, outputs = _frames(din, options, at_din), _frames(dout, options, at_dout)
     sent, passed = next(inputs, None), next(outputs, None)
     while sent:
         following = next(inputs, None)
@@ -75,6 +85,13 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
             passed = next(outputs, None)
         chain.add(sent, answers)
         sent = following
+    # Nothing can be compared with an unreadable DIN. A DOUT without data is the fault itself.
+    for finding in at_din.verdict().findings:
+        if RULES[finding.code].unreadable and finding.severity == ERROR:
+            chain.log.add(finding)
+    for finding in at_dout.verdict().findings:
+        if finding.code == "ambiguous":
+            chain.log.add(finding)
     return chain.finish(damaged=bool(din.damage or dout.damage))
 
 
@@ -84,28 +101,22 @@ def _comes_before(passed: _Sent, following: _Sent) -> bool:
     return (passed.frame.end if is_longer else passed.frame.start) <= following.frame.start
 
 
-def _frames(
-    line: "Line", options: Options, log: FindingLog, codes: tuple[str, ...]
-) -> Iterator[_Sent]:
+def _frames(line: "Line", options: Options, line_diagnosis: Diagnosis) -> Iterator[_Sent]:
     values, rises = bytearray(), list[float]()
     for event in line.decode(options):
+        line_diagnosis.add(event)
         if isinstance(event, Bits):
             values += event.values
             rises += map(line.timebase.seconds, event.bounds[:-1])
-        elif isinstance(event, Finding) and event.code in codes:
-            log.add(event)
         elif isinstance(event, Frame):
-            for finding in event.findings:
-                if finding.code in codes:
-                    log.add(finding)
             if values:
                 yield _Sent(event, bytes(values), rises)
             values, rises = bytearray(), []
 
 
 class _Chain:
-    def __init__(self, timebase: Timebase, options: Options) -> None:
-        self.log = FindingLog(Record(options, timebase.resolution_ns))
+    def __init__(self, timebase: Timebase) -> None:
+        self.log = diagnosis.Verdict(timebase.resolution_ns)
         self._timebase = timebase
         self._consumed: Counter[int] = Counter()
         # By the LEDs that seemed to be between the probes: the first whole frame that showed it.
@@ -130,9 +141,8 @@ class _Chain:
         rises = [rise for answer in answers for rise in answer.rises]
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
             message = "DOUT starts before DIN and carries more: swap the two probes"
-            swapped = frame_finding("chain-mismatch", message, frame, 0)
-            swapped.cure = "Exchange the names after --din and --dout."
-            self.log.add(swapped)
+            cure = "Exchange the names after --din and --dout."
+            self.log.add(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
             return
         # The capture can end while DOUT is still sending a frame that is whole at DIN.
         cut = {finding.code for finding in frame.findings + answers[-1].frame.findings}
@@ -160,7 +170,7 @@ class _Chain:
                     "usual: an LED there swallows or adds words, and later colours shift"
                 )
                 count = self._consumed[other]
-                self.log.add(frame_finding("chain-mismatch", message, frame, consumed, count))
+                self._report("chain-mismatch", message, frame, consumed, count)
         silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
         if silent:
             frame, count = silent[0][0], sum(count for _, count in silent)
@@ -169,15 +179,25 @@ class _Chain:
                 " at DIN: an LED between the probes is dead or unpowered"
             )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self.log.add(frame_finding("chain-silent", message + more, frame, consumed, count))
+            self._report("chain-silent", message + more, frame, consumed, count)
         elif consumed is None and self._unaligned:
             message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
-            self.log.add(frame_finding("ambiguous", message, self._unaligned, None))
+            self._report("ambiguous", message, self._unaligned, None)
         log = self.log
-        log.diagnose()
         return ChainResult(
             consumed, self._delay_ns, self._frames, log.findings, log.faults, log.stories, damaged
         )
+
+    def _report(
+        self,
+        code: str,
+        message: str,
+        frame: Frame,
+        led: int | None,
+        count: int = 1,
+        worst_ns: float | None = None,
+    ) -> None:
+        self.log.add(frame_finding(code, message, frame, led, count, worst_ns, _CURES[code]))
 
     def _kept_bits(
         self, sent: _Sent, values: bytes, first_rise: float, cut: set[str]
@@ -214,7 +234,7 @@ class _Chain:
             f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
             "an LED between the probes corrupts the data, and later ones show wrong colours"
         )
-        self.log.add(frame_finding("chain-mismatch", message, sent.frame, led))
+        self._report("chain-mismatch", message, sent.frame, led)
 
     def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
@@ -222,6 +242,6 @@ class _Chain:
         if round(self._timebase.ticks(delay_ns)) >= self._timebase.surely_over(limit_ns):
             message = (
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
-                f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns an LED): one may be failing"
+                f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns per LED): one may be failing"
             )
-            self.log.add(frame_finding("chain-delay", message, frame, consumed, worst_ns=delay_ns))
+            self._report("chain-delay", message, frame, consumed, worst_ns=delay_ns)

@@ -1,43 +1,64 @@
-"""The evidence for the causes of a `mismatch`: one change that makes all colours match."""
+"""The causes of a `mismatch`: one change that makes all the colours match."""
 
 from itertools import permutations
 
 from sk6812 import Finding, Frame, Layout, layout_of
 
-WIRE_ORDER, BIT_ORDER, SCALED = "wire-order", "bit-order", "scaled"
+WIRE_ORDER, BIT_ORDER, FLIPPED_BITS, SCALED = COLOUR_CAUSES = (
+    "wire-order",
+    "bit-order",
+    "flipped-bits",
+    "scaled",
+)
 
-_REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+# By cause: what each byte becomes, and the cure.
+_BYTE_CHANGES = {
+    BIT_ORDER: (
+        bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256)),
+        "Each byte is sent backwards: send its most significant bit first.",
+    ),
+    FLIPPED_BITS: (
+        bytes(byte ^ 0xFF for byte in range(256)),
+        "Every bit is flipped: exchange the two widths, so that a 0 is the short high and a 1 the "
+        "long one.",
+    ),
+}
 # Drivers round a scaled value up, down or to the nearest, and some scale by 256ths.
 _ROUNDING = 1.5
 
 
-class ColourWitness:
+class ColourDiagnosis:
     """Keeps the explanations that every frame so far allows."""
 
     def __init__(self) -> None:
         self._layout: Layout | None = None
         self._orders: list[Layout] = []
-        self._is_reversed = True
+        self._byte_changes = list(_BYTE_CHANGES)
         # Each value that was meant, with each that was sent for it.
         self._values: set[tuple[int, int]] | None = set()
+        self._colours_differ = False
 
     def add(self, frame: Frame, wanted: list[str]) -> None:
         layout, words = frame.layout, frame.words
         if self._layout is None:
             self._layout, self._orders = layout, _rearrangements(layout)
         sent, meant = layout.from_wire(words), bytes.fromhex("".join(wanted).replace("#", ""))
+        self._colours_differ = self._colours_differ or sent != meant
         self._orders = [order for order in self._orders if order.from_wire(words) == meant]
-        self._is_reversed = self._is_reversed and sent.translate(_REVERSED) == meant
+        self._byte_changes = [
+            cause
+            for cause in self._byte_changes
+            if sent.translate(_BYTE_CHANGES[cause][0]) == meant
+        ]
         if self._values is not None and len(sent) == len(meant):
             step = layout.value_bytes
             self._values.update(zip(meant[::step], sent[::step], strict=True))
         else:
             self._values = None
 
-    def explain(self, findings: list[Finding]) -> None:
-        explanation = self._explanation()
-        for finding in findings:
-            finding.cause, finding.cure = explanation
+    def explain(self, findings: list[Finding]) -> list[Finding]:
+        cause, cure = self._explanation() if self._colours_differ else (None, None)
+        return [finding.with_cause(cause, cure) for finding in findings]
 
     def _explanation(self) -> tuple[str | None, str | None]:
         if self._layout and self._orders:
@@ -46,8 +67,8 @@ class ColourWitness:
                 f"The colours match if the wire order is {order}, not {self._layout.name}: set the "
                 f"driver to {self._layout.name}, or use --order {order} if the strip takes that."
             )
-        if self._is_reversed:
-            return BIT_ORDER, "Each byte is sent backwards: send its most significant bit first."
+        for cause in self._byte_changes:
+            return cause, _BYTE_CHANGES[cause][1]
         if factor := self._factor():
             return SCALED, (
                 f"Every value is {factor:.0%} of the one expected: look for a brightness setting "

@@ -1,29 +1,26 @@
 """Compares two captures: their colours, their frames and their timing. Frames are counted in A."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sk6812 import ERROR, RULES, Finding, Frame, Options, format_ns, plural
+from sk6812 import ERROR, RULES, Finding, Frame, Options, diagnosis, format_ns, plural
 
 from ..checks.checker import Checker
-from ..checks.drivers import Driver
+from ..checks.frame_findings import first_errors, frame_finding
 from ..checks.result import CheckResult, Verdict
-from ..checks.summary import FindingLog, Story, frame_finding
 from ..checks.timing import TIME_NAMES
-from ..diagnosis.evidence import Record
 from ..errors import InputError
 from .alignment import Difference, align
-from .colour_causes import ColourWitness
+from .colour_causes import ColourDiagnosis
 
 if TYPE_CHECKING:
     from ..lines.line import Line
 
 # Two recordings of one driver differ by less, besides their sampling.
-_SAME_NS, _SAME_PACE = 25, 1.1
+_SAME_NS, _SAME_RATIO = 25, 1.1
 # Every chip latches by then, so a longer reset is no difference.
 _LONG_RESET_NS = 280_000
-_UNREADABLE = ("no-data", "inverted", "ambiguous")
 _CUTS = {"cut-start", "cut-end", "unknown-level"}
 
 
@@ -36,15 +33,17 @@ class DiffResult:
     a_frames: tuple[int, int] | None
     b_frames: tuple[int, int] | None
     findings: list[Finding]
-    stories: list[Story]
+    stories: list[diagnosis.Story]
 
     @property
     def verdict(self) -> Verdict:
         return "fail" if self.findings or self.a.damage or self.b.damage else "pass"
 
 
-def compare_captures(a: "Line", b: "Line", options: Options, driver: Driver | None) -> DiffResult:
-    (check_a, frames_a), (check_b, frames_b) = (_read(line, options, driver) for line in (a, b))
+def compare_captures(
+    a: "Line", b: "Line", options: Options, settings: Mapping[str, str]
+) -> DiffResult:
+    (check_a, frames_a), (check_b, frames_b) = (_read(line, options, settings) for line in (a, b))
     if not frames_a and not frames_b:
         a.raise_damage()
         raise InputError("neither capture has a whole frame to compare: 'sk6812 check' says why")
@@ -56,12 +55,19 @@ def compare_captures(a: "Line", b: "Line", options: Options, driver: Driver | No
         )
     )
     found = [f for d in alignment.differences for f in _frame_findings(d, frames_a, frames_b)]
-    _explain([f for f in found if f.code == "mismatch"], alignment.differences, frames_a, frames_b)
+    pairs = [
+        (frames_a[i], frames_b[j])
+        for difference in alignment.differences
+        for i, j in zip(difference.a, difference.b, strict=False)
+    ]
+    # A change to the driver shows in most frames; in a few, any wrong LED would fit one.
+    is_general = 2 * len(pairs) >= min(len(frames_a), len(frames_b))
+    found += _mismatches(pairs, is_general, check_a, check_b)
     if not frames_a or not frames_b:
         found += _frame_findings(
             Difference(range(len(frames_a)), range(len(frames_b))), frames_a, frames_b
         )
-    log = FindingLog(Record(options, a.timebase.resolution_ns), unbounded=RULES)
+    log = diagnosis.Verdict(a.timebase.resolution_ns, unbounded=RULES)
     for finding in (*found, *_timing_changes(check_a, check_b), *_own_faults(check_a, check_b)):
         log.add(finding)
     spans = [
@@ -71,9 +77,11 @@ def compare_captures(a: "Line", b: "Line", options: Options, driver: Driver | No
     return DiffResult(check_a, check_b, spans[0], spans[1], log.findings, log.stories)
 
 
-def _read(line: "Line", options: Options, driver: Driver | None) -> tuple[CheckResult, list[Frame]]:
+def _read(
+    line: "Line", options: Options, settings: Mapping[str, str]
+) -> tuple[CheckResult, list[Frame]]:
     """A frame that the capture cuts counts only if it has as many bits as its neighbour."""
-    checker, frames = Checker(line, options, driver=driver), []
+    checker, frames = Checker(line, options, settings=settings), []
     for event in line.decode(options):
         checker.add(event)
         if isinstance(event, Frame):
@@ -87,8 +95,6 @@ def _read(line: "Line", options: Options, driver: Driver | None) -> tuple[CheckR
 
 def _frame_findings(difference: Difference, a: list[Frame], b: list[Frame]) -> Iterator[Finding]:
     paired = min(map(len, difference))
-    for i, j in zip(difference.a, difference.b, strict=False):
-        yield _mismatch(a[i], b[j])
     if missing := [a[i] for i in difference.a[paired:]]:
         message = f"only A has {_which(missing)}"
         yield frame_finding("frame-missing", message, missing[0], None, len(missing))
@@ -110,27 +116,27 @@ def _mismatch(a: Frame, b: Frame) -> Finding:
     ours, theirs = a.pixels, a.layout.hex_colours(b.words)
     leds = [led for led, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
     facts = [f"LED {led} is {ours[led]} in A and {theirs[led]} in B" for led in leds[:1]]
-    facts += [f"{plural(len(leds), 'LED')} differ"] * (len(leds) > 1)
-    facts += [f"it has {a.bits} bits in A and {b.bits} in B"] * (a.bits != b.bits)
-    name = f"frame {a.number}" + f" ({b.number} in B)" * (a.number != b.number)
+    if len(leds) > 1:
+        facts.append(f"{plural(len(leds), 'LED')} differ")
+    if a.bits != b.bits:
+        facts.append(f"it has {a.bits} bits in A and {b.bits} in B")
+    name = f"frame {a.number}" if a.number == b.number else f"frame {a.number} ({b.number} in B)"
     message = f"{name}: {'; '.join(facts) or 'a header or an unused channel differs'}"
     return frame_finding("mismatch", message, a, leds[0] if leds else min(len(ours), len(theirs)))
 
 
-def _explain(
-    mismatches: list[Finding], differences: list[Difference], a: list[Frame], b: list[Frame]
-) -> None:
-    """By one change to all the colours, or else by an error in B's frame."""
-    pairs = [(a[i], b[j]) for d in differences for i, j in zip(d.a, d.b, strict=False)]
-    witness = ColourWitness()
-    for ours, theirs in pairs:
-        witness.add(theirs, ours.pixels)
-    # A change to the driver shows in most frames; in a few, any wrong LED would fit one.
-    witness.explain(mismatches if 2 * len(pairs) >= min(len(a), len(b)) else [])
-    for mismatch, (_, theirs) in zip(mismatches, pairs, strict=True):
-        root = next((f for f in theirs.findings if f.severity == ERROR and f.cause), None)
-        if root and not mismatch.cause:
-            mismatch.cause, mismatch.cure = root.cause, root.cure
+def _mismatches(
+    pairs: list[tuple[Frame, Frame]], is_general: bool, a: CheckResult, b: CheckResult
+) -> Iterator[Finding]:
+    """The cause is the one that `check` gives either frame, or else one change to all colours."""
+    colours = ColourDiagnosis()
+    for ours, theirs in pairs if is_general else ():
+        colours.add(theirs, ours.pixels)
+    errors_a, errors_b = first_errors(a.findings), first_errors(b.findings)
+    mismatches = colours.explain([_mismatch(*pair) for pair in pairs])
+    for mismatch, (ours, theirs) in zip(mismatches, pairs, strict=True):
+        root = errors_b.get(theirs.number) or errors_a.get(ours.number)
+        yield mismatch.with_cause(root.cause, root.cure) if root else mismatch
 
 
 def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
@@ -140,26 +146,25 @@ def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
         if abs(ours - theirs) > max(_SAME_NS, a.resolution_ns, b.resolution_ns):
             changes.append((TIME_NAMES[time], ours, theirs))
     changes.sort()
-    paces = []
+    intervals = []
     if "reset" in a.timing and "reset" in b.timing:
         resets = [min(_LONG_RESET_NS, result.timing["reset"].min) for result in (a, b)]
-        if max(resets) > _SAME_PACE * min(resets):
-            paces.append(("the shortest reset", a.timing["reset"].min, b.timing["reset"].min))
+        if max(resets) > _SAME_RATIO * min(resets):
+            intervals.append(("the shortest reset", a.timing["reset"].min, b.timing["reset"].min))
     if a.intervals and b.intervals and min(a.frames, b.frames) > 3:
         usual = a.intervals.usual * 1e9, b.intervals.usual * 1e9
-        paces += [("the time from frame to frame", *usual)] * (max(usual) > _SAME_PACE * min(usual))
-    if changes + paces:
+        if max(usual) > _SAME_RATIO * min(usual):
+            intervals.append(("the time from frame to frame", *usual))
+    if changes + intervals:
         told = (
             f"{name} is {format_ns(ours)} in A and {format_ns(theirs)} in B"
-            for name, ours, theirs in changes + paces
+            for name, ours, theirs in changes + intervals
         )
         finding = _timing_change("; ".join(told))
         root = next(
             (s for result in (b, a) for s in result.stories if RULES[s.faults[0].code].time), None
         )
-        if root and changes:
-            finding.cause, finding.cure = root.cause, root.cure
-        yield finding
+        yield finding.with_cause(root.cause, root.cure) if root and changes else finding
 
 
 def _own_faults(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
@@ -168,12 +173,13 @@ def _own_faults(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
         shared = {fault.code for fault in other.faults}
         for fault in result.faults:
             rule = RULES[fault.code]
-            is_of_pulses = (rule.part and not rule.time) or fault.code == "glitch"
-            if fault.code in _UNREADABLE or (is_of_pulses and fault.code not in shared):
-                where = "" if fault.worst.frame is None else f", in its frame {fault.worst.frame}"
-                finding = _timing_change(f"{name} has {fault.code}{where}: {fault.worst.message}")
-                finding.cause, finding.cure = fault.cause, fault.cure
-                yield finding
+            is_of_pulses = (rule.part and not rule.time) or fault.code in ("glitch", "early-latch")
+            is_unreadable = rule.unreadable and rule.severity == ERROR
+            if is_unreadable or (is_of_pulses and fault.code not in shared):
+                who = name if fault.code in shared else f"only {name}"
+                where = "" if fault.worst.frame is None else f", in frame {fault.worst.frame}"
+                finding = _timing_change(f"{who} has {fault.code}{where}: {fault.worst.message}")
+                yield finding.with_cause(fault.cause, fault.cure)
 
 
 def _timing_change(message: str) -> Finding:

@@ -1,12 +1,13 @@
 """Compares decoded frames with the expected ones: the `mismatch` finding."""
 
+from collections.abc import Iterator
 from itertools import zip_longest
 
 from sk6812 import ERROR, Finding, Frame, plural
 
-from ..checks.summary import frame_finding, has_hole
+from ..checks.frame_findings import frame_finding
 from ..inputs.expectation import Expectation
-from .colour_causes import ColourWitness
+from .colour_causes import ColourDiagnosis
 
 
 class Comparison:
@@ -16,51 +17,49 @@ class Comparison:
         self._expected = expected
         self._last: Frame | None = None
         self._frames = 0
-        self._witness = ColourWitness()
+        self._colours = ColourDiagnosis()
         self._differing: list[Finding] = []
-        self._surplus: Finding | None = None
+        # The first frame too many, and how many there are.
+        self._surplus: Frame | None = None
+        self._surplus_count = 0
 
-    def add(self, frame: Frame) -> Finding | None:
-        if has_hole(frame):
+    def add(self, frame: Frame) -> None:
+        if frame.finding("unknown-level"):
             # One hole can cut a frame in two.
             same_hole = self._last and _hole_starts(self._last) & _hole_starts(frame)
-            self._frames, self._last = self._frames + (not same_hole), frame
-            return None
-        if self._frames >= len(self._expected):
-            self._add_surplus(frame)
-            return None
-        wanted = self._expected[self._frames]
-        self._frames, self._last = self._frames + 1, frame
-        self._witness.add(frame, wanted)
-        finding = _colour_difference(frame, wanted)
-        self._differing += [finding] if finding else []
-        return finding
-
-    def finish(self) -> Finding | None:
-        """Gives the findings their cause, and returns the one about the number of frames."""
-        self._witness.explain(self._differing)
-        if self._surplus and self._surplus.count > 1:
-            self._surplus.message += f", not {self._frames + self._surplus.count}"
-        missing = len(self._expected) - self._frames
-        if missing <= 0:
-            return self._surplus
-        number = self._last.number + 1 if self._last else 0
-        time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
-        message = (
-            f"frame {number} is missing: the capture holds {plural(self._frames, 'frame')}, "
-            f"expected {len(self._expected)}"
-        )
-        return Finding("mismatch", ERROR, message, number, 0, time, tick, tick, missing)
-
-    def _add_surplus(self, frame: Frame) -> None:
+            self._frames, self._last = self._frames + (0 if same_hole else 1), frame
+        elif self._frames < len(self._expected):
+            wanted = self._expected[self._frames]
+            self._frames, self._last = self._frames + 1, frame
+            self._colours.add(frame, wanted)
+            if finding := _colour_difference(frame, wanted):
+                self._differing.append(finding)
         # A simulation may stop at any time after the frames that it was to send.
-        if any(finding.code == "cut-end" for finding in frame.findings):
-            return
-        if self._surplus is None:
-            surplus = f"only {plural(len(self._expected), 'frame')} should have been sent"
-            message = f"frame {frame.number} is one too many: {surplus}"
-            self._surplus = frame_finding("mismatch", message, frame, 0, count=0)
-        self._surplus.count += 1
+        elif not frame.finding("cut-end"):
+            self._surplus, self._surplus_count = self._surplus or frame, self._surplus_count + 1
+
+    def finish(self) -> list[Finding]:
+        return [*self._colours.explain(self._differing), *self._wrong_frame_count()]
+
+    def _wrong_frame_count(self) -> Iterator[Finding]:
+        expected = len(self._expected)
+        if self._surplus:
+            message = (
+                f"frame {self._surplus.number} is one too many: "
+                f"only {plural(expected, 'frame')} should have been sent"
+            )
+            if self._surplus_count > 1:
+                message += f", not {self._frames + self._surplus_count}"
+            yield frame_finding("mismatch", message, self._surplus, 0, self._surplus_count)
+        elif self._frames < expected:
+            number = self._last.number + 1 if self._last else 0
+            time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
+            message = (
+                f"frame {number} is missing: the capture holds {plural(self._frames, 'frame')}, "
+                f"expected {expected}"
+            )
+            missing = expected - self._frames
+            yield Finding("mismatch", ERROR, message, number, 0, time, tick, tick, missing)
 
 
 def _hole_starts(frame: Frame) -> set[int]:

@@ -63,9 +63,7 @@ def _recorded(path: str | os.PathLike[str], options: Options, names: list[str]) 
     for name, frames in found.items():
         if frames[1:] and not frames[-1].whole and frames[-1].leds < frames[-2].leds:
             frames.pop()
-        if not frames or any(
-            f.code in ("ambiguous", "inverted") for frame in frames for f in frame.findings
-        ):
+        if not frames or not all(frame.is_readable for frame in frames):
             raise InputError(f"{path} gives no sure colours on {name}: 'sk6812 check' says why")
     return {name if len(found) > 1 else ANY_LINE: _parsed(frames) for name, frames in found.items()}
 

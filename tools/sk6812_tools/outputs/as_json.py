@@ -31,11 +31,9 @@ def finding_json(finding: Finding) -> Json:
         "message": finding.message,
         "worst_led": finding.worst_led,
         "worst_time": seconds(finding.worst_time),
+        "cause": finding.cause,
+        "cure": finding.cure,
     }
-
-
-def diagnosed_json(finding: Finding) -> Json:
-    return finding_json(finding) | {"cause": finding.cause, "cure": finding.cure}
 
 
 def frame_json(frame: Frame) -> Json:
@@ -60,6 +58,8 @@ def check_json(result: CheckResult) -> Json:
     return {
         "verdict": result.verdict,
         "headline": headline(result).sentence,
+        "cause": result.cause,
+        "cure": result.cure,
         "file": result.file,
         "channel": result.channel,
         "chip": result.chip.id,
@@ -75,7 +75,7 @@ def check_json(result: CheckResult) -> Json:
             name: result.intervals and seconds(getattr(result.intervals, name))
             for name in ("min", "usual", "max")
         },
-        "findings": [diagnosed_json(finding) for finding in result.findings],
+        "findings": [finding_json(finding) for finding in result.findings],
         "totals": {f.code: {"frames": f.frames, "count": f.count} for f in result.faults},
         "timing": {time: _measured_json(result.timing.get(time)) for time in (*TIMES, "reset")},
         "chips": {name: fit.verdict for name, fit in result.chips.items()},
@@ -104,7 +104,7 @@ def diff_json(result: "DiffResult") -> Json:
     return {
         "verdict": result.verdict,
         "overlap": {"a": result.a_frames, "b": result.b_frames},
-        "findings": [diagnosed_json(finding) for finding in result.findings],
+        "findings": [finding_json(finding) for finding in result.findings],
     }
 
 
@@ -114,7 +114,7 @@ def chain_json(result: ChainResult) -> Json:
         "consumed": result.consumed,
         "delay_ns": _rounded(result.delay_ns),
         "frames": result.frames,
-        "findings": [diagnosed_json(finding) for finding in result.findings],
+        "findings": [finding_json(finding) for finding in result.findings],
     }
 
 

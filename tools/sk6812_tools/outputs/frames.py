@@ -12,9 +12,9 @@ from rich.text import Text
 from sk6812 import Frame, Layout, plural
 
 from .as_json import frame_json, seconds
+from .colours import folded_colours
 from .phrases import SEVERITY_STYLES
 
-_FOLD_FROM_LEDS = 4
 _SWATCH = "\N{FULL BLOCK}" * 2
 
 
@@ -24,7 +24,7 @@ def write_jsonl(frames: Iterable[Frame], console: Console) -> None:
 
 
 def write_csv(frames: Iterable[Frame], console: Console, layout: Layout | None) -> None:
-    """A row an LED. A frame without LEDs still gets a row, for its findings."""
+    """One row per LED. A frame without LEDs still gets a row, for its findings."""
     table = csv.writer(console.file, lineterminator="\n")
     more = ["second_white"] if layout and "C" in layout.channels else []
     table.writerow(
@@ -41,7 +41,7 @@ def write_csv(frames: Iterable[Frame], console: Console, layout: Layout | None) 
 
 
 def write_text(frames: Iterable[Frame], console: Console) -> None:
-    """A line a frame. Frames that repeat the one before are folded into one more line."""
+    """One line per frame. Frames that repeat the one before are folded into one more line."""
     for _, alike in groupby(frames, lambda f: (f.data, f.order, [x.code for x in f.findings])):
         _write_run(alike, console)
 
@@ -52,6 +52,8 @@ def _write_run(alike: Iterator[Frame], console: Console) -> None:
     for finding in first.findings:
         severity = (finding.severity, SEVERITY_STYLES[finding.severity])
         _print(console, Text.assemble("  ", severity, f" {finding.code}: {finding.message}"))
+    for cause, cure in {f.cause: f.cure for f in first.findings if f.cause}.items():
+        _print(console, Text.assemble("  ", ("cause", "green"), f" {cause}: {cure}"))
     for last in deque(alike, maxlen=1):
         count = plural(last.number - first.number, "time")
         repeats = f"  repeated {count}, up to frame {last.number} at {last.start:.6f} s"
@@ -66,29 +68,21 @@ def _print(console: Console, line: Text) -> None:
 
 
 def _frame_line(frame: Frame, console: Console) -> Text:
-    leds = plural(frame.leds, "LED") + f" from {frame.first_led}" * bool(frame.first_led)
+    leds = plural(frame.leds, "LED")
+    if frame.first_led:
+        leds += f" from {frame.first_led}"
     line = Text(f"frame {frame.number:<4} {frame.start:10.6f} s  {leds:>8} {frame.order}  ")
     if frame.header:
         line.append(f"[{frame.header.meaning or 'wrong header'}]  ")
     if not console.is_terminal:
-        return line.append(" ".join(text for _, text in _folded(frame.pixels)))
+        return line.append(" ".join(text for _, text in folded_colours(frame.pixels)))
     has_colours = not console.no_color and console.color_system is not None
     rgb, room = frame.layout.screen_rgb(frame.words), console.width - len(line)
-    for led, text in _folded(frame.pixels):
-        swatch = _SWATCH * has_colours
+    for led, text in folded_colours(frame.pixels):
+        swatch = _SWATCH if has_colours else ""
         if len(swatch + text) >= room:
             line.append("\n  ")
             room = console.width - 2
         line.append(swatch, f"#{rgb[3 * led : 3 * led + 3].hex()}").append(text + " ")
         room -= len(swatch + text) + 1
     return line
-
-
-def _folded(colours: list[str]) -> Iterator[tuple[int, str]]:
-    """Each colour with its LED, and a long run of one colour once."""
-    for colour, run in groupby(range(len(colours)), colours.__getitem__):
-        leds = list(run)
-        if len(leds) >= _FOLD_FROM_LEDS:
-            yield leds[0], f"{colour} x{len(leds)}"
-        else:
-            yield from ((led, colour) for led in leds)

@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sk6812 import AUTO, CHIPS, ERROR, RULES, SK6812_FAMILY, WARNING, format_ns
+from sk6812 import (
+    AUTO,
+    CHIPS,
+    ERROR,
+    NOT_LED_DATA,
+    RULES,
+    SAMPLE_RATE,
+    SK6812_FAMILY,
+    WARNING,
+    format_ns,
+)
 
 from ..checks.result import CheckResult, LanesResult
 
@@ -61,7 +71,9 @@ def namesake_warnings(result: CheckResult) -> Iterator[tuple[str, str]]:
 
 def _failure(result: CheckResult) -> str | None:
     errors = {fault.code for fault in result.faults if fault.severity == ERROR}
-    if result.stories and result.stories[0].faults[0].code in ("ambiguous", "no-data"):
+    root = result.stories[0].faults[0] if result.stories else None
+    is_explained = root and root.cause not in (None, SAMPLE_RATE, NOT_LED_DATA)
+    if root and root.code in ("ambiguous", "no-data") and not is_explained:
         return "The capture does not tell what the LEDs show."
     if errors == {"mismatch"}:
         return "The colours that were sent are not the expected ones."
@@ -71,7 +83,8 @@ def _failure(result: CheckResult) -> str | None:
 
 
 def _doubts(result: CheckResult) -> Iterator[str]:
-    if visible := [fault.code for fault in result.faults if RULES[fault.code].shows]:
+    faults = [fault for story in result.stories if not story.is_stock for fault in story.faults]
+    if visible := list(dict.fromkeys(fault.code for fault in faults if RULES[fault.code].shows)):
         yield f"No error, but the strip may flicker or misbehave: see {', '.join(visible)}."
     if any(fault.code == "unknown-level" for fault in result.faults):
         yield "Not all of the signal is in the file: see unknown-level."
@@ -82,6 +95,6 @@ def _doubts(result: CheckResult) -> Iterator[str]:
         yield f"Every {which} fails this timing on some limit of its own."
     elif "pass" not in verdicts and "unsure" in verdicts:
         yield "At this sample rate, no chip is sure to accept the timing."
-    elif "pass" not in verdicts:
+    elif "pass" not in verdicts and any(RULES[fault.code].time for fault in faults):
         yield "The timing is outside the datasheet of every chip."
     yield from (words for chip, words in namesake_warnings(result) if chip == result.chip.id)

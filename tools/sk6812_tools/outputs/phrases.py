@@ -2,20 +2,24 @@
 
 from itertools import groupby
 
-from sk6812 import EXPECTATION, RULES, format_ns, format_rate, plural
+from sk6812 import CHIPS, EXPECTATION, GRBW, RULES, format_ns, format_rate, plural
+from sk6812.diagnosis import Fault, Story
 
 from ..checks.result import CheckResult, Fit, Identity, LanesResult, Measured
-from ..checks.summary import Fault
 from ..support.units import shortened_list
+from .colours import folded_colours
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
-LANE_COLUMNS = ("frames", "LEDs", "order", "a second", "findings")
-IDENTITY_LABELS = ("seen", "try", "unknown")
+LANE_COLUMNS = ("frames", "LEDs", "order", "per second", "findings")
+IDENTITY_LABELS = ("seen", "other", "unknown")
 
 _MAX_LISTED_RUNS = 8
 _MAX_LIKELY_CHIPS = 4
+_MAX_SHOWN_COLOURS = 6
+# Chips with a longer period are plainly of another kind than the SK6812.
+_LONGEST_USUAL_PERIOD_NS = 1600
 
 
 def capture_line(result: CheckResult, lanes: int = 1) -> str:
@@ -31,7 +35,7 @@ def strip_line(result: CheckResult) -> str:
     if result.order:
         parts.append(f"{plural(result.leds, 'LED')} {result.order}")
         if result.frames_per_second:
-            parts.append(f"{result.frames_per_second:,.1f} frames a second")
+            parts.append(f"{result.frames_per_second:,.1f} frames per second")
         parts.append(f"estimated peak current {result.peak_current_ma:,.0f} mA")
     return ", ".join(parts)
 
@@ -43,8 +47,9 @@ def pace_line(result: CheckResult) -> str | None:
     least, usual, most = (
         format_ns(s * 1e9) for s in (intervals.min, intervals.usual, intervals.max)
     )
-    return f"a frame every {usual}" + f" (from {least} to {most})" * (
-        intervals.max > 1.01 * intervals.min
+    is_steady = intervals.max <= 1.01 * intervals.min
+    return (
+        f"a frame every {usual}" if is_steady else f"a frame every {usual} (from {least} to {most})"
     )
 
 
@@ -72,9 +77,35 @@ def fault_place(fault: Fault, frames: int) -> str:
         is_listed = RULES[fault.code].source == EXPECTATION
         runs = number_runs(fault.numbers)
         place += ": " + shortened_list(runs, len(runs) if is_listed else _MAX_LISTED_RUNS)
-        place += " and later ones" * (fault.frames > len(fault.numbers))
+        if fault.frames > len(fault.numbers):
+            place += " and later ones"
     which = "worst" if worst.worst_ns else "first"
     return f"{place}; {which} in frame {worst.frame} at {worst.worst_time:.6f} s"
+
+
+def stock_line(story: Story) -> str:
+    codes = ", ".join(fault.code for fault in story.faults)
+    return f"{codes}: outside the datasheet, but as common drivers send it. Strips rarely mind."
+
+
+def sound_signal_lines(result: CheckResult) -> list[str]:
+    """For a check that passes: what was sent, and where to look if the strip is still wrong."""
+    frame = result.brightest
+    if not result or not frame:
+        return []
+    colours = [text for _, text in folded_colours(frame.pixels)]
+    shown = " ".join(
+        colours[:_MAX_SHOWN_COLOURS] + (["..."] if colours[_MAX_SHOWN_COLOURS:] else [])
+    )
+    sent = f"The brightest frame ({frame.number}), read as {frame.order}, is {shown}"
+    if result.simulated:
+        return [sent, "If these colours are wrong, look at what feeds the LED driver."]
+    return [
+        sent,
+        "If these colours are wrong, look at the software. If they are right, look at the data "
+        f"level (it should reach {result.chip.input_volts[1]:g} V), the ground, and the supply, "
+        f"which must give an estimated {result.peak_current_ma:,.0f} mA.",
+    ]
 
 
 def number_runs(numbers: list[int]) -> list[str]:
@@ -126,17 +157,26 @@ def identity_sentences(identity: Identity) -> list[str]:
     facts.append(f"rests {'high' if identity.rests_high else 'low'}")
     facts.append(f"a header that sets {identity.header}" if identity.header else "no header")
     sizes = _either(list(map(str, identity.word_bits)))
-    facts.append(f"{sizes} bits an LED" if sizes else "no whole number of LEDs of any size")
-    chips = f" It fits {shortened_list(identity.chips, _MAX_LIKELY_CHIPS)}." * bool(identity.chips)
-    unknown = ["the wire order", *["which chip it is"] * (len(identity.chips) != 1)]
-    unknown += ["the bits an LED, unless the colours change smoothly along the strip"] * (
-        len(identity.word_bits) > 1
-    )
-    return [
-        f"{', '.join(facts)}.{chips}",
-        f"{_either(identity.flags)}." * bool(identity.flags),
-        f"{_either(unknown)}.",
-    ]
+    facts.append(f"{sizes} bits per LED" if sizes else "no whole number of LEDs of any size")
+    seen = f"{', '.join(facts)}."
+    if identity.chips:
+        seen += f" It fits {shortened_list(identity.chips, _MAX_LIKELY_CHIPS)}."
+    unknown = ["the colour order"]
+    if len(identity.chips) != 1:
+        unknown.append("the exact chip")
+    if len(identity.word_bits) > 1:
+        unknown.append("the bits per LED")
+    return [seen, _other_kind(identity), f"The signal does not show {_either(unknown)}."]
+
+
+def _other_kind(identity: Identity) -> str:
+    """Another chip is no cure, so one is named only for a signal that is plainly no SK6812's."""
+    is_slow = (identity.pace_ns[2] or 0) > _LONGEST_USUAL_PERIOD_NS
+    is_wide = min(identity.word_bits, default=0) > GRBW.bits
+    if not identity.flags or not (identity.header or identity.rests_high or is_slow or is_wide):
+        return ""
+    kind = f"a {CHIPS[identity.chips[0]].part}" if identity.chips else "of this kind"
+    return f"If your strip is {kind}, check with {_either(identity.flags)}."
 
 
 def _either(words: list[str]) -> str:

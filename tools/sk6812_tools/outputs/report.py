@@ -61,7 +61,7 @@ class _Page:
         self._part = part
         self._decoder = BatchDecoder(line.timebase, checker.options)
         self._model = StripModel(line.timebase, checker.options)
-        self._film = Timeline(part.pixels.start, share)
+        self._timeline = Timeline(part.pixels.start, share)
         self._expected = iter(checker.expected or ())
         self._known = defaultdict(list)
         for finding in result.findings:
@@ -76,7 +76,7 @@ class _Page:
 
     def html(self) -> str:
         self._record(self._decoder.finish())
-        result, timeline, snapshots = self._result, self._film, self._film.snapshots
+        result, timeline, snapshots = self._result, self._timeline, self._timeline.snapshots
         return _render(
             "report.html",
             result=result,
@@ -106,7 +106,7 @@ class _Page:
                 meant, own = _as_expected(event, colours), {f.code for f in event.findings}
                 later = [f for f in self._known[event.number] if f.code not in own]
                 meant.findings = event.findings + later
-                self._film.add(self._part.cut(meant), list(map(self._part.cut, shown)))
+                self._timeline.add(self._part.cut(meant), list(map(self._part.cut, shown)))
 
 
 def _render(template: str, **values: Any) -> str:

@@ -9,9 +9,9 @@ from rich.table import Table
 from rich.text import Text
 
 from sk6812 import AUTO, MAX_DELAY_NS, Finding, format_ns, format_rate, plural
+from sk6812.diagnosis import Story
 
 from ..checks.result import CheckResult, Fit, LanesResult
-from ..checks.summary import Story
 from ..checks.timing import TIME_NAMES
 from ..compare.chain import ChainResult
 from ..support.units import printable, shortened_list
@@ -34,9 +34,18 @@ _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 def print_check(result: CheckResult, console: Console) -> None:
     label, tone, sentence = headline(result)
     lines = [sentence, *phrases.summary_lines(result)]
-    lines += ["Only the part before the damage was checked."] * bool(result.damage)
+    if result.damage:
+        lines.append("Only the part before the damage was checked.")
     print_verdict(console, label, tone, f"{result.file}: {phrases.capture_line(result)}", lines)
-    print_stories(console, result.stories, result.frames)
+    stock = [story for story in result.stories if story.is_stock and not result.strict]
+    print_stories(console, [story for story in result.stories if story not in stock], result.frames)
+    for story in stock:
+        console.print()
+        print_paragraph(console, "warning", "yellow", phrases.stock_line(story))
+    if sound := phrases.sound_signal_lines(result):
+        console.print()
+        for label, line in zip(("sent", "next"), sound, strict=True):
+            print_paragraph(console, label, "green", line)
     if result.timing:
         console.print()
         console.print(_timing_table(result))
@@ -52,7 +61,7 @@ def print_check(result: CheckResult, console: Console) -> None:
             if sentence:
                 print_paragraph(console, f"  {label}", "dim", sentence, _FIT_INDENT)
     if result and result.chip is AUTO:
-        advice = "--chip, --leds and --expect make the check stricter."
+        advice = f"The check is stricter with {', '.join(result.unused_flags)}."
         print_paragraph(console, "  more", "dim", advice, _FIT_INDENT)
 
 
@@ -77,7 +86,10 @@ def print_lanes(result: LanesResult, console: Console) -> None:
     console.print(table)
     for story, lanes in result.shared_stories:
         console.print()
-        print_story(console, story, lanes[0].frames, phrases.lanes_with(lanes, result))
+        if story.is_stock and not first.strict:
+            print_paragraph(console, "warning", "yellow", phrases.stock_line(story))
+        else:
+            print_story(console, story, lanes[0].frames, phrases.lanes_with(lanes, result))
     console.print("\nWith one --channel, check gives that lane's timing.", style="dim")
 
 
@@ -112,7 +124,7 @@ def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> N
         lines.append(f"{plural(result.consumed, 'LED')} between the probes; the rest {rest}")
     if result.delay_ns is not None and result.consumed:
         each, total = format_ns(result.delay_ns / result.consumed), format_ns(result.delay_ns)
-        lines.append(f"longest delay {total}: {each} an LED, {MAX_DELAY_NS} ns allowed")
+        lines.append(f"longest delay {total}: {each} per LED, {MAX_DELAY_NS} ns allowed")
     subject = f"{din} to {dout}: {plural(result.frames, 'frame')}"
     print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
     print_stories(console, result.stories, result.frames)
@@ -139,7 +151,9 @@ def print_story(console: Console, story: Story, frames: int, where: str = "") ->
 
 
 def _print_finding(console: Console, finding: Finding, place: str = "") -> None:
-    text = f"{finding.code}: {finding.message}" + f" [{place}]" * bool(place)
+    text = f"{finding.code}: {finding.message}"
+    if place:
+        text += f" [{place}]"
     style = phrases.SEVERITY_STYLES[finding.severity]
     print_paragraph(console, finding.severity, style, text, marks=_FINDING_MARKS)
 
@@ -164,7 +178,7 @@ def _timing_table(result: CheckResult) -> Table:
 
 
 def _print_fits(console: Console, result: CheckResult) -> None:
-    console.print("Chips that this timing suits:", style="bold")
+    console.print("Chips that accept this timing:", style="bold")
     for verdict, style in TONE_STYLES.items():
         fits = {name: fit for name, fit in result.chips.items() if fit.verdict == verdict}
         groups, settling = defaultdict(list), _settling(fits.values())
@@ -173,7 +187,8 @@ def _print_fits(console: Console, result: CheckResult) -> None:
             groups[reason].append(name)
         most = _MAX_CHIPS.get(verdict, len(fits))
         parts = [
-            shortened_list(names, most) + f" ({why})" * bool(why) for why, names in groups.items()
+            shortened_list(names, most) + (f" ({why})" if why else "")
+            for why, names in groups.items()
         ]
         if parts:
             print_paragraph(console, f"  {verdict}", style, "; ".join(parts), _FIT_INDENT)
