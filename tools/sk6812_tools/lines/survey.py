@@ -1,22 +1,20 @@
-"""Looks over a capture's channels, and says which look like LED data."""
+"""Says which of a capture's channels are worth decoding, by the core's tests of a single pulse."""
 
 import zlib
 from enum import IntEnum
 
 import numpy as np
 
-from sk6812 import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
+from sk6812.bits import could_be_bit, is_square_wave
 
 from ..errors import DamagedError
 from ..readers import Batch, Capture, Channel
 from ..readers.base import NO_EDGES
 
-_HIGH_NS = (100, LONGEST_BIT_HIGH_NS)
-_PERIOD_NS = (600, 6000)
 _IDLE_NS = 40_000
 _MIN_PULSES = 20
 _MIN_SHARE = 0.6
-# Of a 1's high to a 0's.
+# A 1 is high for at least this many times as long as a 0.
 _LEAST_RATIO = 1.4
 
 
@@ -53,13 +51,8 @@ class Profile:
         timebase = self.channel.timebase
         highs, lows = widths[::2].astype(float), widths[1::2].astype(float)
         periods = highs + lows
-        bit_like = (
-            (highs >= timebase.ticks(_HIGH_NS[0]))
-            & (highs <= timebase.ticks(_HIGH_NS[1]))
-            & (periods >= timebase.ticks(_PERIOD_NS[0]))
-            & (periods <= timebase.ticks(_PERIOD_NS[1]))
-        )
-        square = np.abs(highs - lows) <= SQUARE_SPREAD * periods + timebase.resolution
+        bit_like = could_be_bit(highs, periods, timebase)
+        square = is_square_wave(highs, periods, timebase.resolution)
         self._pulses += len(highs)
         self._bit_like += int(bit_like.sum())
         if not self.has_two_widths and bit_like.any():
