@@ -19,5 +19,7 @@ def test_synth_sends_each_chips_own_timing(chip, cli, store, tmp_path):
 def test_synth_injects_each_fault(fault, cli, tmp_path):
     chip = "tm1814" if fault == "bad-header" else "sk6812mini"
     cli("synth", "-o", "s.sr", "--fault", fault, "--samplerate", "50M", "--chip", chip)
-    result = check(tmp_path / "s.sr", chip=chip, leds=8)
+    cli("synth", "-o", "good.sr", "--chip", chip)
+    expect = tmp_path / "good.sr" if fault == "flipped-bits" else None
+    result = check(tmp_path / "s.sr", chip=chip, leds=8, expect=expect)
     assert fault in [name for found in result.faults for name in (found.code, found.cause)]

@@ -14,9 +14,12 @@ from .signal import Pulse, Timing, to_edges
 # Far enough past a limit for 24 MHz to prove it.
 _EXCESS_NS = 100
 _SHORTEST_NS = 100
+_LEAST_COARSE_TICK_NS = 10
 # Enough frames for one of them to stand out.
-_HABIT_FRAMES = 24
+_STEADY_FRAMES = 24
 _REFILL_BITS = 32
+# Between frames that a stall's pause must be unlike.
+_FRAME_REST_NS = 4_000_000
 
 
 @dataclass
@@ -33,12 +36,12 @@ class Plan:
     high_volts: float | None = None
 
     @property
-    def victim(self) -> list[Pulse]:
+    def bad_frame(self) -> list[Pulse]:
         return self.frames[len(self.frames) // 2]
 
     @property
     def spot(self) -> int:
-        return len(self.victim) // self.word // 2 * self.word + 3
+        return len(self.bad_frame) // self.word // 2 * self.word + 3
 
     def edges(self) -> tuple[list[int], int]:
         """With the tick at which the capture ends."""
@@ -93,7 +96,7 @@ def _break_limit(plan: Plan, rule: Rule) -> None:
 
 
 def _gap(plan: Plan) -> None:
-    plan.set_low(plan.victim, plan.spot, plan.chip.longest_low_us * 1000 + 15_000)
+    plan.set_low(plan.bad_frame, plan.spot, plan.chip.longest_low_us * 1000 + 15_000)
 
 
 def _buffer_boundary(plan: Plan) -> None:
@@ -117,7 +120,7 @@ def _other_word_size(plan: Plan) -> None:
     """A dim green with white, or without where the chip has it, on a strip that fits both."""
     word = 32 if plan.word == 24 else 24
     bits = math.lcm(word, plan.word)
-    bits *= math.ceil(max(len(plan.victim), 8 * max(word, plan.word)) / bits)
+    bits *= math.ceil(max(len(plan.bad_frame), 8 * max(word, plan.word)) / bits)
     header = 8 * plan.chip.header_kind.bytes if plan.chip.header_kind else 0
     for frame in plan.frames:
         frame[header:] = [plan.pulse(bit % word == 1) for bit in range(bits)]
@@ -125,13 +128,13 @@ def _other_word_size(plan: Plan) -> None:
 
 
 def _blip(plan: Plan) -> None:
-    plan.frames = [list(plan.frames[0]) for _ in range(max(_HABIT_FRAMES, len(plan.frames)))]
+    plan.frames = [list(plan.frames[0]) for _ in range(max(_STEADY_FRAMES, len(plan.frames)))]
     top_bit = plan.spot - 3
-    plan.victim[top_bit] = plan.pulse(plan.victim[top_bit][0] < plan.timing.t1h_ns)
+    plan.bad_frame[top_bit] = plan.pulse(plan.bad_frame[top_bit][0] < plan.timing.t1h_ns)
 
 
 def _late_frame(plan: Plan) -> None:
-    count = max(_HABIT_FRAMES, len(plan.frames))
+    count = max(_STEADY_FRAMES, len(plan.frames))
     plan.frames = [list(frame) for frame in islice(cycle(plan.frames), count)]
     before = plan.frames[count // 2 - 1]
     plan.set_low(before, -1, before[-1][1] + 2 * sum(map(sum, before)))
@@ -140,7 +143,7 @@ def _late_frame(plan: Plan) -> None:
 def _bad_header(plan: Plan) -> None:
     if not plan.chip.header:
         raise InputError(f"{plan.chip.id} takes no header: choose another --chip, such as tm1814")
-    plan.victim[7] = plan.pulse(plan.victim[7][0] < plan.timing.t1h_ns)
+    plan.bad_frame[7] = plan.pulse(plan.bad_frame[7][0] < plan.timing.t1h_ns)
 
 
 def _level(plan: Plan) -> None:
@@ -153,14 +156,47 @@ def _extra_bit(plan: Plan) -> None:
 
 
 def _repeated_bits(plan: Plan) -> None:
-    if len(plan.victim) <= 2 * _REFILL_BITS:
+    if len(plan.bad_frame) <= 2 * _REFILL_BITS:
         raise InputError("this fault repeats a part of a frame: ask for three or more with --leds")
-    plan.victim[2 * _REFILL_BITS : 2 * _REFILL_BITS] = plan.victim[:_REFILL_BITS]
+    plan.bad_frame[2 * _REFILL_BITS : 2 * _REFILL_BITS] = plan.bad_frame[:_REFILL_BITS]
 
 
 def _stray_pulses(plan: Plan) -> None:
     strays = [plan.pulse(1), (plan.timing.t1h_ns, plan.timing.reset_ns)]
     plan.frames.insert(len(plan.frames) // 2 + 1, strays)
+
+
+def _early_latch(plan: Plan) -> None:
+    if len(plan.frames) < 3 or len(plan.bad_frame) < 2 * plan.word:
+        raise InputError("this fault splits a frame: ask for more with --frames and --leds")
+    rest = max(_FRAME_REST_NS, plan.timing.reset_ns)
+    for frame in plan.frames:
+        plan.set_low(frame, -1, rest)
+    plan.set_low(plan.bad_frame, plan.spot - 4, plan.chip.reset_us * 1000 + 20_000)
+
+
+def _near_limit(plan: Plan) -> None:
+    """A 0 that is always the first number of samples past its limit, which proves nothing."""
+    if plan.tick_ns < _LEAST_COARSE_TICK_NS:
+        raise InputError("near-limit hides in a coarse sample period: add --samplerate 24M")
+    high = (plan.chip.t0h_ns[1] // plan.tick_ns + 1) * plan.tick_ns
+    # A period that is no whole number of samples meets every sampling phase.
+    drift = plan.tick_ns / 7
+    plan.reshape(lambda bit, old, low: (max(old, 1.5 * high) if bit else high, low + drift))
+
+
+def _restart(plan: Plan) -> None:
+    plan.bad_frame[:0] = plan.bad_frame[: len(plan.bad_frame) // 2 + 4]
+
+
+def _other_traffic(plan: Plan) -> None:
+    """The letter U, many times over, at 115200 baud."""
+    bit_ns = 1e9 / 115_200
+    plan.frames.insert(0, [*[(bit_ns, bit_ns)] * 39, (bit_ns, plan.timing.reset_ns)])
+
+
+def _flipped_bits(plan: Plan) -> None:
+    plan.reshape(lambda bit, high, low: plan.pulse(1 - bit))
 
 
 def _idle_level(plan: Plan) -> None:
@@ -173,10 +209,10 @@ def _idle_level(plan: Plan) -> None:
 
 def _glitch(plan: Plan, is_ringing: bool = False) -> None:
     spike = max(30, plan.tick_ns)
-    spot = min(range(plan.spot, plan.spot + 8), key=lambda bit: plan.victim[bit][0])
-    high, low = plan.victim[spot]
+    spot = min(range(plan.spot, plan.spot + 8), key=lambda bit: plan.bad_frame[bit][0])
+    high, low = plan.bad_frame[spot]
     before = spike if is_ringing else low / 2
-    plan.victim[spot : spot + 1] = [(high, before), (spike, low - before - spike)]
+    plan.bad_frame[spot : spot + 1] = [(high, before), (spike, low - before - spike)]
 
 
 def _stuck_high(plan: Plan) -> None:
@@ -185,11 +221,11 @@ def _stuck_high(plan: Plan) -> None:
 
 
 def _stretched_zero(plan: Plan) -> None:
-    zeros = [bit for bit, (high, _) in enumerate(plan.victim[:-1]) if high < plan.timing.t1h_ns]
+    zeros = [bit for bit, (high, _) in enumerate(plan.bad_frame[:-1]) if high < plan.timing.t1h_ns]
     if not zeros:
         raise InputError("this fault needs a 0 to stretch: choose another --pattern")
     spot = min(zeros, key=lambda bit: abs(bit - plan.spot))
-    plan.victim[spot] = 2 * plan.chip.t1h_ns[1], plan.victim[spot][1]
+    plan.bad_frame[spot] = 2 * plan.chip.t1h_ns[1], plan.bad_frame[spot][1]
 
 
 def _one_led_short(plan: Plan) -> None:
@@ -232,8 +268,8 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "glitch": _glitch,
     "stuck-high": _stuck_high,
     "stretched-zero": _stretched_zero,
-    "partial-word": lambda plan: plan.shorten(plan.victim, 5),
-    "length-change": lambda plan: plan.shorten(plan.victim, plan.word),
+    "partial-word": lambda plan: plan.shorten(plan.bad_frame, 5),
+    "length-change": lambda plan: plan.shorten(plan.bad_frame, plan.word),
     "led-count": _one_led_short,
     "inverted": _inverted,
     "ambiguous": _ambiguous,
@@ -241,7 +277,7 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "cut-start": _cut_start,
     "cut-end": _cut_end,
     "word-size": _other_word_size,
-    "pause": lambda plan: plan.set_low(plan.victim, plan.spot, 10_000),
+    "pause": lambda plan: plan.set_low(plan.bad_frame, plan.spot, 10_000),
     "blip": _blip,
     "late-frame": _late_frame,
     "level": _level,
@@ -255,5 +291,14 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "repeated-bits": _repeated_bits,
     "stray-pulses": _stray_pulses,
     "idle-level": _idle_level,
+    "early-latch": _early_latch,
+    "near-limit": _near_limit,
+    "interrupt": _gap,
+    "driver-timing": partial(_break_limit, rule=RULES["t1h-short"]),
+    "restart": _restart,
+    "wrong-count": _one_led_short,
+    "lost-bits": lambda plan: plan.shorten(plan.bad_frame, 5),
+    "other-traffic": _other_traffic,
+    "flipped-bits": _flipped_bits,
     "ringing": partial(_glitch, is_ringing=True),
 }
