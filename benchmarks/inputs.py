@@ -32,6 +32,13 @@ def noise(pulses: int) -> Ticks:
     return _edges(rng.integers(20, 2500, pulses), rng.integers(20, 500, pulses))
 
 
+def jittered(bits: int, jitter_ns: float) -> list[int]:
+    """The edges of random bits in ns, each moved by up to `jitter_ns`, in frames of 100 LEDs."""
+    edges = strip(bits // 2400, leds=100)
+    shifts = np.random.default_rng(0).uniform(-jitter_ns, jitter_ns, len(edges))
+    return [round(edge) for edge in (edges + shifts).tolist()]
+
+
 def write(edges_ns: Ticks, path: Path) -> Path:
     """Writes the edges as .sr or .bin at 24 MHz, or as an exact .vcd."""
     end = int(edges_ns[-1]) + _RESET_NS

@@ -6,11 +6,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import inputs
+from sk6812 import Options, StripDecoder, Timebase
 from sk6812_tools.readers.base import Ticks
 from sk6812_tools.sigrok.install import PLUGIN
 
@@ -155,6 +157,24 @@ def scaling(folder: Path, rounds: int) -> None:
         show(label, long, short, f", memory {long.megabytes / short.megabytes:.2f} {sizes}")
 
 
+def slow_signals(captures: list[Path], args: argparse.Namespace) -> None:
+    print("signals that are hard on the model of the sender")
+
+    def core(edges: list[int]) -> Cost:
+        started, decoder = time.perf_counter(), StripDecoder(Timebase(1e9), Options())
+        decoder.feed(edges)
+        decoder.finish()
+        return Cost(time.perf_counter() - started, 0)
+
+    jittered, clean = (inputs.jittered(72_000, jitter_ns) for jitter_ns in (40, 0))
+    rounds = [(core(jittered), core(clean)) for _ in range(args.rounds)]
+    show("40 ns of jitter / none", min(r[0] for r in rounds), min(r[1] for r in rounds))
+    if args.foreign:
+        jobs = (Job([*SK6812, "check", capture]) for capture in (args.foreign, captures[-1]))
+        other, leds = best_of(args.rounds, *jobs)
+        show("the wrong wire / LED data", other, leds)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("captures", nargs="*", type=Path, help="more .sr files, LED data first")
@@ -162,7 +182,10 @@ def main() -> None:
     parser.add_argument("--release", action="store_true", help=f"also time the installed {PEER}")
     parser.add_argument("--rounds", type=int, default=3, help="the best of this many counts")
     parser.add_argument("--baseline", help="a commit whose check is timed beside this one")
-    parts = ("sigrok", "baseline", "lanes", "vcd", "scaling")
+    parser.add_argument(
+        "--foreign", type=Path, help="no LED data, to time against the last capture"
+    )
+    parts = ("sigrok", "baseline", "lanes", "vcd", "scaling", "slow")
     parser.add_argument("--only", choices=parts, help="run one part")
     args = parser.parse_args()
     if args.only == "baseline" and not args.baseline:
@@ -191,6 +214,8 @@ def main() -> None:
             against_vcdvcd(folder, args.rounds)
         if args.only in (None, "scaling"):
             scaling(folder, args.rounds)
+        if args.only in (None, "slow"):
+            slow_signals(captures, args)
 
 
 if __name__ == "__main__":
