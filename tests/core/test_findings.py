@@ -276,3 +276,17 @@ def test_a_dead_inverted_line_is_told_as_the_probe_sees_it(level, word):
         f"stays {word}"
         in findings(Signal(24 * MHZ, level, [], 999), polarity="inverted")[0].message
     )
+
+
+def test_ringing_after_a_frames_last_bit_is_no_further_bit():
+    train = send(b"\xff" * 9, timing=(400, 1000, 1400))
+    train[-1:] = [[1000, 40], [40, 300 * US]]
+    signal = sample(train + send(b"\xff" * 9, timing=(400, 1000, 1400)), 100 * MHZ)
+    assert (data(signal), codes(signal)) == ([b"\xff" * 9] * 2, {"glitch"})
+
+
+def test_loop_overhead_does_not_hide_that_a_dark_strip_is_inverted():
+    train = send(*[bytes(40) + b"\x10" + bytes(49)] * 3, timing=DRIVERS["adafruit"])
+    for pulse in train[7::8]:
+        pulse[1] += 375
+    assert {finding.cause for finding in findings(sample(train).inverted())} == {"inverted"}

@@ -2,12 +2,12 @@
 
 from collections import Counter, deque
 
-from ..datasheet import ERROR
+from ..datasheet import ERROR, RULES
 from ..events import Finding, Frame
 from ..frames.history import MAX_PIECES
 from .causes import explain, without_cause
 from .evidence import Evidence, FrameRecord, LineRecord
-from .verdict import MAX_KEPT_FINDINGS, Verdict
+from .verdict import MAX_KEPT_FINDINGS, Verdict, is_stock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,6 +45,11 @@ class Diagnosis:
         self._kept_codes = Counter()  # type: Counter[str]
         self._rest = Verdict(timebase.resolution_ns)
 
+    @property
+    def usual_frame(self) -> "Optional[Frame]":
+        """The latest whole frame of the usual length."""
+        return self._line.usual.frame if self._line.usual else None
+
     def add(self, event: "Event") -> "Optional[Evidence]":
         """For a frame, returns what `explain` takes, now or later."""
         if isinstance(event, Frame):
@@ -69,6 +74,11 @@ class Diagnosis:
         for finding in self._findings_of(self._recent):
             verdict.add(finding)
         return verdict
+
+    def can_show(self, finding: Finding) -> bool:
+        """Whether the strip may look wrong because of this explained finding."""
+        is_visible = finding.severity == ERROR or RULES[finding.code].shows
+        return is_visible and not is_stock(finding, self._line.timebase.resolution_ns)
 
     def with_setting(self, finding: Finding) -> Finding:
         setting = self._settings.get(finding.cause or "")

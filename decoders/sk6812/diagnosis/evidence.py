@@ -62,7 +62,7 @@ class LineRecord:
         # How many frames were plainly LED data, and the timing of the latest.
         self.led_frames = 0
         self.led_timing = None  # type: Optional[Timing]
-        # The period of the latest frame without any finding on its timing.
+        # The period of the latest frame with both bits, and without any finding on its timing.
         self.good_period = None  # type: Optional[float]
         # How many frames that rested high were found to be inverted, and how many not.
         self.polarities = Counter()  # type: Counter[Optional[str]]
@@ -85,7 +85,8 @@ class LineRecord:
             self._add_usual(record)
         if is_readable and frame.bits >= GRB.bits and (not frame.findings or _is_led_data(frame)):
             self.led_frames, self.led_timing = self.led_frames + 1, frame.pace_ns
-            if not frame.findings or not any(RULES[found.code].time for found in frame.findings):
+            is_legal = not frame.findings or not any(RULES[f.code].time for f in frame.findings)
+            if is_legal and all(frame.pace_ns):
                 self.good_period = frame.pace_ns.period
         if frame.findings:
             inverted = frame.finding("inverted")

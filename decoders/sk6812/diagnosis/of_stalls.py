@@ -68,11 +68,16 @@ def buffer_boundary(evidence: "Evidence", finding: "Finding") -> "Optional[Expla
         return None
     if not where:
         return None
-    return Explanation(
+    cure = (
         "The driver stalls {}, as when a buffer runs out: send the frame as one transfer, or have "
-        "the next buffer ready in time.".format(where),
-        "send each frame as one transfer",
+        "the next buffer ready in time.".format(where)
     )
+    first = finding.places[0] if finding.code == "gap" else 0
+    if first and not evidence.options.leds and frame.bits % first == first % frame.layout.bits == 0:
+        cure += " If the strip has only {}, these are updates with too short a reset.".format(
+            leds_in(evidence, first)
+        )
+    return Explanation(cure, "send each frame as one transfer")
 
 
 def interrupt(evidence: "Evidence", finding: "Finding") -> "Optional[Explanation]":

@@ -101,7 +101,8 @@ def _clock_factor(evidence: "Evidence") -> "Optional[float]":
     if not frame.leds or (unreadable and (unreadable.cause or not has_shapes)):
         # Too little to go by, unless it has the pace of the line's other frames.
         timing = line.led_timing or Timing(None, None, None)
-        own_period = (frame.end - frame.start) * 1e9 / max(1, frame.bits - 1)
+        # No edge ends the last bit, so it is drawn with the usual period.
+        own_period = ((frame.end - frame.start) * 1e9 - USUAL_PERIOD_NS) / max(1, frame.bits - 1)
         if not timing.period or (frame.bits > 1 and not 1 / 2 < own_period / timing.period < 2):
             return None
     is_odd_burst = frame.whole and line.good_period and not line.history.fits_words(frame.bits)

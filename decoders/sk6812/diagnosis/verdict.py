@@ -106,7 +106,7 @@ class Verdict:
         # Findings about the whole capture have nothing in common but their code.
         is_single = finding.frame is None and finding.worst_ns is None
         topic = finding.message if is_single else finding.cause or ""
-        key = finding.code, topic, self._is_stock(finding)
+        key = finding.code, topic, is_stock(finding, self._resolution_ns)
         self._faults.setdefault(key, Fault(finding)).add(finding, may_keep and has_room)
 
     def add_verdict(self, later: "Verdict") -> None:
@@ -134,19 +134,21 @@ class Verdict:
         """What surely spoils the picture comes before what only may, and stock lows come last."""
         stories = OrderedDict()  # type: Dict[Tuple[str, bool], Story]
         ranked = sorted(self._faults.items(), key=lambda e: (_RANKS[e[1].code], -e[1].frames))
-        for (code, _, is_stock), fault in ranked:
+        for (code, _, stock), fault in ranked:
             # Faults without a cause are one story if they have one cure.
-            key = fault.cause or fault.cure or code, is_stock
-            stories.setdefault(key, Story([], is_stock)).faults.append(fault)
+            key = fault.cause or fault.cure or code, stock
+            stories.setdefault(key, Story([], stock)).faults.append(fault)
         return sorted(stories.values(), key=_urgency)
 
-    def _is_stock(self, finding: "Finding") -> bool:
-        time = RULES[finding.code].time
-        if finding.cause != DRIVER_TIMING or time not in COMMON_DRIVERS_NS:
-            return False
-        # A buffer's unequal edges and sampling both move a low a little.
-        (least, most), error = COMMON_DRIVERS_NS[time], self._resolution_ns + SKEW_NS
-        return least - error <= (finding.worst_ns or 0) <= most + error
+
+def is_stock(finding: "Finding", resolution_ns: float) -> bool:
+    """Whether it is about a low that is outside the datasheet, but as common drivers send it."""
+    time = RULES[finding.code].time
+    if finding.cause != DRIVER_TIMING or time not in COMMON_DRIVERS_NS:
+        return False
+    # A buffer's unequal edges and sampling both move a low a little.
+    (least, most), error = COMMON_DRIVERS_NS[time], resolution_ns + SKEW_NS
+    return least - error <= (finding.worst_ns or 0) <= most + error
 
 
 def leading_story(stories: "Sequence[Story]", strict: bool = False) -> "Optional[Story]":

@@ -62,13 +62,14 @@ class FrameHistory:
         if not is_whole or not bits:
             self._recent.clear()
             return []
+        is_complete = self.is_complete(bits)
         # Many equal pieces in a row must not pass for the usual frame.
         rest = self._recent[0][0].pause if self._recent else None
         self._count(bits, 1, may_be_usual=not (rest and pause and _UNLIKE * pause < rest))
         self._recent.append([frame])
         if self._first is not None:
             self._first.append([frame])
-        splits = [] if self.is_complete(bits) else self._latest_split()
+        splits = [] if is_complete else self._latest_split()
         if self.is_complete(_bits_of(self._recent[-1])):
             self._recent.clear()
             if bits == self.usual_bits and not self._first:

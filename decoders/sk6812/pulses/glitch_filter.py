@@ -28,6 +28,7 @@ _MAX_HELD_EDGES = 4
 _UNEVEN_RATIO = 3
 # The period is checked over this many edges on each side of a narrow pulse: a byte.
 _BYTE_EDGES = 16
+_PULSE_PAIR_EDGES = 4
 # A glitch leaves a part of at most half the period. Loop overhead adds less than a period.
 _STEADY_PERIOD = (0.7, 1.9)
 # Regular spikes with no wider pulse among them are crosstalk, unless they have a bit's duty.
@@ -133,11 +134,17 @@ class GlitchFilter:
         """Narrows the filter if the pulses around the edge `ahead[0]` keep a steady period."""
         self._next_period_check = ahead[0] + self._reset_width
         behind = self._until_reset(list(reversed(self._recent)))
-        edges = behind[::-1] + self._until_reset(ahead)
+        ahead = self._until_reset(ahead)
+        edges = behind[::-1] + ahead
         starts_with_rise = self._is_high == (len(behind) % 2 == 1)
         if not starts_with_rise:
             del edges[0]
-        if _are_bits(edges, self._longest_glitch):
+        # At either end of a frame, a lone narrow pulse has no period of its own to go by.
+        narrow = sum(width <= self._longest_glitch for width in map(sub, edges[1:], edges))
+        has_periods = len(ahead) >= _PULSE_PAIR_EDGES and (
+            len(behind) >= _PULSE_PAIR_EDGES or narrow > 2
+        )
+        if has_periods and _are_bits(edges, self._longest_glitch):
             self._longest_glitch = min(map(sub, edges[1:], edges)) // 3
 
     def _until_reset(self, edges: "List[int]") -> "List[int]":

@@ -59,10 +59,15 @@ class PolarityCheck:
         )
         rises = _offsets(list(map(add, highs, lows)))
         falls = _offsets(list(map(add, lows, highs[1:])))
+        # Where a 0 meets a 1, both a high and a low change. Loop overhead changes only one of them.
+        new_high, new_low = (
+            [abs(a - b) > self._least_change for a, b in zip(widths, widths[1:])] + [False]
+            for widths in (highs, lows)
+        )
         votes = [
             INVERTED if fall < rise else IDLE_LEVEL
-            for rise, fall, high, following in zip(rises, falls, highs, highs[1:])
-            if abs(high - following) > self._least_change and abs(rise - fall) > self._least_change
+            for n, (rise, fall) in enumerate(zip(rises, falls))
+            if new_high[n] and (new_low[n] or new_low[n - 1]) and rise != fall
         ]
         if 3 * votes.count(INVERTED) > 2 * len(votes):
             # An SPI symbol may put its high last. Then only the highs have the width of a 0.
