@@ -2,20 +2,24 @@
 SK6812 LEDs take their colours over one wire. A short high pulse is a 0 and a
 long one is a 1; 24 or 32 bits make an LED, and a long low latches the frame.
 
-Connect DIN to the strip's data input. Sample at 16 MHz or more to read
-colours, and at 24 MHz or more to judge timing. Record until the line has been
-low for a reset: PulseView shows the end of a frame only then.
+Connect DIN to the strip's data input, and sample at 24 MHz or more. Record a
+few frames, and some idle time after the last.
+
+Read the Summary row first: it says PASS or FAIL, how many frames are bad,
+where the first one is, why, and what to change. The Causes row has the cause
+and its cure beside the frame that shows it, and the Findings row each limit
+that the frame breaks. The Hues row draws each LED in its own hue. The Guesses
+row has the first frames' colours while it is still open whether they are RGB
+or RGBW.
 
 Bits are told apart by the widths that the signal itself shows, so a driver
-with bad timing still decodes. The Findings row says where the signal breaks
-the datasheet of the chosen chip, and what the strip will do about it. With
-chip 'auto' it reports only what no SK6812 accepts.
+with bad timing still decodes. With chip 'auto', only what no SK6812 accepts is
+reported; give the chip and the number of LEDs for a stricter check.
 
 The wire order is GRB or GRBW, found from the frames, unless you give one: any
 arrangement of RGB or RGBW, or WWW; C is a second white, X an unused channel,
-and GRB16 has 16 bits a channel. WS2812 (NeoPixel), WS2811, TM1814 and other
-one-wire chips decode too. With paint 'yes', the Hues row draws each LED that
-has a hue in it.
+and GRB16 has 16 bits per channel. WS2812 (NeoPixel), WS2811, TM1814 and other
+one-wire chips decode too.
 """
 
 from .bits.constants import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD

@@ -4,13 +4,13 @@ from colorsys import rgb_to_hsv
 from functools import lru_cache
 from itertools import cycle
 
-from .datasheet.layout import layout_of
+from .datasheet import ERROR, RULES, layout_of
 from .events import Bits, Finding, Frame, Header, Pixels, Reset
 from .units import plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Callable, Dict, Iterator, List, Optional, Tuple
+    from typing import Any, Callable, Dict, Iterator, List, Optional, Set, Tuple  # noqa: F401
 
     from .events import Event
 
@@ -27,6 +27,7 @@ class Ann:
     # The painted ones are where PulseView's formula gives them their own hue.
     SECOND_WHITE, HEADER, PAINTED_GREEN, UNUSED, PAINTED_BLUE, _, PAINTED_RED = range(11, 18)
     HUES = (16,) + tuple(range(18, 31))
+    CAUSE, SUMMARY, GUESS = range(31, 34)
 
 
 _HUES_ROW = 5
@@ -55,6 +56,9 @@ ROWS = (
     ("frames", "Frames", (Ann.FRAME,)),
     ("findings", "Findings", (Ann.NOTE, Ann.WARNING, Ann.ERROR)),
     ("hues", "Hues", Ann.HUES),
+    ("causes", "Causes", (Ann.CAUSE,)),
+    ("summaries", "Summary", (Ann.SUMMARY,)),
+    ("guesses", "Guesses", (Ann.GUESS,)),
 )
 
 
@@ -84,15 +88,24 @@ _BITS = ([Ann.BIT, ["0"]], [Ann.BIT, ["1"]])
 # A paler colour has no hue to speak of.
 _LEAST_SATURATION = 0.2
 _SEVERITIES = {"note": Ann.NOTE, "warning": Ann.WARNING, "error": Ann.ERROR}
+_CAPTURE_NOTES = ("order-assumed", "near-limit")
 
 
 class Annotator:
     """`outputs` are the host's numbers for annotations, packets and bytes."""
 
     def __init__(
-        self, put: "Put", outputs: "Tuple[int, int, int]", reset_width: int, paints: bool
+        self,
+        put: "Put",
+        outputs: "Tuple[int, int, int]",
+        reset_width: int,
+        paints: bool,
+        in_window: bool,
     ) -> None:
-        self._put = put
+        self.put = put
+        self._in_window = in_window
+        # In a window, the codes that stand for the whole capture and have been put.
+        self._told = set()  # type: Set[str]
         self._out_ann, self._out_python, self._out_binary = outputs
         self._reset_width = reset_width
         self._paints = paints
@@ -107,12 +120,24 @@ class Annotator:
             elif isinstance(event, Frame):
                 self._show_frame(event)
             elif isinstance(event, Reset):
-                self._put(event.start, event.end, self._out_ann, [Ann.RESET, ["Reset", "Rst", "R"]])
-                self._put(event.start, event.end, self._out_python, ["RESET", None])
+                self.put(event.start, event.end, self._out_ann, [Ann.RESET, ["Reset", "Rst", "R"]])
+                self.put(event.start, event.end, self._out_python, ["RESET", None])
             elif isinstance(event, Header):
                 self._show_header(event)
             else:
                 self._show_finding(event, event.start_tick, event.end_tick)
+
+    def show_early(self, pixels: Pixels, is_sure: bool) -> None:
+        """Pixels of the open frame. Guesses have their own row, since they cannot be taken back."""
+        if is_sure:
+            self._show_pixels(pixels, with_packets=False)
+            return
+        layout, bounds = layout_of(pixels.order), pixels.bounds[:: layout_of(pixels.order).bytes]
+        words = zip(bounds, bounds[1:], layout.hex_colours(pixels.data))
+        for led, (start, end, colour) in enumerate(words, pixels.first_led):
+            title = "LED {}: {}?".format(led, colour)
+            texts = ["{} (a guess, as {})".format(title, pixels.order), title, colour + "?", "?"]
+            self.put(start, end, self._out_ann, [Ann.GUESS, texts])
 
     def _show_header(self, header: Header) -> None:
         meaning = header.meaning or "wrong"
@@ -122,15 +147,15 @@ class Annotator:
             "Header",
             "H",
         ]
-        self._put(header.start, header.end, self._out_ann, [Ann.HEADER, texts])
+        self.put(header.start, header.end, self._out_ann, [Ann.HEADER, texts])
 
     def _show_bits(self, bits: Bits) -> None:
-        put, out = self._put, self._out_ann
+        put, out = self.put, self._out_ann
         for start, end, value in zip(bits.bounds, bits.bounds[1:], bits.values):
             put(start, end, out, _BITS[value])
 
-    def _show_pixels(self, pixels: Pixels) -> None:
-        put, out = self._put, self._out_ann
+    def _show_pixels(self, pixels: Pixels, with_packets: bool = True) -> None:
+        put, out = self.put, self._out_ann
         bounds, data, order = pixels.bounds, pixels.data, pixels.order
         layout = layout_of(order)
         size, step = layout.bytes, layout.value_bytes
@@ -147,8 +172,9 @@ class Annotator:
             hue = self._paints and "R" in order and _hue_class(colour)
             if hue:
                 put(start, end, out, [hue, texts[1:]])
-            packet = {"led": led, "colour": colour, "order": order}
-            put(start, end, self._out_python, ["PIXEL", packet])
+            if with_packets:
+                packet = {"led": led, "colour": colour, "order": order}
+                put(start, end, self._out_python, ["PIXEL", packet])
 
     def _show_frame(self, frame: Frame) -> None:
         start, end, number = frame.start_tick, frame.end_tick, frame.number
@@ -161,9 +187,12 @@ class Annotator:
             "Frame {}".format(number),
             str(number),
         ]
-        self._put(start, end, self._out_ann, [Ann.FRAME, texts])
-        for finding, first, last in _side_by_side(frame, end + self._reset_width * frame.whole):
-            self._show_finding(finding, first, last)
+        self.put(start, end, self._out_ann, [Ann.FRAME, texts])
+        if frame.findings:
+            findings = self._untold(frame.findings) if self._in_window else frame.findings
+            latch = end + self._reset_width if frame.whole else end
+            for finding, first, last in _side_by_side(findings, start, latch):
+                self._show_finding(finding, first, last)
         packet = {
             "frame": number,
             "leds": frame.leds,
@@ -173,16 +202,29 @@ class Annotator:
             "data": frame.data,
             "findings": [finding.code for finding in frame.findings],
         }
-        self._put(start, end, self._out_python, ["FRAME", packet])
+        self.put(start, end, self._out_python, ["FRAME", packet])
         for kind, data in ((Bin.WIRE, frame.data), (Bin.RGB, frame.layout.screen_rgb(frame.words))):
             if data:
-                self._put(start, end, self._out_binary, [kind, data])
+                self.put(start, end, self._out_binary, [kind, data])
+
+    def _untold(self, findings: "List[Finding]") -> "List[Finding]":
+        """Put on every frame, a steady note would be a grey bar that hides the one error."""
+        untold = [finding for finding in findings if finding.code not in self._told]
+        for finding in untold:
+            is_steady = RULES[finding.code].time or finding.code in _CAPTURE_NOTES
+            if is_steady and finding.severity != ERROR:
+                self._told.add(finding.code)
+        return untold
 
     def _show_finding(self, finding: Finding, start: int, end: int) -> None:
         full = "{}: {}".format(finding.code, finding.message)
-        brief = "{}: {}".format(finding.code, finding.message.partition(": ")[0])
-        annotation = [_SEVERITIES[finding.severity], [full, brief, finding.code, "!"]]
-        self._put(start, end, self._out_ann, annotation)
+        details = {finding.message.partition(": ")[0], finding.brief}
+        texts = [full] + ["{}: {}".format(finding.code, detail) for detail in details]
+        if RULES[finding.code].brief:
+            texts.append(finding.brief)
+        texts = sorted(set(texts), key=len, reverse=True) + [finding.code, "!"]
+        annotation = [_SEVERITIES[finding.severity], texts]
+        self.put(start, end, self._out_ann, annotation)
 
 
 @lru_cache(maxsize=1024)
@@ -196,17 +238,19 @@ def _hue_class(colour: "Tuple[int, ...]") -> "Optional[int]":
     )
 
 
-def _side_by_side(frame: Frame, end: int) -> "Iterator[Tuple[Finding, int, int]]":
+def _side_by_side(
+    findings: "List[Finding]", frame_start: int, end: int
+) -> "Iterator[Tuple[Finding, int, int]]":
     """One pulse has no room for text, so each finding runs on from its pulse to the next finding.
 
     One that would be hidden gives way to a worse one, and starts where that ends.
     """
-    if not frame.findings:
+    if not findings:
         return
-    half = (end - frame.start_tick) // 2
-    worst = max(frame.findings, key=lambda finding: _SEVERITIES[finding.severity])
-    least = half // len(frame.findings)
-    row = sorted(frame.findings, key=lambda f: f.start_tick + least * (f is not worst))
+    half = (end - frame_start) // 2
+    worst = max(findings, key=lambda finding: _SEVERITIES[finding.severity])
+    least = half // len(findings)
+    row = sorted(findings, key=lambda f: f.start_tick if f is worst else f.start_tick + least)
     reached = 0
     for finding, following in zip(row, [finding.start_tick for finding in row[1:]] + [end]):
         start = max(finding.start_tick, reached)

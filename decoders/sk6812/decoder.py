@@ -31,9 +31,10 @@ from .raw_findings import merged, of_frame, of_pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional
+    from typing import List, Optional, Tuple
 
     from .bits import SlicedFrame
+    from .datasheet import Layout
     from .events import Bits, Event, Finding
     from .frames import Extent
     from .options import Options
@@ -97,6 +98,11 @@ class StripDecoder:
         self._found = []  # type: List[RawFinding]
 
     @property
+    def now(self) -> int:
+        """The tick up to which the line is known."""
+        return self._now
+
+    @property
     def edges_wanted(self) -> int:
         """How many edges a host may collect before it would hold events back."""
         return max(1, self._cutter.missing_edges + 1 - len(self._glitches.held_edges))
@@ -105,6 +111,18 @@ class StripDecoder:
     def watches_highs(self) -> bool:
         """Whether a host that may never signal the end should report long highs too."""
         return self._cutter.may_idle_high or not self._frame
+
+    @property
+    def open_layout(self) -> "Tuple[Layout, bool]":
+        """The likeliest layout of the open frame, and whether its words are sure to be those."""
+        edges = self._cutter.waiting_pulses().edges
+        start = self._frame.start if self._frame else edges[0] if edges else self._now
+        is_cut = self._last_ending != RESET and (self._frames or start <= self._cut_start)
+        return self._word_size.choice[0], bool(self._word_size.settled and not is_cut)
+
+    def preview(self, first_bit: int = 0) -> "Optional[Bits]":
+        """The open frame's bits that are still held back, from `first_bit` on, as they look now."""
+        return self._slicer.preview(self._cutter.waiting_pulses(), first_bit)
 
     def mark_unknown(self, start: int, end: int) -> None:
         """Takes a stretch in which the level is not known, before any edge from its start on."""

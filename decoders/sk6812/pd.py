@@ -9,7 +9,7 @@ OUTPUT_PYTHON packets, each [<ptype>, <pdata>]:
    'data': <the bytes as sent, with any header>, 'findings': ['gap', ...]}. It follows its pixels.
  - 'RESET': None. It follows the frame that it latches.
 
-OUTPUT_BINARY: 'wire' is each frame's bytes as sent; 'rgb' is three bytes an
+OUTPUT_BINARY: 'wire' is each frame's bytes as sent; 'rgb' is three bytes per
 LED, with white mixed in.
 """
 
@@ -21,12 +21,17 @@ import sigrokdecode as srd
 
 from .annotations import CLASSES, ROWS, Ann, Annotator
 from .decoder import StripDecoder
+from .frames.history import LONGEST_STALL_NS
 from .options import CHIP_IDS, DEFAULT_GLITCH_NS, POLARITIES, OptionError, Options
+from .preview import STEP_PULSES, Preview
 from .timebase import Timebase
+from .verdict_rows import VerdictRows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, List, NoReturn, Optional
+
+    from .events import Event
 
 
 class SamplerateError(Exception):
@@ -38,7 +43,7 @@ _NO_SAMPLERATE = "the capture has no sample rate: set one, such as 24 MHz"
 _RESETS_US = tuple(
     map(float, (0, 6, 9, 15, 25, 50, 80, 100, 150, 200, 250, 280, 300, 350, 500, 1000))
 )
-_NO_YES = ("no", "yes")
+_PAINT_CHOICES = ("auto", "no", "yes")
 _LOADING_THREAD = get_ident()
 # Without a window the end is always signalled, so edges can wait for a batch that costs less.
 _BATCH_EDGES = 4096
@@ -49,7 +54,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
     id = "sk6812"
     name = "SK6812"
     longname = "SK6812 addressable LEDs, also WS2812 and NeoPixel"
-    desc = "One-wire RGB(W) LED strips, with timing checks."
+    desc = "One-wire RGB(W) LED strips, with fault diagnosis."
     license = "mit"
     inputs = ["logic"]
     outputs = ["sk6812"]
@@ -68,7 +73,12 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         },
         {"id": "threshold_ns", "desc": "Longest 0 in ns (0: learn it)", "default": 0},
         {"id": "glitch_ns", "desc": "Glitch filter in ns (0: off)", "default": DEFAULT_GLITCH_NS},
-        {"id": "paint", "desc": "Draw LEDs in their own hue", "default": "no", "values": _NO_YES},
+        {
+            "id": "paint",
+            "desc": "Draw LEDs in their own hue",
+            "default": "auto",
+            "values": _PAINT_CHOICES,
+        },
     )  # type: Any
     annotations = CLASSES
     annotation_rows = ROWS
@@ -101,9 +111,9 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             raise SamplerateError(_NO_SAMPLERATE)
         try:
             settings = dict(self.options)
-            paint = settings.pop("paint", "no").strip().lower()
-            if paint not in _NO_YES:
-                raise OptionError("paint {!r} is unknown: use yes or no".format(paint))
+            paint = settings.pop("paint", "auto").strip().lower()
+            if paint not in _PAINT_CHOICES:
+                raise OptionError("paint {!r} is unknown: use auto, yes or no".format(paint))
             options = Options(**settings)
         except OptionError as error:
             # Raised, it would be a traceback in sigrok-cli and no text at all in PulseView.
@@ -112,13 +122,14 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         level = self.wait()[0]
         # DSView may start at a cursor, and the core counts from 0.
         self._origin = self.samplenum
-        self._strip = StripDecoder(Timebase(self.samplerate), options, level)
-        self._annotator = Annotator(
-            self._put_from_origin if self._origin else self.put,
-            (self.out_ann, self.out_python, self.out_binary),
-            self._strip.reset_width,
-            paint == "yes",
-        )
+        self._timebase = Timebase(self.samplerate)
+        self._strip = StripDecoder(self._timebase, options, level)
+        paints = paint == "yes" or (paint == "auto" and self._is_in_window)
+        self._start_rows(self._strip, options, level, paints)
+        if self._is_in_window:
+            still = "no-data: the line stays " + ("high" if level else "low")
+            advice = ": check the channel, the probe and the firmware"
+            self._rows.show_state(["FAIL: " + still + advice, "FAIL: " + still, "FAIL"], 0)
         try:
             self._follow_line(self._strip, level, int(options.is_inverted))
         except EOFError:
@@ -134,6 +145,25 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
     def end(self) -> None:
         """DSView's way to signal the end of the capture."""
         self._finish(getattr(self, "last_samplenum", 0))
+
+    def _start_rows(self, strip: StripDecoder, options: Options, level: int, paints: bool) -> None:
+        self._host_put = put = self._put_from_origin if self._origin else self.put
+        self._preview = None  # type: Optional[Preview]
+        if self._is_in_window:
+            self._preview = Preview(put, self.out_ann, self._timebase, options, level)
+        self._annotator = Annotator(
+            self._preview.put if self._preview else put,
+            (self.out_ann, self.out_python, self.out_binary),
+            strip.reset_width,
+            paints,
+            self._is_in_window,
+        )
+        self._rows = VerdictRows(
+            lambda start, end, kind, texts: put(start, end, self.out_ann, [kind, texts]),
+            self._timebase,
+            options,
+            self._is_in_window,
+        )
 
     def _refuse(self, message: str) -> None:
         """In a window it never returns, since PulseView would cover the words with its own."""
@@ -169,7 +199,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         start_or_timeout, stop_or_timeout = start + timeout, stop + timeout
         if level != rest_level:
             if wait(stop_or_timeout)[0] != rest_level:
-                self._wait_out(strip, stop)
+                self._wait_out(strip, stop, 1 - rest_level)
             append(self.samplenum)
         while True:
             # A timeout slows every wait that has one, so highs get it only where it matters.
@@ -177,32 +207,53 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             wanted = (
                 strip.edges_wanted if self._is_in_window or strip.watches_highs else _BATCH_EDGES
             )
+            if self._preview and self._preview.is_active:
+                wanted = min(wanted, 2 * STEP_PULSES)
             for _ in range((wanted - len(edges) + 1) // 2 or 1):
                 if wait(start_or_timeout)[0] == rest_level:
-                    self._wait_out(strip, start)
+                    self._wait_out(strip, start, rest_level)
                     append(self.samplenum)
                     if wait(stop_or_timeout)[0] != rest_level:
-                        self._wait_out(strip, stop)
+                        self._wait_out(strip, stop, 1 - rest_level)
                     append(self.samplenum)
                     break
                 append(self.samplenum)
                 if wait(pulse_end)[0] != rest_level:
-                    self._wait_out(strip, stop)
+                    self._wait_out(strip, stop, 1 - rest_level)
                 append(self.samplenum)
             self._feed(strip)
 
-    def _wait_out(self, strip: StripDecoder, edge: "List[Any]") -> None:
+    def _wait_out(self, strip: StripDecoder, edge: "List[Any]", level: int) -> None:
         """After a timeout: shows all that the pause settles, then waits for its end."""
         self._feed(strip)
+        # Further timeouts slow the wait down, so a window gets them only while they can add news.
+        skip = round(self._timebase.ticks(LONGEST_STALL_NS))
+        while self._preview or (self._is_in_window and self._rows.is_waiting):
+            if self.wait(edge + [{"skip": skip}])[0] != level:
+                return
+            self._rows.pause(self.samplenum - self._origin)
+            skip *= 2
         self.wait(edge)
 
     def _feed(self, strip: StripDecoder) -> None:
-        self._annotator.show(strip.feed(self._take_edges(), self.samplenum - self._origin))
+        edges = self._take_edges()
+        events = strip.feed(edges, self.samplenum - self._origin)
+        self._show(events)
+        if self._preview:
+            self._preview.follow(edges, events)
+            self._preview.show(strip, self._annotator, self._rows)
+            if self._preview.is_over:
+                self._preview, self._annotator.put = None, self._host_put
 
     def _finish(self, end: int) -> None:
         strip, self._strip = self._strip, None
         if strip:
-            self._annotator.show(strip.feed(self._take_edges()) + strip.finish(end - self._origin))
+            self._show(strip.feed(self._take_edges()) + strip.finish(end - self._origin))
+            self._rows.finish(strip.now)
+
+    def _show(self, events: "List[Event]") -> None:
+        self._annotator.show(events)
+        self._rows.add(events)
 
     def _take_edges(self) -> "List[int]":
         edges, origin = self._edges[:], self._origin

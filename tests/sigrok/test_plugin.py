@@ -40,7 +40,7 @@ def in_a_window(signal, ending, **options):
 
 
 def pixels(texts):
-    return [text.split()[2] for text in texts if text.startswith("LED ")]
+    return [text.split()[2] for text in texts if text.startswith("LED ") and "?" not in text]
 
 
 @pytest.mark.parametrize("capture", sorted(CAPTURES.glob("*/*.sr")), ids=lambda path: path.stem)
@@ -76,7 +76,9 @@ def test_sigrok_cli_shows_every_row(sigrok_cli, store):
         *"10000000111111110000000001000000",
         *("Green: 128", "Red: 255", "Blue: 0", "White: 64"),
         *("LED 0: #ff800040", "Frame 0: 1 LED, GRBW, about 24 mA", "Reset"),
+        lines[-1].removeprefix("sk6812-1: "),
     ]
+    assert lines[-1].startswith("sk6812-1: PASS: 0 of 1 frame bad, 1 LED GRBW.")
 
 
 def test_sigrok_cli_decodes_a_simulators_vcd(sigrok_cli):
@@ -132,12 +134,13 @@ def test_a_host_that_never_signals_the_end_gets_every_latched_frame():
     texts, _ = in_a_window(sample(send(A) + pulses(A, reset=60 * US)[3:]), BlockedError)
     assert pixels(texts)[:7] == grb_colours(A)
     assert texts.count("Reset") == 2
-    assert texts[-2].startswith("partial-word: ")
+    assert any(text.startswith("partial-word: ") for text in texts)
 
 
 def test_a_host_that_never_signals_the_end_hears_of_an_inverted_line():
     texts, _ = in_a_window(sample(send(A)).inverted(), BlockedError)
-    assert texts[-1].startswith("inverted: ")
+    assert any(text.startswith("inverted: the line rests high") for text in texts)
+    assert any(text.startswith("FAIL") and "; inverted: The whole" in text for text in texts)
 
 
 @pytest.mark.parametrize("sent", [100, 192, 193, 400])
@@ -214,7 +217,7 @@ def test_paint_puts_an_led_where_pulseview_draws_its_hue():
 def test_findings_lie_side_by_side_and_the_worst_starts_at_its_pulse():
     signal, put = sample(send(b"\xc0" + A[1:], timing=(1040, 2080, 3125)), lead=US), []
     Host(0, iter([(signal.edges, signal.end)]), lambda *c: put.append(c)).run(signal.rate, {})
-    found = [(s, e, d[1][2]) for s, e, o, d in put if o == OUTPUT_ANN and d[0] in (8, 9, 10)]
+    found = [(s, e, d[1][-2]) for s, e, o, d in put if o == OUTPUT_ANN and d[0] in (8, 9, 10)]
     assert {code for *_, code in found} >= {"t0h-long", "cut-start", "t1h-long"}
     assert found[0][::2] == (signal.edges[4], "t0h-long")
     assert all(a[1] <= b[0] and a[1] - a[0] > 1000 for a, b in pairwise(found))

@@ -79,6 +79,20 @@ class Slicer:
             bits += self._judge()
         return bits
 
+    def preview(self, run: "Run", first_bit: int) -> "Optional[Bits]":
+        """The best reading so far, from `first_bit` on, of the waiting blocks and then `run`."""
+        blocks = [b for b in self._unread if b.first_bit + len(b.letters) > first_bit]
+        skip = max(0, first_bit - (blocks[0].first_bit if blocks else self.pulses))
+        highs = [high for block in blocks for high in block.highs] + list(run.highs)
+        lows = [low for block in blocks for low in block.lows] + list(run.lows)
+        if skip >= len(lows):
+            return None
+        bounds = [bound for block in blocks for bound in block.bounds[:-1]] + list(run.edges[::2])
+        pulses, ns = list(zip(highs, lows)), self._timebase.ns
+        sender = self._tracker.sender_with(list(zip(run.highs, run.lows)))
+        values = bytes(sender.read(ns(high), ns(low)).bit for high, low in pulses[skip:])
+        return Bits(bounds[skip:], values, highs[skip:], lows[skip:], False)
+
     def end_frame(self) -> SlicedFrame:
         bits, sender = self._judge(), self._tracker.sender
         findings = self._findings + self._checks.near_limit(sender, self._findings, self._span)

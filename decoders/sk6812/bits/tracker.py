@@ -15,7 +15,7 @@ from .pulse_shape import fit_shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Dict, List, Optional, Set, Tuple  # noqa: F401
+    from typing import Callable, Dict, List, Optional, Sequence, Set, Tuple  # noqa: F401
 
     from ..pulses.alphabet import Histogram, Pulse
     from ..timebase import Timebase
@@ -102,6 +102,15 @@ class SenderTracker:
         pulses = [self._widths[pulse] + (count,) for pulse, count in commonest[:_MAX_PULSES]]
         self.sender = estimate(tuple(pulses), self._priors)
         self._readings, self._unfamiliar, self._is_stale = {}, set(), False
+
+    def sender_with(self, pulses: "Sequence[Pulse]") -> Sender:
+        """The sender as it would be with these pulses too. Nothing is learnt from them."""
+        shapes, widths = self.sender.shapes, Counter(map(self._in_ns, pulses))
+        if len(shapes) == 2 or all(any(s.has_high(high) for s in shapes) for high, _ in widths):
+            return self.sender
+        for pulse, count in self._counts.most_common(_MAX_PULSES):
+            widths[self._widths[pulse]] += count
+        return estimate(tuple(sorted(key + (n,) for key, n in widths.items())), self._priors)
 
     def successor(self, block: "Histogram") -> "Optional[SenderTracker]":
         """A fresh tracker, if an unfamiliar block comes from another sender or clock."""

@@ -120,6 +120,11 @@ class PulseCutter:
         self._edges, self._widths = edges[2 * start :], widths[2 * start :]
         return runs
 
+    def waiting_pulses(self) -> Run:
+        """The finished pulses that no run has taken yet. They have no letters."""
+        count = max(0, len(self._edges) - 1) // 2
+        return Run(self._edges, self._widths[1::2], self._widths[2::2], "").part(0, count)
+
     def finish(self, now: int) -> "Optional[Run]":
         """What is left when the capture ends at `now`."""
         edges, self._edges = self._edges, []

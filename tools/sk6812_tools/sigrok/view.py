@@ -48,9 +48,7 @@ def prepare(
     # PulseView writes each row's title over its left end.
     shown = start - _LEFT_MARGIN * (end - start), end + _RIGHT_MARGIN * (end - start)
     setup = folder / "setup.pvs"
-    setup.write_text(
-        setup_text(printable(line.channel.name), hidden, {**options, "paint": "yes"}, *shown)
-    )
+    setup.write_text(setup_text(printable(line.channel.name), hidden, options, *shown))
     return path, setup
 
 

@@ -1,0 +1,76 @@
+"""The words of the plugin's Causes and Summary rows, from the longest text to the shortest."""
+
+import re
+
+from .datasheet import ERROR
+from .diagnosis import leading_story
+from .units import plural
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List
+
+    from .diagnosis import Diagnosis
+    from .events import Finding
+
+# A count that is still growing is exact up to here.
+EXACT_COUNT = 16
+
+_NEXT_STEP = (
+    "If the colours here are wrong, look at the software; if they are right, look at the data "
+    "level, the ground and the supply."
+)
+
+
+def cause_texts(finding: "Finding") -> "List[str]":
+    """Without a known cause, the finding stands in for it."""
+    cure = _with_option_names(finding.cure or "")
+    if finding.cause:
+        details = {cure, cure.partition(". ")[0], finding.brief_cure or cure}
+    else:
+        details = {". ".join(filter(None, [finding.message, cure])), finding.brief}
+    name = finding.cause or finding.code
+    texts = ["{}: {}".format(name, detail) for detail in details]
+    return sorted(texts, key=lambda text: (-len(text), text)) + [name]
+
+
+def summary_texts(diagnosis: "Diagnosis", is_final: bool) -> "List[str]":
+    """`is_final` says that the capture has ended, so that its frames can be counted."""
+    story = leading_story(diagnosis.verdict().stories)
+    if not story:
+        facts = "PASS: " + _good_frames(diagnosis, is_final)
+        return ["{}. {}".format(facts, _NEXT_STEP), facts, "PASS"]
+    if story.faults[0].severity == ERROR:
+        label, head = "FAIL", "FAIL: " + _bad_frames(diagnosis, is_final)
+    else:
+        label, head = "PASS", "PASS, with doubts: {}; ".format(_good_frames(diagnosis, is_final))
+    reasons = cause_texts(story.faults[0].worst)
+    return [head + reason for reason in reasons] + ["{}: {}".format(label, reasons[-1]), label]
+
+
+def _bad_frames(diagnosis: "Diagnosis", is_final: bool) -> str:
+    first, count = diagnosis.first_bad, diagnosis.bad_frames
+    if not first:
+        return ""
+    if is_final:
+        bad = "{} of {} bad".format(count, plural(diagnosis.frames, "frame"))
+    else:
+        bad = ("at least " if count >= EXACT_COUNT else "") + plural(count, "bad frame")
+    which = "frame" if count == 1 else "the first is frame"
+    return "{}, {} {} at {:.6f} s; ".format(bad, which, first.number, first.start)
+
+
+def _good_frames(diagnosis: "Diagnosis", is_final: bool) -> str:
+    facts = [
+        "0 of {} bad".format(plural(diagnosis.frames, "frame")) if is_final else "no bad frames"
+    ]
+    usual = diagnosis.usual_frame
+    if usual:
+        facts.append("{} {}".format(plural(usual.leds, "LED"), usual.order))
+    return ", ".join(facts)
+
+
+def _with_option_names(cure: str) -> str:
+    """The command's `--chip ws2811` is the plugin's `chip=ws2811`."""
+    cure = re.sub(r"--(chip|order|polarity) (?!and\b)(?=\w)", r"\1=", cure)
+    return re.sub(r"--([a-z-]+)", lambda flag: flag.group(1).replace("-", "_"), cure)
