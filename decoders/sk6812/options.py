@@ -62,7 +62,9 @@ def parse_order(text: str) -> "Optional[str]":
     except ValueError:
         raise OptionError(
             "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW such as GRB; "
-            "C is a second white, X an unused channel, and GRB16 has 16 bits a channel".format(text)
+            "C is a second white, X an unused channel, and GRB16 has 16 bits per channel".format(
+                text
+            )
         ) from None
 
 

@@ -167,8 +167,8 @@ def _widest_closed(windows: "Sequence[Tuple[float, float]]") -> "Tuple[float, fl
     return min(low for low, _ in windows), max(high for _, high in windows)
 
 
-# Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us. The typical timing suits them
-# all, and the levels are those of the least demanding 5 V part.
+# Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us. They all take the typical
+# timing, and the levels are those of the least demanding 5 V part.
 AUTO = Chip(
     "auto",
     "any SK6812",

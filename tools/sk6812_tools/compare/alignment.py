@@ -69,7 +69,8 @@ class _Aligner:
         a, b = self._a, self._b
         lead = _first_run(a) - _first_run(b)
         places = [(0, 0), *self._anchored(0, 0), *self._after_the_first_change()]
-        places += [(max(0, lead), max(0, -lead))] * (a[:1] == b[:1])
+        if a[:1] == b[:1]:
+            places.append((max(0, lead), max(0, -lead)))
         starts = set()
         for i, j in places:
             common = min(i, j)

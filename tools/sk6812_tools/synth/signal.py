@@ -30,7 +30,7 @@ def pattern_frames(
         if pattern == "random":
             return chance.randbytes(size)
         if pattern in ("black", "white"):
-            return bytes([255 * (pattern == "white")] * size)
+            return bytes([255 if pattern == "white" else 0] * size)
         hue = led / leds + frame / max(frames, 12)
         behind = (frame - led) % leds
         value = 1.0 if pattern == "rainbow" else 0.5**behind
