@@ -93,3 +93,12 @@ def test_a_clock_need_not_be_quite_square():
 def test_a_few_fast_pulses_are_strays_and_no_other_signal():
     signal = sample(bursts([[300, 300]] * 3, 1) + send(COLOURS))
     assert "partial-word" in codes(signal) and "ambiguous" not in codes(signal)
+
+
+def test_bursts_of_a_clock_that_is_a_little_faster_than_any_driver():
+    assert codes(sample(bursts([[270, 500]] * 240))) == {"ambiguous"}
+
+
+def test_silent_digital_audio_that_starts_late_is_no_dark_strip():
+    subframe = [[531, 177], [177, 177], [177, 531], *[[354, 354]] * 29]
+    assert codes(sample(subframe * 30)) == {"ambiguous"}

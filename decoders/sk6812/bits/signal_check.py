@@ -4,7 +4,7 @@ Two shapes that share one period are LED data at any speed. Less than that must 
 the speed of LEDs, and unlike a clock. Without any reset, it must keep a steady pace as well.
 """
 
-from ..datasheet import AUTO, COMMON_DRIVERS_NS
+from ..datasheet import COMMON_DRIVERS_NS
 from ..units import format_ns
 from .constants import LONGEST_BIT_HIGH_NS, MAX_JITTER, MAX_OUTLIERS, SQUARE_SPREAD
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _LEAST_PULSES = 8
 # The longest period that the SK6812's datasheets allow, where they set a limit.
 _LONGEST_USUAL_PERIOD_NS = 1850
+# A tenth less than the shortest typical period of any chip.
+_FASTEST_PERIOD_NS = 800
 _SLOWEST_PERIOD_NS = COMMON_DRIVERS_NS["period"][1]
 # The least and the most high, and period, of a driver whose clock is within a factor of two.
 _BIT_LIMITS_NS = (100, LONGEST_BIT_HIGH_NS, 600, 6000)
@@ -80,9 +82,9 @@ def wrong_speed(
     if shortest.high - priors.step > max(LONGEST_BIT_HIGH_NS, priors.threshold):
         words = "highs last {}, far too long for a bit: this is not LED data, {}"
         return words.format(format_ns(shortest.high), _WAY_OUT)
-    fastest = min(AUTO.period_ns[0], chip.period_ns[0] or AUTO.period_ns[0])
+    fastest = min(_FASTEST_PERIOD_NS, 0.9 * chip.ideal_timing.period)
     if pulses >= _LEAST_PULSES and period and period < fastest:
-        words = "pulses come every {}, which no LED follows: this looks like a clock, {}"
+        words = "pulses come every {}, faster than any LED driver: this looks like a clock, {}"
         return words.format(format_ns(period), _WAY_OUT)
     return None
 
@@ -121,4 +123,9 @@ def _longest_period(chip: "Chip") -> float:
 
 def _is_plainly_led_data(sender: "Sender") -> bool:
     """Whether it has two shapes at one period, or is an earlier sender at another clock."""
-    return sender.keeps_period or bool(sender.priors.has_changed_clock)
+    if sender.priors.has_changed_clock or not sender.keeps_period:
+        return bool(sender.priors.has_changed_clock)
+    # Digital audio has such shapes too, but it is faster, and many of its lows are too short.
+    short_lows = sum(shape.count_short_lows() for shape in sender.shapes)
+    is_fast = sender.timing.period < _FASTEST_PERIOD_NS
+    return not is_fast or short_lows < min(shape.count for shape in sender.shapes)
