@@ -35,8 +35,7 @@ LONG_ZERO_NS = 20
 TWICE_THE_JITTER = 0.1
 # The longest 1 that a driver sends by design.
 LONGEST_USUAL_ONE_NS = 950
-# The least and the most duty of a driver's 0.
-LEAST_ZERO_DUTY = 0.235
+# The most duty of a driver's 0.
 MAX_ZERO_DUTY = 0.36
 # More than one bit in each byte. What is rarer may be the overhead of a driver's loop.
 COMMON = 1 / 6
@@ -44,7 +43,7 @@ COMMON = 1 / 6
 RARE = 1 / 48
 # The chance that a pulse is an outlier of one particular width.
 OUTLIER_CHANCE = 1e-5
-# A smaller chance counts as none.
+# A smaller chance counts as none, which spares working out senders that are ruled out.
 NEGLIGIBLE = 1e-3
 # This many unfamiliar pulses in a block are more than interrupts explain.
 UNFAMILIAR_PULSES = 16
