@@ -153,10 +153,11 @@ class StripDecoder:
         if rest:
             events += self._decode([rest])
         events += self._late_findings(self._history.finish(), is_settled=True)
+        message = self._no_data_message()
         events += self._unknown_between_frames(NEVER)
         found = [burst.finding(0) for burst in self._glitches.take_bursts(NEVER)]
         if not self._has_result:
-            found.append(of_frame("no-data", self._no_data_message(), None, (0, self._now)))
+            found.append(of_frame("no-data", message, None, (0, self._now)))
         events += make_findings(found, self._timebase, self._options)
         return events
 
@@ -180,9 +181,13 @@ class StripDecoder:
                 events += self._end_frame(self._frame, run.ending, run.edges[-1])
         return events
 
+    def _is_at_start(self, tick: int) -> bool:
+        """Whether a frame that starts here has no rest before it."""
+        return self._last_ending is None and tick <= self._cut_start
+
     def _open_frame(self, tick: int) -> FrameBuilder:
         if not self._frame:
-            cut = self._last_ending is None and tick <= self._cut_start
+            cut = self._is_at_start(tick) and not self._timebase.from_start
             continued = self._last_ending in (OVERFLOW, IDLE_HIGH)
             header_kind = self._options.chip.header_kind
             self._frame = FrameBuilder(self._word_size, header_kind, tick, cut, continued)
@@ -266,7 +271,10 @@ class StripDecoder:
         self, builder: FrameBuilder, sliced: "SlicedFrame", ending: str
     ) -> "List[RawFinding]":
         """The finding for a frame that is no LED data, or that lies between highs."""
-        span, never_rests = self._first_bit(builder), builder.cut and ending != RESET
+        span, never_rests = (
+            self._first_bit(builder),
+            self._is_at_start(builder.start) and ending != RESET,
+        )
         rests_high = self._cutter.rests_high(ending)
         codes = (found.code for found in self._found + sliced.findings)
         if ending == CAPTURE_END and "stuck-high" in codes:
@@ -328,6 +336,8 @@ class StripDecoder:
         return make_findings(found, self._timebase, self._options) if found else []
 
     def _no_data_message(self) -> str:
+        if self._unknown.covers(self._now) and not self._last_ending:
+            return "no LED data, the line is x or z throughout: check that the design drives it"
         if self._last_ending:
             return "the capture holds less than one LED of data: record for longer"
         level = "high" if self._is_high != self._options.is_inverted else "low"

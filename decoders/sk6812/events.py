@@ -185,8 +185,8 @@ class Frame:
         self.findings = findings
         self.pace_ns = pace_ns
         self.header = header
-        # Not 0 in a part of a frame, which the tools cut out.
-        self.first_led = 0
+        # The tools can cut some of a frame's LEDs out.
+        self.first_led, self.is_part = 0, False
 
     @property
     def layout(self) -> "Layout":

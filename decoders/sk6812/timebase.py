@@ -17,15 +17,22 @@ class Timebase:
 
     `resolution` is the sample period in ticks, `origin_s` the time of tick 0.
     `exact` marks a simulation, which has no sampling clock that could be off.
+    `from_start` says that nothing was sent before tick 0, as at a simulation's time 0.
     """
 
     def __init__(
-        self, ticks_per_s: float, resolution: int = 1, origin_s: float = 0.0, exact: bool = False
+        self,
+        ticks_per_s: float,
+        resolution: int = 1,
+        origin_s: float = 0.0,
+        exact: bool = False,
+        from_start: bool = False,
     ) -> None:
         self.ticks_per_s = ticks_per_s
         self.resolution = resolution
         self.origin_s = origin_s
         self.exact = exact
+        self.from_start = from_start
         self._tolerance = 0.0 if exact else CLOCK_TOLERANCE
 
     @property

@@ -417,3 +417,9 @@ def test_a_late_fault_keeps_its_own_cause_after_many_others(monkeypatch, store):
         ("buffer-boundary", 200),
         ("interrupt", 1),
     ]
+
+
+def test_a_few_bits_and_a_pause_before_a_whole_update_are_a_restart(told):
+    start = with_low(pulses(RAINBOW[0])[:4], -1, 9 * US)
+    story = told(start + send(*RAINBOW), order="GRB")
+    assert story.cause == "restart" and {f.code for f in story.faults} == {"partial-word", "pause"}

@@ -7,7 +7,7 @@ holds its pulses to the datasheet, `confidence` says whether any bit was a guess
 whether this is LED data at all. Every tuned figure is in `constants`.
 """
 
-from .signal_check import could_be_bit, is_square_wave
+from .signal_check import clock_factor, could_be_bit, is_square_wave
 from .slicer import SlicedFrame, Slicer
 
-__all__ = ["SlicedFrame", "Slicer", "could_be_bit", "is_square_wave"]
+__all__ = ["SlicedFrame", "Slicer", "clock_factor", "could_be_bit", "is_square_wave"]

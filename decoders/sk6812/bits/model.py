@@ -50,7 +50,6 @@ from .constants import (
     LEAST_JITTER_NS,
     LEAST_RATIO,
     LEAST_RATIO_BY_LOWS,
-    LEAST_ZERO_DUTY,
     LONG_ZERO_NS,
     LONGEST_USUAL_ONE_NS,
     MAX_PHASES,
@@ -120,8 +119,8 @@ class Sender:
         self.priors = priors
         self.shapes = [shape for shape in (zero, one) if shape]
         self.alternatives = []  # type: List[Tuple[float, Sender]]
-        # How many sampling phases its pulses have met.
-        self.phases = 1
+        # How many sampling phases its pulses have met, and how many pulses fit neither shape.
+        self.phases, self.outliers = 1, 0
         self.keeps_period = bool(zero and one and _keeps_period(zero, one))
         periods = [shape.period for shape in self.shapes if shape.period]
         period = sum(periods) / len(periods) if periods else None
@@ -222,6 +221,7 @@ def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     odds = [(math.exp(score - best_score), sender) for score, sender in scored[1:]]
     total = 1 + sum(weight for weight, _ in odds)
     best.phases = phases
+    best.outliers = sum(count for _, count in counts) - sum(shape.count for shape in best.shapes)
     best.alternatives = [(weight / total, sender) for weight, sender in odds if weight > NEGLIGIBLE]
     return best
 
@@ -315,7 +315,7 @@ def _are_stretched(zero: "Shape", longer: "Shape") -> bool:
 def _is_slow_zero(shape: "Shape", priors: Priors) -> bool:
     duty = shape.high / shape.period if shape.period else 0
     is_long = shape.high > max(LONGEST_USUAL_ONE_NS, priors.threshold)
-    return is_long and LEAST_ZERO_DUTY < duty < MAX_ZERO_DUTY
+    return is_long and 0 < duty < MAX_ZERO_DUTY
 
 
 def _keeps_period(zero: "Shape", one: "Shape") -> bool:

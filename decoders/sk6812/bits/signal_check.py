@@ -4,16 +4,21 @@ Two shapes that share one period are LED data at any speed. Less than that must 
 the speed of LEDs, and unlike a clock. Without any reset, it must keep a steady pace as well.
 """
 
-from ..datasheet import COMMON_DRIVERS_NS
+from collections import Counter
+from operator import add
+
+from ..datasheet import AUTO, COMMON_DRIVERS_NS, GRB, USUAL_PERIOD_NS
+from ..options import Options
+from ..timebase import Timebase
 from ..units import format_ns
-from .constants import LONGEST_BIT_HIGH_NS, MAX_JITTER, MAX_OUTLIERS, SQUARE_SPREAD
+from .constants import LEAST_JITTER_NS, LONGEST_BIT_HIGH_NS, MAX_JITTER, MAX_OUTLIERS, SQUARE_SPREAD
+from .model import estimate, priors_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Optional
+    from typing import Any, List, Optional
 
     from ..datasheet import Chip
-    from ..timebase import Timebase
     from .model import Sender
     from .pulse_shape import Shape
 
@@ -26,6 +31,9 @@ _FASTEST_PERIOD_NS = 800
 _SLOWEST_PERIOD_NS = COMMON_DRIVERS_NS["period"][1]
 # The least and the most high, and period, of a driver whose clock is within a factor of two.
 _BIT_LIMITS_NS = (100, LONGEST_BIT_HIGH_NS, 600, 6000)
+# At another clock, LED data must be this regular, and its 0 no longer than any chip's.
+_MAX_IRREGULAR, _LONGEST_ZERO_NS = 0.1, 550
+_MAX_DISTINCT_PULSES = 64
 
 _WAY_OUT = "check the channel and the sample rate"
 
@@ -39,6 +47,30 @@ def could_be_bit(high: "Any", period: "Any", timebase: "Timebase") -> "Any":
         & (period >= least_period)
         & (period <= most_period)
     )
+
+
+def clock_factor(highs: "List[int]", lows: "List[int]", timebase: "Timebase") -> "Optional[float]":
+    """How many times too long everything takes, if these pulses are 0s and 1s at some clock."""
+    periods = sorted(map(add, highs, lows))
+    if len(periods) < GRB.bits - 1:
+        return None
+    # At the usual period, the model's figures apply.
+    period = periods[len(periods) // 2]
+    scaled = Timebase(1e9 * period / USUAL_PERIOD_NS, timebase.resolution)
+    step = max(scaled.resolution_ns, LEAST_JITTER_NS)
+    counts = Counter(
+        (round(scaled.ns(high) / step) * step, round(scaled.ns(low) / step) * step)
+        for high, low in zip(highs, lows)
+        if high + low < 2 * period
+    )
+    pulses = tuple(sorted(pulse + (n,) for pulse, n in counts.most_common(_MAX_DISTINCT_PULSES)))
+    sender = estimate(pulses, priors_of(scaled, Options()))
+    zero, one = sender.zero, sender.one
+    if not zero or not one or not sender.keeps_period or step > AUTO.t0h_ns[0]:
+        return None
+    is_regular = zero.count + one.count > (1 - _MAX_IRREGULAR) * len(periods)
+    is_legal = AUTO.t0h_ns[0] <= zero.high <= _LONGEST_ZERO_NS and AUTO.t1h_ns[0] <= one.high
+    return timebase.ns(period) / USUAL_PERIOD_NS if is_regular and is_legal else None
 
 
 def is_square_wave(high: "Any", period: "Any", error: float) -> "Any":
@@ -125,7 +157,7 @@ def _is_plainly_led_data(sender: "Sender") -> bool:
     """Whether it has two shapes at one period, or is an earlier sender at another clock."""
     if sender.priors.has_changed_clock or not sender.keeps_period:
         return bool(sender.priors.has_changed_clock)
-    # Digital audio has such shapes too, but it is faster, and many of its lows are too short.
-    short_lows = sum(shape.count_short_lows() for shape in sender.shapes)
+    # Digital audio has such shapes too, but it is faster, and many of its pulses are neither.
+    irregular = sender.outliers + sum(shape.count_short_lows() for shape in sender.shapes)
     is_fast = sender.timing.period < _FASTEST_PERIOD_NS
-    return not is_fast or short_lows < min(shape.count for shape in sender.shapes)
+    return not is_fast or irregular < min(shape.count for shape in sender.shapes)

@@ -32,8 +32,11 @@ def restart(evidence: "Evidence", finding: "Finding") -> "Optional[Explanation]"
     else:
         return None
     gap = frame.finding("gap", "pause")
-    is_marked = frame.bits < due or (gap and len(start) in gap.places)
-    if not whole.startswith(start) or len(start) < _LEAST_RESTART_BITS or _is_regular(evidence):
+    has_pause = gap and len(start) in gap.places
+    is_marked = has_pause or frame.bits < due
+    if not whole.startswith(start) or _is_regular(evidence):
+        return None
+    if len(start) < _LEAST_RESTART_BITS and not has_pause:
         return None
     # Without a pause to mark it, a pattern or a driver's usual length can explain as much.
     is_pattern = whole.startswith(whole[len(start) :]) or len(set(start)) < 2

@@ -39,6 +39,10 @@ class UnknownSpans:
             span.count, span.last_start = span.count + 1, start
         span.end, span.widest = end, max(span.widest, end - span.last_start)
 
+    def covers(self, end: int) -> bool:
+        """Whether the level is unknown from the start up to `end`."""
+        return len(self._spans) == 1 and self._spans[0].widest >= end
+
     def take_before(self, frame_start: float) -> "List[UnknownSpan]":
         """The spans that have touched no frame, and will touch none from here on."""
         taken = []
