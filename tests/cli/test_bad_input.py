@@ -34,7 +34,7 @@ UNUSABLE = {
     "add --samplerate, such as": b"D0\n0\n1\n0\n",
     "damaged or cut off": SR[: len(SR) // 2],
     "ends inside its header": VCD[:60],
-    "no usable timescale": VCD.replace(b"$timescale 100 ps $end", b""),
+    "no usable timescale": VCD.replace(b"$timescale 100 ps $end", b"$timescale soon $end"),
     "export it from Logic as": writers.zipped({"meta.json": "{}"}),
     "Saleae project": b"\x7f\x01\x05\x01\x09Data save2" + bytes(40),
     "unknown version (9): export": writers.sal(SIGNAL, 9),

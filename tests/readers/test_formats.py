@@ -49,7 +49,7 @@ def test_damage_anywhere_gives_frames_or_one_line(name, store):
         path = store(content[:place] + (junk + content[place + len(junk) :] if junk else b""))
         with warnings.catch_warnings():
             warnings.filterwarnings(
-                "ignore", ".*(cut off in its last line|too few different|left out)"
+                "ignore", ".*(cut off in its last line|too few different|left out|no .timescale)"
             )
             try:
                 assert isinstance(read(path, name), list)

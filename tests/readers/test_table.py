@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import writers
-from bench import MHZ, US, pulses, sample, send
+from bench import MHZ, US, pulses, random_bytes, sample, send
 from reading import SHORT, A, B, read
-from sk6812_tools import InputError, check
+from sk6812_tools import InputError, check, read_frames
 
 
 @pytest.mark.parametrize("high", [1.8, 3.3, 5])
@@ -95,3 +95,12 @@ def test_several_bad_rows_at_the_top_are_not_taken_for_titles(store):
     table = re.sub(rb"(?m)^-[\d.]+", b"early", writers.changes_csv(SHORT))
     with pytest.raises(InputError, match="line 2 is not a row"):
         read(store(table))
+
+
+@pytest.mark.parametrize("count", ["12000 Samples", "12 K Samples"])
+def test_dsviews_table_ends_at_its_sample_count(count, store):
+    signal = sample(send(random_bytes(21)))
+    rows = "".join(f"{tick / signal.rate:.9f},{level}\n" for tick, level in signal.changes())
+    path = store(f"; CSV\n; Sample rate: 24 MHz\n; Sample count: {count}\nTime(s), 0\n{rows}")
+    [frame] = read_frames(path, leds=8)
+    assert (frame.whole, [finding.code for finding in frame.findings]) == (True, ["led-count"])

@@ -38,7 +38,10 @@ def open_capture(source: Source, hints: Hints) -> Capture:
     reader = next(reader for recognises, reader in _READERS if recognises(head))
     capture = reader(source, hints)
     if not capture.channels:
-        raise InputError(f"{source.name} has no logic signal: record or dump the LED data line")
+        raise InputError(
+            f"{source.name} has no logic signal: record or dump the LED data line{capture.advice}"
+        )
+    capture.scale_time()
     return capture
 
 

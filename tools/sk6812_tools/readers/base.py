@@ -28,6 +28,7 @@ class Hints:
 
     samplerate: float | None = None
     threshold_volts: float | None = None
+    time_scale: float | None = None
 
 
 @dataclass(eq=False)
@@ -40,6 +41,19 @@ class Channel:
     # Known for an analog channel once it has been read.
     low_volts: float | None = None
     high_volts: float | None = None
+    # Whether its times have been multiplied, and by what if that was not asked for.
+    is_scaled: bool = False
+    speed_up: float | None = None
+
+    @property
+    def depth(self) -> int:
+        """How deep it lies in a design's hierarchy."""
+        return self.name.count(".")
+
+    def scale_time(self, factor: float) -> None:
+        old, self.is_scaled = self.timebase, True
+        ticks_per_s, origin_s = old.ticks_per_s / factor, old.origin_s * factor
+        self.timebase = Timebase(ticks_per_s, old.resolution, origin_s, old.exact, old.from_start)
 
     @property
     def bus(self) -> str:
@@ -67,6 +81,8 @@ class Capture(ABC):
     channels: list[Channel]
     # True if all channels are read side by side in time order, so that stopping early saves work.
     is_interleaved = False
+    # What else to try if the file has no LED data.
+    advice = ""
 
     def __init__(self, source: Source, hints: Hints) -> None:
         self.source = source
@@ -86,6 +102,12 @@ class Capture(ABC):
                 raise self._time_order_error()
             reached[batch.channel] = last, batch.until
             yield batch
+
+    def scale_time(self) -> None:
+        """Applies the user's time scale to each channel that does not have it yet."""
+        for channel in self.channels if self.hints.time_scale else ():
+            if not channel.is_scaled:
+                channel.scale_time(self.hints.time_scale or 1)
 
     def expand_bus(self, name: str) -> None:
         """Adds the bits of the named bus to `channels`, if it was too wide to be listed."""
@@ -128,16 +150,16 @@ class HoleTracker:
     """Finds where a channel's level is unknown after it has been driven."""
 
     def __init__(self) -> None:
-        self._was_driven = False
+        self.was_driven = False
         self._start: int | None = None
 
     def holes(
         self, ticks: Ticks, driven: NDArray[np.bool_], unknown: NDArray[np.bool_], until: int
     ) -> Holes:
         """The unknown spans in these values. One still open at `until` resumes in the next call."""
-        if not self._was_driven:
+        if not self.was_driven:
             first = int(np.argmax(driven)) if driven.any() else len(driven)
-            ticks, unknown, self._was_driven = ticks[first:], unknown[first:], first < len(driven)
+            ticks, unknown, self.was_driven = ticks[first:], unknown[first:], first < len(driven)
         if self._start is None and not unknown.any():
             return ()
         bounds = ticks[np.flatnonzero(np.diff(unknown, prepend=self._start is not None))].tolist()

@@ -67,7 +67,12 @@ class Clock:
             self._scale = samplerate / steps_per_s
             self.timebase = Timebase(samplerate, origin_s=origin_s)
         else:
-            self.timebase = Timebase(steps_per_s, origin_s=origin_s, exact=not samplerate)
+            self.timebase = Timebase(
+                steps_per_s,
+                origin_s=origin_s,
+                exact=not samplerate,
+                from_start=not samplerate and not start,
+            )
 
     def ticks(self, times: Ticks) -> Ticks:
         steps = np.maximum(times - self._start, 0)
@@ -134,6 +139,7 @@ class EdgeFinder:
         # A later value at the same tick can still undo an edge at the end of a batch.
         self._held = dict.fromkeys(places, NO_EDGES)
         self._until = 0
+        self._undriven: set[Channel] = set()
 
     def add(self, step: Changes) -> Iterator[Batch]:
         self._until = until = int(self._clock.ticks(np.array([step.until]))[0])
@@ -149,12 +155,17 @@ class EdgeFinder:
             holes = self._holes[channel].holes(
                 ticks, _IS_DRIVEN[values], _IS_UNKNOWN[values], until
             )
+            if len(values) and not self._holes[channel].was_driven:
+                self._undriven.add(channel)
             cut = np.searchsorted(edges, until)
             self._held[channel] = edges[cut:]
             yield Batch(channel, edges[:cut], until, holes)
 
     def finish(self) -> Iterator[Batch]:
-        return (Batch(channel, edges, self._until) for channel, edges in self._held.items())
+        """A line that was never driven is unknown throughout."""
+        for channel, edges in self._held.items():
+            is_undriven = channel in self._undriven and not self._holes[channel].was_driven
+            yield Batch(channel, edges, self._until, [(0, self._until)] if is_undriven else ())
 
 
 class VariableCapture(Capture):
@@ -171,6 +182,7 @@ class VariableCapture(Capture):
 
     def expand_bus(self, name: str) -> None:
         self._variables.expand_bus(name)
+        self.scale_time()
 
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
         return self._variables.batches(channels, self._changes(self._variables.variables(channels)))

@@ -1,5 +1,6 @@
 """CSV and its relatives, from analyzers, oscilloscopes and spreadsheets."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
@@ -66,6 +67,13 @@ class Table(Capture):
         self._row_ticks: Ticks | None = None
         self._fine_ticks: grid.Seconds | None = None
         timebase = self._find_timebase(structure, times)
+        # DSView writes no closing row, and counts the samples from time 0 at its stated rate.
+        stated_end_s = (
+            structure.sample_count / (structure.samplerate or math.inf) - timebase.origin_s
+        )
+        self._stated_end = (
+            round(stated_end_s * timebase.ticks_per_s) if structure.sample_count else 0
+        )
         fine = analog.timebase(timebase.ticks_per_s, timebase.origin_s)
         self.channels = [
             Channel(
@@ -84,7 +92,7 @@ class Table(Capture):
                 continue
             rows = np.flatnonzero(np.diff(values, prepend=np.int8(_UNKNOWN)))
             times, levels = rows if ticks is None else ticks[rows], values[rows]
-            end = len(values) if ticks is None else int(ticks[-1])
+            end = len(values) if ticks is None else max(int(ticks[-1]), self._stated_end)
             holes = HoleTracker().holes(times, levels != _UNKNOWN, levels == _UNKNOWN, end)
             edges = without_zero_widths(times[LevelTracker().changes(levels == 1)])
             yield from in_batches(channel, edges, end, holes)

@@ -18,6 +18,8 @@ _SETTING = (
     r"(?:{})[ \t]{{0,9}}(?:[(\[](\w{{1,5}})[)\]])?[ \t:=,;\"]{{1,20}}"
     r"([\d.,]{{1,20}}(?:e[-+]?\d\d?)? ?[\w/]{{0,5}})"
 )
+_SAMPLE_COUNT = re.compile(r"Sample count: *([0-9]{1,15}(?:\.[0-9]+)?) *([KMG]?) *Samples")
+_PREFIXES = {"": 1, "K": 1e3, "M": 1e6, "G": 1e9}
 _STATED_RATE = re.compile(_SETTING.format("sampl(?:e|ing) ?(?:rate|frequency)"), re.IGNORECASE)
 _STATED_INTERVAL = re.compile(
     _SETTING.format("(?:sampl(?:e|ing)|time) ?(?:interval|period)"), re.IGNORECASE
@@ -67,6 +69,8 @@ class Structure:
     # The unit of the time column in seconds, if the file names it.
     time_unit_s: float | None = None
     samplerate: float | None = None
+    # How long the capture is, where the last row does not mark its end.
+    sample_count: int = 0
     origin_s: float = 0.0
     # The titles of columns that hold no numbers.
     left_out: list[str] = field(default_factory=list)
@@ -108,6 +112,8 @@ def find_structure(lines: Sequence[str]) -> Structure | None:
             i for i in indices if not any(map(_INDEX_TITLE.match, _cells(titles[-1:], i)))
         ] or indices
     structure.samplerate = structure.samplerate or _stated_rate(preamble, structure)
+    if count := _SAMPLE_COUNT.search(preamble):
+        structure.sample_count = round(float(count[1]) * _PREFIXES[count[2]])
     structure.has_unreadable_times = (
         titled is not None and titled not in wanted and structure.time_index is None
     )

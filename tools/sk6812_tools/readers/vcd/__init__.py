@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ...errors import DamagedError
+from ...support.units import shortened_list
 from .. import grid, wellen
 from ..base import Hints, LevelTracker
 from ..source import Source
@@ -33,6 +34,13 @@ class Vcd(VariableCapture):
         blocks = source.lines()
         text, preview = split_header(blocks, source.name)
         self._header = header = parse_header(text, source.name)
+        if not header.has_timescale:
+            source.warn(f"{source.name} has no $timescale, so its times are taken as ns")
+        if header.not_handled:
+            self.advice = (
+                f"; GHDL leaves records such as {shortened_list(header.not_handled, 3)} out of a "
+                "VCD, so run it with --wave=FILE.ghw"
+            )
         rate = hints.samplerate or header.samplerate
         # A live stream must not wait for much more than its first frame.
         wanted_chars = 64 if source.is_live else _PREVIEW_CHARS

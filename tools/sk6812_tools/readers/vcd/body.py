@@ -30,9 +30,14 @@ _TOKEN = re.compile(
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"(?<!\S)\$(?:comment|attrbegin|vcdclose)\s.*?(\$end|\Z)", re.DOTALL)
+# A vector's or a real's value that ends its line, and the code on a later one.
+_PARTED_VALUE = r"(?m)^([ \t]*(?:#[0-9]+[ \t]+)?[bBrR][-+.\w]+)[ \t\r]*\n"
+_PARTED_CHANGE = re.compile(_PARTED_VALUE + r"(\s*)(\S+)")
+_LAST_VALUE = re.compile(_PARTED_VALUE + r"\s*\Z")
 _TIME = re.compile(r"^#([0-9]+)$", re.MULTILINE)
 _FOUR_LEVELS = str.maketrans("uwlh-XZUWLH", "xx01xxzxx01")
 _ANALOG_TAIL = re.compile(ANALOG_VALUE)
+_MAX_VALUE_CHARS = 1024
 _GLUED_TIME = re.compile("#[0-9]+")
 
 
@@ -70,7 +75,7 @@ class BodyReader:
         """Raises DamagedError after the changes that come before a bad line."""
         name = self._source.name
         bad: tuple[int, str] | None = None
-        for block in _without_comments(blocks, name):
+        for block in _with_codes_on_their_lines(_without_comments(blocks, name)):
             if bad is None:
                 text, bad = self._clean(block)
                 yield self._parse(text)
@@ -168,6 +173,18 @@ def _plain_lines(line: str) -> str:
             plain.append(token["bit"].translate(_FOUR_LEVELS) + token["wire"])
         position = token.end()
     return "\n".join(plain)
+
+
+def _with_codes_on_their_lines(blocks: Iterable[str]) -> Iterator[str]:
+    """Any white space may part a value from its code. The newlines stay, to be counted."""
+    unfinished = ""
+    for block in blocks:
+        text, unfinished = unfinished + block, ""
+        if last := _LAST_VALUE.search(text, max(0, len(text) - _MAX_VALUE_CHARS)):
+            text, unfinished = text[: last.start()], last[0]
+        yield _PARTED_CHANGE.sub(r"\1 \3\n\2", text)
+    if unfinished:
+        yield unfinished
 
 
 def _without_comments(blocks: Iterable[str], name: str) -> Iterator[str]:

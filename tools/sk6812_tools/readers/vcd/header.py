@@ -30,6 +30,9 @@ class Header:
     samplerate: float | None = None
     from_simulator: bool = False
     lines: int = 0
+    has_timescale: bool = False
+    # The signals that GHDL says it has left out.
+    not_handled: list[str] = field(default_factory=list)
 
 
 def split_header(blocks: Iterator[str], name: str) -> tuple[str, str]:
@@ -68,20 +71,23 @@ def parse_header(text: str, name: str) -> Header:
                 full_name = scopes[-1] + " ".join(words[3:]).replace(" [", "[")
                 header.variables.append(Variable(words[2], full_name, int(words[1])))
                 name_chars += len(full_name)
-        elif (
-            command == "timescale"
-            and (scale := _TIMESCALE.fullmatch("".join(words)))
-            and float(scale[1])
-        ):
-            header.steps_per_s = round(1 / SECONDS_BY_UNIT[scale[2].lower()]) / float(scale[1])
+        elif command == "timescale":
+            header.has_timescale = True
+            if (scale := _TIMESCALE.fullmatch("".join(words))) and float(scale[1]):
+                header.steps_per_s = round(1 / SECONDS_BY_UNIT[scale[2].lower()]) / float(scale[1])
+        elif command == "comment" and words[1:] == ["is", "not", "handled"]:
+            header.not_handled.append(words[0])
         elif command in ("comment", "version"):
             stated = _STATED_RATE.search(body)
             header.samplerate = rate_or_none(stated[1]) if stated else header.samplerate
             header.from_simulator |= bool(_SIMULATOR.search(body))
+    if not header.has_timescale:
+        # Migen and LiteX count ns, and do not say so.
+        header.steps_per_s = 1e9
     if not header.steps_per_s:
         raise InputError(
             f"{name} has no usable timescale, so its times have no unit: "
-            "add a line such as '$timescale 1ns $end' at its top"
+            "write it as '$timescale 1ns $end'"
         )
     return header
 
