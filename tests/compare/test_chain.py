@@ -98,3 +98,17 @@ def test_an_led_that_swallows_more_words_in_one_frame(cli, store):
     result = json.loads(cli("chain", path, "--din=A", "--dout=B", "--format=json", status=1).stdout)
     assert result["consumed"] == KEPT
     assert [(f["code"], f["frame"]) for f in result["findings"]] == [("chain-mismatch", 1)]
+
+
+def test_a_healthy_rgbw_strip_whose_length_also_fits_24_bits(cli, store):
+    sent = random_bytes(48)
+    din = sample(send(sent, sent), lead=LEAD)
+    dout = Signal(din.rate, 0, [e + 5 for n, e in enumerate(din.edges) if n % 768 >= 128], din.end)
+    done = cli("chain", store(writers.sr(din, [dout])), "--din=0", "--dout=1")
+    assert "2 LEDs between the probes" in done.stdout
+
+
+def test_both_probes_on_one_wire(cli, store):
+    din = sample(send(FRAME, FRAME, FRAME), lead=LEAD)
+    done = cli("chain", store(writers.sr(din, [din])), "--din=0", "--dout=1", status=1)
+    assert "both probes are on one wire" in done.stdout and "delay" not in done.stdout

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from sk6812 import (
     ERROR,
+    GRB,
+    GRBW,
     MAX_DELAY_NS,
     RULES,
     Bits,
@@ -97,8 +99,8 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
 
 def _comes_before(passed: _Sent, following: _Sent) -> bool:
     """A long chain's delay lets DOUT end after the next frame starts. Swapped probes do not."""
-    is_longer = len(passed.values) > len(following.values)
-    return (passed.frame.end if is_longer else passed.frame.start) <= following.frame.start
+    is_as_long = len(passed.values) >= len(following.values)
+    return (passed.frame.end if is_as_long else passed.frame.start) <= following.frame.start
 
 
 def _frames(line: "Line", options: Options, line_diagnosis: Diagnosis) -> Iterator[_Sent]:
@@ -123,6 +125,7 @@ class _Chain:
         self._first_frames: dict[int, Frame] = {}
         self._delay_ns: float | None = None
         self._frames = 0
+        self._order: str | None = None
         # Frames that nothing answered, by length: only a later answer tells if that is a fault.
         self._unanswered: dict[int, tuple[Frame, int]] = {}
         self._unaligned: Frame | None = None
@@ -144,6 +147,17 @@ class _Chain:
             cure = "Exchange the names after --din and --dout."
             self.log.add(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
             return
+        if values == sent.values and abs(rises[0] - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
+            message = (
+                "DOUT carries all that DIN does, at the same time: both probes are on one wire"
+            )
+            cure = "Move the second probe behind at least one LED."
+            self.log.add(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
+            return
+        if frame.whole and answers[-1].frame.whole:
+            self._learn_word_size(frame, len(sent.values) - len(values))
+        if self._order and frame.order_source != "given":
+            frame.order = self._order
         # The capture can end while DOUT is still sending a frame that is whole at DIN.
         cut = {finding.code for finding in frame.findings + answers[-1].frame.findings}
         skip = self._kept_bits(sent, values, rises[0], cut)
@@ -187,6 +201,12 @@ class _Chain:
         return ChainResult(
             consumed, self._delay_ns, self._frames, log.findings, log.faults, log.stories, damaged
         )
+
+    def _learn_word_size(self, frame: Frame, kept_bits: int) -> None:
+        """LEDs keep whole words, which tells RGB from RGBW where the frame's length fits both."""
+        fitting = [o for o in (GRB, GRBW) if kept_bits % o.bits == frame.bits % o.bits == 0]
+        if len(fitting) == 1 and not self._order:
+            self._order = fitting[0].name
 
     def _report(
         self,

@@ -1,6 +1,7 @@
 """Compares two captures: their colours, their frames and their timing. Frames are counted in A."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 _SAME_NS, _SAME_RATIO = 25, 1.1
 # Every chip latches by then, so a longer reset is no difference.
 _LONG_RESET_NS = 280_000
+# A driver has stopped if it misses this many of the other's frames while its capture goes on.
+_MISSED_FRAMES = 3
 _CUTS = {"cut-start", "cut-end", "unknown-level"}
 
 
@@ -34,6 +37,8 @@ class DiffResult:
     b_frames: tuple[int, int] | None
     findings: list[Finding]
     stories: list[diagnosis.Story]
+    # How many frames of each lie outside the overlap.
+    unpaired: tuple[int, int]
 
     @property
     def verdict(self) -> Verdict:
@@ -47,6 +52,7 @@ def compare_captures(
     if not frames_a and not frames_b:
         a.raise_damage()
         raise InputError("neither capture has a whole frame to compare: 'sk6812 check' says why")
+    frames_a, frames_b = _completed(frames_a, frames_b), _completed(frames_b, frames_a)
     contents: dict[tuple[bytes, int], int] = {}
     alignment = align(
         *(
@@ -67,14 +73,21 @@ def compare_captures(
         found += _frame_findings(
             Difference(range(len(frames_a)), range(len(frames_b))), frames_a, frames_b
         )
+    if alignment.a and alignment.b:
+        rest_a, rest_b = frames_a[alignment.a.stop - 1 :], frames_b[alignment.b.stop - 1 :]
+        found += _after_a_stop("A", rest_a, rest_b, b)
+        found += _after_a_stop("B", rest_b, rest_a, a)
+    found += _timing_changes(check_a, check_b)
+    found += _own_faults(check_a, check_b, {finding.cause for finding in found if finding.cause})
     log = diagnosis.Verdict(a.timebase.resolution_ns, unbounded=RULES)
-    for finding in (*found, *_timing_changes(check_a, check_b), *_own_faults(check_a, check_b)):
+    for finding in found:
         log.add(finding)
     spans = [
         (frames[r[0]].number, frames[r[-1]].number) if r else None
         for frames, r in ((frames_a, alignment.a), (frames_b, alignment.b))
     ]
-    return DiffResult(check_a, check_b, spans[0], spans[1], log.findings, log.stories)
+    unpaired = len(frames_a) - len(alignment.a), len(frames_b) - len(alignment.b)
+    return DiffResult(check_a, check_b, spans[0], spans[1], log.findings, log.stories, unpaired)
 
 
 def _read(
@@ -91,6 +104,37 @@ def _read(
         if is_cut and frames[1:] and frames[end].bits != frames[inner].bits:
             del frames[end]
     return checker.finish(), frames
+
+
+def _completed(frames: list[Frame], others: list[Frame]) -> list[Frame]:
+    """An only frame that its capture cuts stands for the other's frame that it is a part of."""
+    if len(frames) != 1 or not frames[0].finding(*_CUTS):
+        return frames
+    part = frames[0]
+    for other in others:
+        starts = part.finding("cut-start") or other.data.startswith(part.data)
+        ends = part.finding("cut-end") or other.data.endswith(part.data)
+        if starts and ends and other.bits > part.bits and part.data in other.data:
+            whole = copy(part)
+            whole.data, whole.bits = other.data, other.bits
+            return [whole]
+    return frames
+
+
+def _after_a_stop(
+    name: str, going_on: list[Frame], stopped: list[Frame], stopped_line: "Line"
+) -> Iterator[Finding]:
+    """Each list starts at the last frame that both have. `name` is the capture that goes on."""
+    quiet_s = stopped_line.timebase.seconds(stopped_line.end) - stopped[0].start
+    missed = [frame for frame in going_on[1:] if frame.end - going_on[0].start < quiet_s]
+    if len(stopped) == 1 and len(missed) >= _MISSED_FRAMES:
+        other, code = ("B", "frame-missing") if name == "A" else ("A", "frame-extra")
+        message = (
+            f"only {name} has {_which(missed)}: {other} sends nothing after its frame "
+            f"{stopped[0].number}, though its capture goes on for {format_ns(quiet_s * 1e9)}"
+        )
+        frame_of_a = missed[0] if name == "A" else stopped[0]
+        yield frame_finding(code, message, frame_of_a, None, len(missed))
 
 
 def _frame_findings(difference: Difference, a: list[Frame], b: list[Frame]) -> Iterator[Finding]:
@@ -118,10 +162,15 @@ def _mismatch(a: Frame, b: Frame) -> Finding:
     facts = [f"LED {led} is {ours[led]} in A and {theirs[led]} in B" for led in leds[:1]]
     if len(leds) > 1:
         facts.append(f"{plural(len(leds), 'LED')} differ")
+    headers = [frame.data[: frame.header_bits // 8].hex() for frame in (a, b)]
+    if headers[0] != headers[1]:
+        facts.append(
+            f"the header is {headers[0] or 'missing'} in A and {headers[1] or 'missing'} in B"
+        )
     if a.bits != b.bits:
         facts.append(f"it has {a.bits} bits in A and {b.bits} in B")
     name = f"frame {a.number}" if a.number == b.number else f"frame {a.number} ({b.number} in B)"
-    message = f"{name}: {'; '.join(facts) or 'a header or an unused channel differs'}"
+    message = f"{name}: {'; '.join(facts) or 'an unused channel or a spare bit differs'}"
     return frame_finding("mismatch", message, a, leds[0] if leds else min(len(ours), len(theirs)))
 
 
@@ -167,19 +216,22 @@ def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
         yield finding.with_cause(root.cause, root.cure) if root and changes else finding
 
 
-def _own_faults(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
-    """Stalls and spikes that only one has, and whatever makes one unreadable."""
+def _own_faults(a: CheckResult, b: CheckResult, told_causes: set[str]) -> list[Finding]:
+    """Errors, stalls and spikes that only one has, and whatever makes one unreadable."""
+    found = []
     for name, result, other in (("A", a, b), ("B", b, a)):
         shared = {fault.code for fault in other.faults}
         for fault in result.faults:
             rule = RULES[fault.code]
             is_of_pulses = (rule.part and not rule.time) or fault.code in ("glitch", "early-latch")
             is_unreadable = rule.unreadable and rule.severity == ERROR
-            if is_unreadable or (is_of_pulses and fault.code not in shared):
+            is_new_error = rule.severity == ERROR and fault.cause not in told_causes
+            if is_unreadable or ((is_of_pulses or is_new_error) and fault.code not in shared):
                 who = name if fault.code in shared else f"only {name}"
                 where = "" if fault.worst.frame is None else f", in frame {fault.worst.frame}"
                 finding = _timing_change(f"{who} has {fault.code}{where}: {fault.worst.message}")
-                yield finding.with_cause(fault.cause, fault.cure)
+                found.append(finding.with_cause(fault.cause, fault.cure))
+    return found
 
 
 def _timing_change(message: str) -> Finding:
