@@ -34,10 +34,10 @@ settings.load_profile("seeded")
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("pywellen") and not importlib.util.find_spec("pywellen"):
-        _missing("pywellen")
+        missing("pywellen")
 
 
-def _missing(name):
+def missing(name):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
 
 
@@ -49,7 +49,7 @@ def need(*names):
     """The first of these programs that is installed. In CI, none is a failure."""
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        _missing(names[0])
+        missing(names[0])
     return path
 
 

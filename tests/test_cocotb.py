@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from conftest import ROOT, need
+from conftest import ROOT, missing, need
 
 MORE = """
 
@@ -77,3 +77,56 @@ def test_awaiting_frames_and_dead_lines(bench, tmp_path):
     edit(tmp_path / "bench.py", "@cocotb.test()\nasync def the_strips", "async def the_strips")
     done = bench()
     assert done.returncode == 0 and "PASS=2" in done.stdout, done.stdout
+
+
+BUS_BENCH = """
+import cocotb
+import pytest
+from sk6812_tools import OptionError
+from sk6812_tools.cocotb import StripMonitor
+
+try:
+    from cocotb_tools.runner import get_results, get_runner
+except ImportError:
+    from cocotb.runner import get_results, get_runner
+
+
+@cocotb.test()
+async def chosen_bits(dut):
+    two, one = StripMonitor(dut.uo_out, bits=[5, 1]), StripMonitor(dut.uo_out[3])
+    everything = StripMonitor(dut.uo_out)
+    assert await two.wait_for_frames(2) and await one.wait_for_frames(2)
+    assert [frames[1].pixels[1] for frames in two.frames] == ["#510001", "#110001"]
+    assert [lane.channel for lane in one.check().lanes] == ["top.uo_out[3]"]
+    assert two.check() and one.check() and not everything.check()
+    with pytest.raises(OptionError, match="bits 0 to 7"):
+        StripMonitor(dut.uo_out, bits=8)
+
+
+if __name__ == "__main__":
+    print("cocotb", cocotb.__version__)
+    runner = get_runner("icarus")
+    runner.build(sources=["driver.v", "top.v"], hdl_toplevel="top", always=True)
+    raise SystemExit(get_results(runner.test(test_module="bench", hdl_toplevel="top"))[1])
+"""
+TOP = """`timescale 1ns / 1ps
+module top (output [7:0] uo_out);
+  wire [7:0] dout;
+  driver leds (.dout(dout));
+  assign uo_out = {2'b01, dout[5:1], 1'b0};
+endmodule
+"""
+
+
+@pytest.mark.parametrize("version", ["2.", "1.9"])
+def test_chosen_bits_of_a_bus_under_each_cocotb(version, bench, tmp_path, monkeypatch):
+    if version == "1.9":
+        if not (ROOT / ".cocotb1").exists():
+            missing("cocotb 1.9 (pip install --target .cocotb1 cocotb==1.9.2)")
+        monkeypatch.setenv("PYTHONPATH", str(ROOT / ".cocotb1"), prepend=os.pathsep)
+        (tmp_path / "cocotb_tools.py").write_text("raise ImportError")
+    (tmp_path / "bench.py").write_text(BUS_BENCH)
+    (tmp_path / "top.v").write_text(TOP)
+    done = bench()
+    assert done.returncode == 0 and "PASS=1" in done.stdout, done.stdout + done.stderr
+    assert f"cocotb {version}" in done.stdout

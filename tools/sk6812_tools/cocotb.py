@@ -1,15 +1,16 @@
 """A monitor for cocotb. It needs the extra `cocotb`: see docs/test-benches.md."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import cocotb
 import numpy as np
-from cocotb.triggers import Timer
+from cocotb.triggers import Edge, Timer
 from cocotb.utils import get_sim_steps, get_sim_time
 
-from sk6812 import Frame
+from sk6812 import Frame, OptionError
 
 from .api import StrPath, decoder_options, prepare_judging
 from .checks.result import LanesResult
@@ -27,29 +28,45 @@ if TYPE_CHECKING:
 _POLL_INTERVAL_US = 5
 _DEFAULT_TIMEOUT_US = 50_000
 _CODE = "signal"
+_IS_COCOTB_2 = not cocotb.__version__.startswith("1.")
+_BIT = re.compile(r"(.+)\[(\d+)\]")
 
 
 class StripMonitor:
-    """Watches a signal from now on. Each bit of a bus is a lane, starting with the lowest."""
+    """Watches a signal from now on. Each bit of a bus is a lane, starting with the lowest.
+
+    `bits` are the bits of a bus to watch, by their numbers. They become lanes 0, 1 and so on.
+    """
 
     def __init__(
-        self, signal: Any, *, chip_file: StrPath | None = None, **options: "Unpack[DecoderOptions]"
+        self,
+        signal: Any,
+        *,
+        bits: int | Iterable[int] | None = None,
+        chip_file: StrPath | None = None,
+        **options: "Unpack[DecoderOptions]",
     ) -> None:
+        if bit_of_bus := _bus_and_bit(signal):
+            signal, bits = bit_of_bus
         self._signal = signal
         self._options = decoder_options(options, chip_file)
         self._steps_per_s = get_sim_steps(1, "sec")
         width = len(str(signal.value))
-        span = f"[{signal.range.left}:{signal.range.right}]" if width > 1 else ""
+        span = "[{}:{}]".format(*_bounds(signal)) if width > 1 else ""
         clock = Clock(self._steps_per_s, _now(), None)
         self._variables = VariableChannels([Variable(_CODE, signal._path + span, width)], clock)
-        self._channels = self._variables.channels[
-            :: -1 if width > 1 and signal.range.left > signal.range.right else 1
-        ]
+        by_bit = {channel.bit: channel for channel in self._variables.channels}
+        chosen = sorted(by_bit) if bits is None else [bits] if isinstance(bits, int) else list(bits)
+        if not chosen or not by_bit.keys() >= set(chosen) or len(set(chosen)) < len(chosen):
+            raise OptionError(
+                f"bits cannot be {bits}: {signal._path} has the bits {min(by_bit)} to {max(by_bit)}"
+            )
+        self._channels = [by_bit[bit] for bit in chosen]
         self._finder = self._variables.edge_finder(self._channels)
         self._decoders = {c: BatchDecoder(c.timebase, self._options) for c in self._channels}
         self._times, self._values, self._decoded = [_now()], [str(signal.value)], 0
         self.frames: list[list[Frame]] = [[] for _ in self._channels]
-        self._handed_out = [0] * width
+        self._handed_out = [0] * len(self._channels)
         cocotb.start_soon(self._record())
 
     async def next_frame(self, lane: int = 0, timeout_us: float = _DEFAULT_TIMEOUT_US) -> Frame:
@@ -85,7 +102,7 @@ class StripMonitor:
 
     async def _record(self) -> None:
         while True:
-            await self._signal.value_change
+            await (self._signal.value_change if _IS_COCOTB_2 else Edge(self._signal))
             self._times.append(_now())
             self._values.append(str(self._signal.value))
 
@@ -111,6 +128,27 @@ class StripMonitor:
     def _changes(self, first: int) -> Changes:
         times, values = np.array(self._times[first:], np.int64), "".join(self._values[first:])
         return Changes({_CODE: (times, values.encode())}, _now())
+
+
+def _bus_and_bit(signal: Any) -> tuple[Any, int] | None:
+    """For one bit of a bus, such as `dut.uo_out[0]`. Simulators report changes only of the bus."""
+    match = _BIT.fullmatch(signal._path)
+    if not match:
+        return None
+    bus: Any = cocotb.top
+    for name, index in re.findall(r"\.([^.\[]+)|\[(\d+)\]", match[1].removeprefix(bus._path)):
+        bus = getattr(bus, name) if name else bus[int(index)]
+    # An element of an array is a signal of its own.
+    return (
+        None
+        if isinstance(bus.value, list) or len(str(bus.value)) != len(bus)
+        else (bus, int(match[2]))
+    )
+
+
+def _bounds(bus: Any) -> tuple[int, int]:
+    left, right = (bus.range.left, bus.range.right) if _IS_COCOTB_2 else bus._range
+    return left, right
 
 
 def _now() -> int:
