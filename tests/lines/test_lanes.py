@@ -35,7 +35,7 @@ def test_every_line_with_led_data_is_checked_and_the_others_are_named(cli, store
         "D2": "fail",
         "D3": "fail",
     }
-    assert "No LED data on D1" in cli("check", path, status=1).stdout
+    assert "Left out, as no strip of their own: D1." in cli("check", path, status=1).stdout
 
 
 def test_a_named_lane_that_is_dead_fails(cli, store):
@@ -118,3 +118,15 @@ def test_a_command_for_one_line_refuses_a_second(refusal, store):
     assert "one --channel" in refusal(
         "decode", store(session(*GOOD)), "--channel=D0", "--channel=D1"
     )
+
+
+def test_junit_gives_each_lanes_cases_their_own_class(cli, store):
+    xml = cli("check", store(session(*GOOD), "strip.sr").name, "--format=junit").stdout
+    cases = [(case.classname, case.name) for s in JUnitXml.fromstring(xml.encode()) for case in s]
+    assert len(set(cases)) == len(cases) and ("sk6812.strip.sr.D1", "gap") in cases
+
+
+def test_raw_samples_can_be_the_expectation_too(cli, store):
+    cli("check", store(raw(GOOD[0])), "--samplerate=24M", "--expect", store(raw(GOOD[0]), "a.bin"))
+    other = store(raw(GOOD[1]), "b.bin")
+    cli("check", store(raw(GOOD[0])), "--samplerate=24M", "--expect", other, status=1)

@@ -63,3 +63,13 @@ def test_view_opens_at_the_first_error_or_at_the_part(
     left_us = int(settings["offset"].split()[7]) / 100
     right_us = left_us + 850 * float(settings["scale"]) * 1e6
     assert left_us < first_us < last_us < right_us < left_us + 1.4 * (last_us - first_us)
+
+
+@pytest.mark.parametrize(
+    ("pixels", "expected"), [("0-1", ["gap@5", ""]), ("4-5", ["", "gap"]), ("6", ["gap@5"])]
+)
+def test_csv_keeps_a_finding_on_an_led_that_is_left_out(pixels, expected, cli, store):
+    train = send(random_bytes(21))
+    train[125][1] = 30_000
+    rows = cli("decode", store(sample(train)), "--format=csv", "--pixels", pixels).stdout
+    assert [row.split(",")[8] for row in rows.splitlines()[1:]] == expected

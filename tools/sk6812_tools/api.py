@@ -3,6 +3,7 @@
 What needs numpy is imported late, since `sk6812 --help` must start without it.
 """
 
+import math
 import os
 import sys
 import warnings
@@ -23,11 +24,12 @@ if TYPE_CHECKING:
 
     from .checks.lanes import Judging
     from .inputs.reference import Expect
-    from .readers import Capture
+    from .readers import Capture, Hints
 
 StrPath = str | os.PathLike[str]
 
 _PS_PER_NS = 1000
+_MAX_TIME_SCALE = 1e9
 
 
 class DecoderOptions(TypedDict, total=False):
@@ -46,6 +48,7 @@ def read_frames(
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
+    time_scale: float | None = None,
     driver: str | None = None,
     chip_file: StrPath | None = None,
     **options: "Unpack[DecoderOptions]",
@@ -54,7 +57,7 @@ def read_frames(
     from .lines.line import select_line
 
     settings, advice = decoder_options(options, chip_file), driver_settings(driver)
-    with _open(path, samplerate, threshold_volts) as capture:
+    with _open(path, file_hints(samplerate, threshold_volts, time_scale)) as capture:
         line = select_line(capture, None if channel is None else str(channel))
         diagnosis = Diagnosis(line.timebase, settings, advice)
         frames = list(filter(None, map(diagnosis.add, line.decode(settings))))
@@ -70,6 +73,7 @@ def check(
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
+    time_scale: float | None = None,
     driver: str | None = None,
     chip_file: StrPath | None = None,
     **options: "Unpack[DecoderOptions]",
@@ -78,8 +82,12 @@ def check(
     from .lines.line import select_line
 
     names = [] if channel is None else [str(channel)]
-    judging = prepare_judging(decoder_options(options, chip_file), expect, strict, driver, names)
-    with _open(path, samplerate, threshold_volts) as capture:
+    settings, hints = (
+        decoder_options(options, chip_file),
+        file_hints(samplerate, threshold_volts, time_scale),
+    )
+    judging = prepare_judging(settings, expect, strict, driver, names, hints)
+    with _open(path, hints) as capture:
         line = select_line(capture, names[0] if names else None)
         judging.run_line(line)
         line.raise_damage()
@@ -94,6 +102,7 @@ def check_lanes(
     channels: str | Sequence[str | int] = (),
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
+    time_scale: float | None = None,
     driver: str | None = None,
     chip_file: StrPath | None = None,
     **options: "Unpack[DecoderOptions]",
@@ -102,8 +111,12 @@ def check_lanes(
     from .lines.lanes import Lanes
 
     names = [channels] if isinstance(channels, str) else list(map(str, channels))
-    judging = prepare_judging(decoder_options(options, chip_file), expect, strict, driver, names)
-    with _open(path, samplerate, threshold_volts) as capture:
+    settings, hints = (
+        decoder_options(options, chip_file),
+        file_hints(samplerate, threshold_volts, time_scale),
+    )
+    judging = prepare_judging(settings, expect, strict, driver, names, hints)
+    with _open(path, hints) as capture:
         lanes = Lanes(capture, names)
         result = judging.run(lanes)
         lanes.raise_damage()
@@ -157,13 +170,37 @@ def decoder_options(options: DecoderOptions, chip_file: StrPath | None) -> Optio
     return Options(**settings)
 
 
+def file_hints(
+    samplerate: str | float | None, threshold_volts: float | None, time_scale: float | None
+) -> "Hints":
+    from .readers import Hints
+
+    if not math.isfinite(threshold_volts or 0):
+        raise InputError("--threshold-volts needs a number of volts, such as 1.65")
+    if time_scale is not None and not 1 / _MAX_TIME_SCALE <= time_scale <= _MAX_TIME_SCALE:
+        raise InputError(
+            f"--time-scale cannot be {time_scale:g}: give the factor by which the bench is too "
+            "fast, such as 10"
+        )
+    return Hints(
+        None if samplerate is None else parse_rate(samplerate), threshold_volts, time_scale
+    )
+
+
 def prepare_judging(
-    options: Options, expect: "Expect | None", strict: bool, driver: str | None, names: list[str]
+    options: Options,
+    expect: "Expect | None",
+    strict: bool,
+    driver: str | None,
+    names: list[str],
+    hints: "Hints | None" = None,
 ) -> "Judging":
     from .checks.lanes import Judging
     from .inputs.reference import expectations
 
-    return Judging(options, expectations(expect, options, names), strict, driver_settings(driver))
+    return Judging(
+        options, expectations(expect, options, names, hints), strict, driver_settings(driver)
+    )
 
 
 def _unless_unfinished(result: LanesResult) -> LanesResult:
@@ -178,15 +215,10 @@ def _unless_unfinished(result: LanesResult) -> LanesResult:
 
 
 @contextmanager
-def _open(
-    path: StrPath, samplerate: str | float | None, threshold_volts: float | None
-) -> Iterator["Capture"]:
+def _open(path: StrPath, hints: "Hints") -> Iterator["Capture"]:
     from .lines.line import opened
-    from .readers import Hints
 
-    with opened(
-        path, Hints(None if samplerate is None else parse_rate(samplerate), threshold_volts)
-    ) as capture:
+    with opened(path, hints) as capture:
         yield capture
         for message in capture.source.warnings:
             warnings.warn(message, stacklevel=4)

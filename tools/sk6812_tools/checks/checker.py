@@ -8,6 +8,7 @@ from sk6812 import AUTO, Bits, Diagnosis, Finding, Frame, Options
 
 from ..compare.expected import Comparison
 from ..inputs.expectation import Expectation, usual_order
+from ..lines.speed import fast_clock_finding
 from .blips import BlipFinder
 from .chip_fit import judge_fit
 from .frame_findings import first_errors
@@ -135,6 +136,9 @@ class Checker:
                 yield mismatch.with_cause(root.cause, root.cure)
             else:
                 yield self.diagnosis.with_setting(mismatch)
+        if channel.speed_up:
+            usual = self.diagnosis.usual_frame or self._brightest
+            yield fast_clock_finding(channel.speed_up, usual.pace_ns.period if usual else None)
         yield from self._blips.finish()
         yield from self._intervals.late_frames()
         yield from judge_levels(channel.low_volts, channel.high_volts, self.options.chip)

@@ -2,7 +2,6 @@
 
 import functools
 import inspect
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -13,17 +12,16 @@ import typer
 
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
-from ..api import DecoderOptions, decoder_options, prepare_judging
+from ..api import DecoderOptions, decoder_options, file_hints, prepare_judging
 from ..checks.drivers import DRIVERS
 from ..errors import InputError
-from ..support.units import parse_rate
 from .progress import LiveInput, status_line
 from .terminal import complain
 
 if TYPE_CHECKING:
     from ..checks.lanes import Judging
     from ..lines.line import Line
-    from ..readers import Capture
+    from ..readers import Capture, Hints
 
 _LARGEST_COUNT = 10**9
 
@@ -93,6 +91,9 @@ class CaptureFlags:
     threshold_volts: Annotated[
         float | None, _input("The logic threshold of an analog channel. Default: midway.", "VOLTS")
     ] = None
+    time_scale: Annotated[
+        float | None, _input("Multiply all times by this, for a bench with a sped-up clock.", "N")
+    ] = None
     chip: Annotated[
         str, _decoder("Check against this chip's limits: see `sk6812 chips`.", "ID")
     ] = "auto"
@@ -120,10 +121,14 @@ class CaptureFlags:
     def options(self, chip_file: Path | None = None) -> Options:
         return decoder_options(cast("DecoderOptions", self.plugin_options()), chip_file)
 
+    def hints(self) -> "Hints":
+        return file_hints(self.samplerate, self.threshold_volts, self.time_scale)
+
     def judging(
         self, chip_file: Path | None, expect: Path | None, strict: bool, driver: str | None
     ) -> "Judging":
-        return prepare_judging(self.options(chip_file), expect, strict, driver, self.channel or [])
+        options, names = self.options(chip_file), self.channel or []
+        return prepare_judging(options, expect, strict, driver, names, self.hints())
 
     @property
     def one_channel(self) -> str | None:
@@ -137,12 +142,8 @@ class CaptureFlags:
     def capture(self, rereads: bool = False) -> Iterator["Capture"]:
         """`rereads` keeps a copy of live input, for commands that read it more than once."""
         from ..lines.line import opened
-        from ..readers import Hints
 
-        if not math.isfinite(self.threshold_volts or 0):
-            raise InputError("--threshold-volts needs a number of volts, such as 1.65")
-        rate = None if self.samplerate is None else parse_rate(self.samplerate)
-        hints = Hints(rate, self.threshold_volts)
+        hints = self.hints()
         with (
             status_line(Path(self.file).name) as status,
             opened(self.file, hints, status.progress, LiveInput(status).read, rereads) as capture,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sk6812 import Frame, Options
@@ -18,9 +19,9 @@ Expect = str | os.PathLike[str] | Frames | Mapping[str | int, Frames]
 
 
 def expectations(
-    expect: Expect | None, options: Options, names: Iterable[str] = ()
+    expect: Expect | None, options: Options, names: Iterable[str] = (), hints: Hints | None = None
 ) -> Expectations | None:
-    """`names` are the lines that the user has named."""
+    """`names` are the lines that the user has named, and `hints` those for the checked file."""
     if expect is None:
         return None
     if isinstance(expect, Mapping):
@@ -31,7 +32,7 @@ def expectations(
         return load_expectations(expect)
     except InputError as as_text:
         try:
-            return _recorded(expect, options, list(names))
+            return _recorded_with_hints(expect, options, list(names), hints or Hints())
         except InputError:
             if not _is_capture(expect):
                 raise as_text from None
@@ -48,9 +49,23 @@ def _is_capture(path: str | os.PathLike[str]) -> bool:
     return text is None or text.lstrip().startswith("$")
 
 
-def _recorded(path: str | os.PathLike[str], options: Options, names: list[str]) -> Expectations:
+def _recorded_with_hints(
+    path: str | os.PathLike[str], options: Options, names: list[str], hints: Hints
+) -> Expectations:
+    """The sample rate is that of the checked file, so it must not overrule this one's own."""
+    try:
+        return _recorded(path, options, names, replace(hints, samplerate=None))
+    except InputError:
+        if not hints.samplerate:
+            raise
+        return _recorded(path, options, names, hints)
+
+
+def _recorded(
+    path: str | os.PathLike[str], options: Options, names: list[str], hints: Hints
+) -> Expectations:
     """A capture's own frames, but for a last one that it cuts short."""
-    with opened(path, Hints()) as capture:
+    with opened(path, hints) as capture:
         try:
             lanes = Lanes(capture, names)
         except InputError:

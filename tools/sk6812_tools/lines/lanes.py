@@ -20,41 +20,47 @@ from .selection import (
     find_named,
     survey_for_led_data,
 )
-from .survey import Profile, best_candidates, distinct, without_counters
+from .speed import first_edges, slow_down
+from .survey import Profile, distinct, strips
 
 if TYPE_CHECKING:
     from sk6812 import Event
 
 _FEW_CHANNELS = 32
+# A line with fewer edges is a switch or a stray contact.
+_BUSY_EDGES = 8
 
 
 class Lanes:
     """The named lines, or every line with LED data. `lines` is final once they have been read.
 
-    `left_out` names the analyzer's other channels, since one of them may be a dead lane.
+    `left_out` names an analyzer's other busy channels, and beside several lanes the still ones too,
+    since one of them may be a dead lane. In a design, it names what looks like LED data further in.
     """
 
     def __init__(self, capture: Capture, names: Sequence[str] = ()) -> None:
         self._capture = capture
         self._all_channels = distinct(capture.channels)
-        self._is_named = bool(names)
+        self._profiles: list[Profile] = []
         self.lines: dict[Channel, Line] = {}
         if names:
             self._set_lines(distinct([lane for name in names for lane in _named(capture, name)]))
-        elif len(self._all_channels) == 1:
+        elif len(self._all_channels) == 1 and not capture.advice:
             self._set_lines(self._all_channels)
         elif not capture.source.is_live:
-            self._set_lines(
-                _choose_lanes(capture, survey_for_led_data(capture, self._all_channels))
-            )
+            self._choose(survey_for_led_data(capture, self._all_channels))
+        self._slow_down_fast_benches()
 
     @property
     def left_out(self) -> list[str]:
-        others = [channel.name for channel in self._all_channels if channel not in self.lines]
-        is_few = (
-            len(self._all_channels) <= _FEW_CHANNELS and not self._all_channels[0].timebase.exact
-        )
-        return others if is_few and not self._is_named else []
+        others = [profile for profile in self._profiles if profile.channel not in self.lines]
+        if self._all_channels[0].timebase.exact:
+            judged = {p.fingerprint for p in self._profiles if p.channel in self.lines}
+            others = [p for p in others if p.is_convincing and not p.channel.in_bus]
+            others = [p for p in others if p.fingerprint not in judged]
+        elif len(self.lines) == 1 or len(self._all_channels) > _FEW_CHANNELS:
+            others = [profile for profile in others if profile.edges >= _BUSY_EDGES]
+        return [profile.channel.name for profile in others]
 
     def batches(self) -> Iterator[Batch]:
         """Reads from the start. Damage ends the reading and is recorded on every line."""
@@ -85,6 +91,24 @@ class Lanes:
         for line in self.lines.values():
             line.raise_damage()
 
+    def _choose(self, profiles: list[Profile]) -> None:
+        self._profiles = profiles
+        self._set_lines(_choose_lanes(self._capture, profiles))
+
+    def _slow_down_fast_benches(self) -> None:
+        surveyed = {profile.channel: profile.first_edges for profile in self._profiles}
+        for channel in self.lines if not self._capture.source.is_live else ():
+            if channel.timebase.exact and channel not in surveyed:
+                surveyed[channel], _ = first_edges(self._capture.read([channel]))
+            if channel in surveyed:
+                slow_down(channel, surveyed[channel])
+        # A dark lane does not show its speed, but it has the same clock as the others.
+        factor = next((channel.speed_up for channel in self.lines if channel.speed_up), None)
+        for channel in self.lines:
+            if factor and not channel.is_scaled:
+                channel.scale_time(factor)
+                channel.speed_up = factor
+
     def _set_lines(self, channels: list[Channel]) -> None:
         if len(channels) > MAX_LANES:
             raise InputError(
@@ -114,7 +138,7 @@ class Lanes:
                     held[channel] = [_as_unknown_span(batch, profile)]
         except DamagedError as error:
             damage = error
-        self._set_lines(_choose_lanes(self._capture, list(profiles.values())))
+        self._choose(list(profiles.values()))
         for channel in self.lines:
             yield from held[channel]
         if damage:
@@ -138,17 +162,16 @@ def _named(capture: Capture, name: str) -> list[Channel]:
 
 def _choose_lanes(capture: Capture, profiles: list[Profile]) -> list[Channel]:
     """Picks the lanes. Identical signals count once if they are the only data, or simulated."""
-    best = best_candidates(profiles)
-    if len({profile.fingerprint for profile in best}) < 2 or not best[0].is_convincing:
+    found = strips(profiles)
+    if len({profile.fingerprint for profile in found}) < 2:
         return [choose_one(capture, profiles)]
     lanes: list[Profile] = []
-    for profile in without_counters(profiles):
-        channel = profile.channel
-        is_copy = channel.timebase.exact and any(
-            lane.fingerprint == profile.fingerprint and lane.channel.bus != channel.bus
+    for profile in found:
+        is_copy = profile.channel.timebase.exact and any(
+            lane.fingerprint == profile.fingerprint and lane.channel.bus != profile.channel.bus
             for lane in lanes
         )
-        if profile.is_convincing and channel.in_bus == best[0].channel.in_bus and not is_copy:
+        if not is_copy:
             lanes.append(profile)
     buses = list(dict.fromkeys(lane.channel.bus for lane in lanes))
     return sorted((lane.channel for lane in lanes), key=lambda c: (buses.index(c.bus), c.bit))

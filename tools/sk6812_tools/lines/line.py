@@ -14,6 +14,7 @@ from ..readers import Batch, Capture, Channel, Hints, Source, open_capture
 from ..readers.source import Origin, Progress, StreamReader
 from .arithmetic import NumpyArithmetic
 from .selection import find_led_data, find_named
+from .speed import first_edges, slow_down
 
 if TYPE_CHECKING:
     from sk6812 import Event
@@ -111,6 +112,16 @@ def opened(
 
 def select_line(capture: Capture, name: str | None) -> Line:
     if name is None:
-        return Line(capture.source, *find_led_data(capture))
-    channel = find_named(capture, name)
-    return Line(capture.source, channel, capture.read([channel]))
+        channel, batches = find_led_data(capture)
+    else:
+        channel = find_named(capture, name)
+        batches = capture.read([channel])
+    if channel.timebase.exact and not capture.source.is_live:
+        edges, batches = first_edges(batches)
+        slow_down(channel, edges)
+    if channel.speed_up:
+        capture.source.warn(
+            f"{channel.name} runs about {channel.speed_up:g} times too fast, so its times are "
+            f"multiplied by that: say so with --time-scale {channel.speed_up:g}"
+        )
+    return Line(capture.source, channel, batches)

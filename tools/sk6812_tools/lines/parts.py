@@ -31,7 +31,7 @@ class Part:
         if self.pixels == _ALL:
             return frame
         part, size = copy(frame), frame.layout.bytes
-        part.first_led, part.header = self.pixels.start, None
+        part.first_led, part.header, part.is_part = self.pixels.start, None, True
         part.data = frame.words[: frame.leds * size][
             size * self.pixels.start : size * self.pixels.stop
         ]

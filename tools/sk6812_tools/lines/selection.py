@@ -9,7 +9,8 @@ from ..errors import DamagedError, InputError
 from ..readers import Batch, Capture, Channel
 from ..readers.base import NO_EDGES
 from ..support.units import shortened_list
-from .survey import Profile, best_candidates, distinct, survey
+from .speed import raise_when_read
+from .survey import Profile, best_candidates, distinct, strips, survey
 
 # A live stream is kept in memory until a channel stands out.
 MAX_UNDECIDED_EDGES = 4_000_000
@@ -43,6 +44,7 @@ def find_named(capture: Capture, wanted: str) -> Channel:
         raise BusError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
     raise InputError(
         f"{capture.source.name} has no channel {wanted!r}: use one of {_names(capture.channels)}"
+        + capture.advice
     )
 
 
@@ -62,7 +64,7 @@ def _are_copies(capture: Capture, channels: list[Channel]) -> bool:
 def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
     """The one channel that looks like LED data, with its batches."""
     channels = distinct(capture.channels)
-    if len(channels) == 1:
+    if len(channels) == 1 and not capture.advice:
         return channels[0], capture.read(channels)
     if capture.source.is_live:
         return _find_in_stream(capture, channels)
@@ -72,14 +74,15 @@ def find_led_data(capture: Capture) -> tuple[Channel, Iterator[Batch]]:
 
 def survey_for_led_data(capture: Capture, channels: list[Channel]) -> list[Profile]:
     """Profiles the channels, reading only as much as is needed to choose between them."""
-    profiles = _quick_survey(capture, [c for c in channels if not c.in_bus])
-    if profiles:
-        return profiles
-    # Buses are slow to survey and seldom needed, so try them only if no single wire fits.
-    for group in ([c for c in channels if not c.in_bus], [c for c in channels if c.in_bus]):
-        if group and not any(profile.is_convincing for profile in profiles):
-            found, damage = survey(capture, group)
-            profiles += found
+    wires, bits = ([c for c in channels if c.in_bus == in_bus] for in_bus in (False, True))
+    profiles, damage = _quick_survey(capture, wires), None
+    if wires and not profiles:
+        profiles, damage = survey(capture, wires)
+    # Buses are slow to survey and seldom needed, so try only those further out than any good wire.
+    depths = [profile.channel.depth for profile in strips(profiles) if profile.has_both_bits]
+    if bits := [bit for bit in bits if not depths or bit.depth < depths[0]]:
+        found, damage = survey(capture, bits)
+        profiles += found
     if damage and not best_candidates(profiles):
         raise damage
     return profiles
@@ -125,15 +128,10 @@ def _find_in_stream(capture: Capture, channels: list[Channel]) -> tuple[Channel,
             ):
                 break
     except DamagedError as damage:
-        ending = _raise_when_read(damage)
+        ending = raise_when_read(damage)
     channel = choose_one(capture, list(profiles.values()))
     caught_up = Batch(channel, NO_EDGES, until)
     return channel, (b for b in chain(seen, [caught_up], ending) if b.channel is channel)
-
-
-def _raise_when_read(damage: DamagedError) -> Iterator[Batch]:
-    yield from ()
-    raise damage
 
 
 def choose_one(capture: Capture, profiles: list[Profile]) -> Channel:
@@ -142,8 +140,18 @@ def choose_one(capture: Capture, profiles: list[Profile]) -> Channel:
     if len(different) > 1:
         names = _names([profile.channel for profile in found if profile.channel in different])
         raise InputError(f"several signals look like LED data, {names}: choose one with --channel")
-    if found:
+    # Beside an output that is x, a signal without a rest is some divider of the clock.
+    undriven = [profile.channel for profile in profiles if profile.is_undriven]
+    undriven = [channel for channel in undriven if not channel.in_bus]
+    if found and (found[0].has_both_bits or found[0].has_rest or not undriven):
         return found[0].channel
+    if capture.advice:
+        raise InputError(f"no signal in {capture.source.name} looks like LED data{capture.advice}")
+    if undriven:
+        outermost = min(undriven, key=lambda channel: channel.depth)
+        if others := [channel for channel in undriven if channel is not outermost]:
+            capture.source.warn(f"these signals are never driven either: {_names(others)}")
+        return outermost
     # A lone active line, or a dead one, is decoded so that the findings can say what is wrong.
     active = [profile.channel for profile in profiles if profile.edges]
     if len(active) > 1:

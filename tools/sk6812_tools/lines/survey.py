@@ -10,20 +10,26 @@ from sk6812.bits import could_be_bit, is_square_wave
 from ..errors import DamagedError
 from ..readers import Batch, Capture, Channel
 from ..readers.base import NO_EDGES
+from .speed import SAMPLE_EDGES, factor_of
 
 _IDLE_NS = 40_000
 _MIN_PULSES = 20
 _MIN_SHARE = 0.6
 # A 1 is high for at least this many times as long as a 0.
 _LEAST_RATIO = 1.4
+# On an analyzer, a signal that is much further from the speed of LEDs is another protocol.
+_CLOCK_FACTORS = (1 / 8, 16)
+# A buffer or an inverter moves an edge by less than this.
+_COPY_DELAY_NS = 250
 
 
 class Likeness(IntEnum):
     NONE = 0
     # A white frame at 50% duty is one too, so a square wave is the last resort.
     SQUARE_WAVE = 1
-    RESTS_HIGH = 2
-    LED_DATA = 3
+    OTHER_CLOCK = 2
+    RESTS_HIGH = 3
+    LED_DATA = 4
 
 
 class Profile:
@@ -32,6 +38,9 @@ class Profile:
     def __init__(self, channel: Channel) -> None:
         self.channel = channel
         self.edges = self.last_edge = 0
+        self.first_edges = NO_EDGES
+        self.is_undriven = False
+        self._clock_factor: tuple[int, float | None] = 0, None
         self._checksum = 0
         # The shortest and the longest high of a bit.
         self._widths: list[float] = []
@@ -40,7 +49,10 @@ class Profile:
 
     def add(self, batch: Batch) -> None:
         if not len(batch.edges):
+            self.is_undriven = not self.edges and list(batch.holes) == [(0, batch.until)]
             return
+        if len(self.first_edges) < SAMPLE_EDGES:
+            self.first_edges = np.concatenate([self.first_edges, batch.edges])[:SAMPLE_EDGES]
         self.edges += len(batch.edges) - int(batch.edges[0] == 0)
         self.last_edge = int(batch.edges[-1])
         edges = np.concatenate([self._pending, batch.edges])
@@ -78,7 +90,7 @@ class Profile:
     @property
     def likeness(self) -> Likeness:
         if self._bit_like < max(_MIN_PULSES, _MIN_SHARE * self._pulses):
-            return Likeness.NONE
+            return Likeness.OTHER_CLOCK if self._is_at_another_clock() else Likeness.NONE
         if self._square >= 0.98 * self._bit_like:
             return Likeness.SQUARE_WAVE
         if self._idle_highs and not self._idle_lows and self.is_high:
@@ -89,22 +101,92 @@ class Profile:
     def is_convincing(self) -> bool:
         return self.likeness > Likeness.SQUARE_WAVE
 
+    @property
+    def has_both_bits(self) -> bool:
+        return self.has_two_widths or self.likeness == Likeness.OTHER_CLOCK
+
+    @property
+    def has_rest(self) -> bool:
+        """Whether it is still for as long as a reset, also before its first edge."""
+        lead = self.channel.timebase.ns(self.first_edges[0]) if len(self.first_edges) else 0
+        return bool(self._idle_lows or self._idle_highs or lead > _IDLE_NS)
+
+    def sends_a_bit_of(self, other: "Profile") -> bool:
+        """Whether its one width is the other's 0 or 1, as on a dark or a white strip."""
+        return any(abs(self._widths[0] / width - 1) < 0.1 for width in other._widths)
+
+    def is_copy_of(self, other: "Profile") -> bool:
+        """Either way up, and through a buffer."""
+        own, theirs = (p.first_edges[p.first_edges > 0] for p in (self, other))
+        count = min(len(own), len(theirs))
+        delay_ns = self.channel.timebase.ns(np.abs(own[:count] - theirs[:count]).max(initial=0))
+        return abs(self.edges - other.edges) <= 1 and delay_ns <= _COPY_DELAY_NS
+
+    def _is_at_another_clock(self) -> bool:
+        edges, timebase = self.first_edges, self.channel.timebase
+        # A stream is asked after every batch, so look again only when there is twice as much.
+        if (
+            len(edges) > 2 * self._clock_factor[0]
+            or self._clock_factor[0] < len(edges) == SAMPLE_EDGES
+        ):
+            highs = np.diff(edges)[::2]
+            has_two_widths = len(highs) and highs.max() > _LEAST_RATIO * highs.min()
+            self._clock_factor = len(edges), factor_of(edges, timebase) if has_two_widths else None
+        factor = self._clock_factor[1]
+        return bool(factor and (timebase.exact or _CLOCK_FACTORS[0] <= factor <= _CLOCK_FACTORS[1]))
+
 
 def best_candidates(profiles: list[Profile]) -> list[Profile]:
-    """Those that look most like LED data. A bit of a bus counts only where no wire does."""
+    """Those that look most like LED data."""
+    found = strips(profiles) or [
+        profile for profile in without_counters(profiles) if profile.likeness
+    ]
+    best = max((profile.likeness for profile in found), default=None)
+    return [profile for profile in found if profile.likeness == best]
 
-    def rank(profile: Profile) -> tuple[bool, bool, Likeness]:
-        return profile.is_convincing, not profile.channel.in_bus, profile.likeness
 
-    found = without_counters([profile for profile in profiles if profile.likeness])
-    best = max(map(rank, found), default=None)
-    return [profile for profile in found if rank(profile) == best]
+def strips(profiles: list[Profile]) -> list[Profile]:
+    """The lines that drive LEDs, broken or not.
+
+    In a design those are the outermost ones, and bits of a bus only where no wire is as far out.
+    """
+    found = [profile for profile in without_counters(profiles) if profile.is_convincing]
+    found = [profile for profile in found if not _is_strobe(profile, found)]
+
+    def place(profile: Profile) -> tuple[int, bool]:
+        return (
+            profile.channel.depth if profile.channel.timebase.exact else 0,
+            profile.channel.in_bus,
+        )
+
+    best = min(map(place, found), default=None)
+    outermost = [profile for profile in found if place(profile) == best]
+
+    def uprightness(profile: Profile) -> tuple[Likeness, bool]:
+        return profile.likeness, not profile.is_high
+
+    # Both sides of an inverter are one strip.
+    return [
+        profile
+        for profile in outermost
+        if not any(
+            uprightness(p) > uprightness(profile) and p.is_copy_of(profile) for p in outermost
+        )
+    ]
+
+
+def _is_strobe(profile: Profile, others: list[Profile]) -> bool:
+    """In a design, one width that is no bit of the lines with colours is a signal of the driver."""
+    with_colours = [other for other in others if other.has_both_bits]
+    if profile.has_both_bits or not with_colours or not profile.channel.timebase.exact:
+        return False
+    return not any(map(profile.sends_a_bit_of, with_colours))
 
 
 def without_counters(profiles: list[Profile]) -> list[Profile]:
     """A bit of a driver's counter looks like black, so buses that carry colours go first."""
     in_buses = [profile for profile in profiles if profile.channel.in_bus]
-    with_colours = {p.channel.bus for p in in_buses if p.is_convincing and p.has_two_widths}
+    with_colours = {p.channel.bus for p in in_buses if p.is_convincing and p.has_both_bits}
     return [
         p
         for p in profiles
@@ -125,8 +207,9 @@ def survey(capture: Capture, channels: list[Channel]) -> tuple[list[Profile], Da
 
 
 def distinct(channels: list[Channel]) -> list[Channel]:
-    """Each signal once, under its first name."""
+    """Each signal once, under the first of its outermost names."""
     first: dict[object, Channel] = {}
     for channel in channels:
-        first.setdefault(channel.key, channel)
+        if channel.depth < first.setdefault(channel.key, channel).depth:
+            first[channel.key] = channel
     return list(first.values())

@@ -96,7 +96,7 @@ def lanes_json(result: LanesResult) -> Json:
     return (
         {"verdict": result.verdict, "lanes": lanes, "left_out": result.left_out}
         if lanes[1:]
-        else lanes[0]
+        else lanes[0] | {"left_out": result.left_out}
     )
 
 
@@ -104,6 +104,7 @@ def diff_json(result: "DiffResult") -> Json:
     return {
         "verdict": result.verdict,
         "overlap": {"a": result.a_frames, "b": result.b_frames},
+        "unpaired": dict(zip("ab", result.unpaired, strict=True)),
         "findings": [finding_json(finding) for finding in result.findings],
     }
 

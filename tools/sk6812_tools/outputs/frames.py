@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
@@ -31,10 +31,20 @@ def write_csv(frames: Iterable[Frame], console: Console, layout: Layout | None) 
         [*["frame", "time", "led", "colour", "red", "green", "blue", "white", "findings"], *more]
     )
     for frame in frames:
-        time, last = f"{seconds(frame.start):.9f}", max(0, frame.first_led + frame.leds - 1)
+        time = f"{seconds(frame.start):.9f}"
+        # A finding on an LED that has no row goes on the first one, with its LED's number.
+        shown = range(frame.first_led, frame.first_led + frame.leds)
+        by_led = defaultdict(list)
+        for finding in frame.findings:
+            if finding.led is None or finding.led in shown:
+                by_led[finding.led or frame.first_led].append(finding.code)
+            elif frame.is_part:
+                by_led[frame.first_led].append(f"{finding.code}@{finding.led}")
+            else:
+                by_led[max(shown, default=0)].append(finding.code)
         for led, colour in enumerate(frame.pixels or [""], frame.first_led):
             values = [*frame.layout.values(bytes.fromhex(colour[1:])), *[""] * 5]
-            codes = " ".join(f.code for f in frame.findings if min(f.led or 0, last) == led)
+            codes = " ".join(by_led[led])
             row = [frame.number, time, led if colour else "", colour, *values[:4], codes]
             table.writerow([*row, *values[4 : 4 + len(more)]])
         console.file.flush()

@@ -31,11 +31,13 @@ def _suite(result: CheckResult, with_expectation: bool, seconds: float) -> Eleme
         time=f"{seconds:.3f}",
         timestamp=datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S"),
     )
+    # GitLab and Jenkins merge cases with the same class and name, so each line has its own class.
+    classname = printable(f"sk6812.{result.file}.{result.channel}")
     faults = {fault.code: fault for fault in result.faults}
     sources = (SIGNAL, EXPECTATION) if with_expectation else (SIGNAL,)
     rules = [rule for rule in RULES.values() if rule.source in sources]
     for code in [rule.code for rule in rules if rule.severity != NOTE or rule.code in faults]:
-        case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name=code)
+        case = ElementTree.SubElement(suite, "testcase", classname=classname, name=code)
         if fault := faults.get(code):
             lines = [fault.worst.message, *_details(code, result)]
             if result.fails_on(fault):
@@ -44,7 +46,7 @@ def _suite(result: CheckResult, with_expectation: bool, seconds: float) -> Eleme
                 detail = ElementTree.SubElement(case, "system-out")
             detail.text = "\n".join(filter(None, lines))
     if result.damage:
-        case = ElementTree.SubElement(suite, "testcase", classname="sk6812", name="file")
+        case = ElementTree.SubElement(suite, "testcase", classname=classname, name="file")
         ElementTree.SubElement(case, "error", message=printable(result.damage))
     for attribute, path in _COUNTS.items():
         suite.set(attribute, str(len(suite.findall(path))))

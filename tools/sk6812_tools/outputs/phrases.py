@@ -210,4 +210,6 @@ def lanes_with(lanes: list[CheckResult], result: LanesResult) -> str:
 
 def left_out_line(result: LanesResult) -> str:
     names = shortened_list(result.left_out)
-    return names and f"No LED data on {names}: name a lane with --channel to fail on that."
+    if names and result.lanes[0].simulated:
+        return f"Not judged, as signals inside the design: {names}. --channel chooses one."
+    return names and f"Left out, as no strip of their own: {names}. --channel checks one."

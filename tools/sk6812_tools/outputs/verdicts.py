@@ -31,9 +31,10 @@ _MAX_CHIPS = {"marginal": 6, "unsure": 6, "fail": 3}
 _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
-def print_check(result: CheckResult, console: Console) -> None:
+def print_check(result: CheckResult, console: Console, left_out: str = "") -> None:
     label, tone, sentence = headline(result)
-    lines = [sentence, *phrases.summary_lines(result)]
+    lines = [sentence, *phrases.summary_lines(result), *filter(None, [left_out])]
+    lines += (f"Warning: {warning}." for warning in result.warnings)
     if result.damage:
         lines.append("Only the part before the damage was checked.")
     print_verdict(console, label, tone, f"{result.file}: {phrases.capture_line(result)}", lines)
@@ -68,7 +69,7 @@ def print_check(result: CheckResult, console: Console) -> None:
 def print_lanes(result: LanesResult, console: Console) -> None:
     first = result.lanes[0]
     if len(result.lanes) == 1:
-        return print_check(first, console)
+        return print_check(first, console, phrases.left_out_line(result))
     label, tone, sentence = lanes_headline(result)
     subject = f"{first.file}: {phrases.capture_line(first, len(result.lanes))}"
     print_verdict(
@@ -102,6 +103,9 @@ def print_diff(result: "DiffResult", console: Console) -> None:
         )
     is_same = result.verdict == "pass"
     subject = "The captures agree where they overlap." if is_same else "The captures differ."
+    if all(result.unpaired):
+        in_a, in_b = (plural(count, "frame") for count in result.unpaired)
+        lines.append(f"{in_a} of A and {in_b} of B have no partner, and were not compared.")
     print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
     for story in result.stories:
         console.print()

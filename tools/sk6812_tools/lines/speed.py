@@ -1,0 +1,81 @@
+"""Finds a test bench whose clock is sped up, so that its frames can still be read."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from sk6812 import ERROR, Finding, Timebase, format_ns
+from sk6812.bits import clock_factor
+
+from ..errors import DamagedError
+from ..readers import Batch, Channel
+from ..readers.base import NO_EDGES, Ticks
+
+# Enough pulses to tell LED data by, even where most of a frame is dark.
+SAMPLE_EDGES = 4096
+# The core reads a bench that is slower than this by itself.
+_LEAST_SPEED_UP = 3.5
+# What people divide their clocks by, and how far drivers' periods are from the usual one.
+_USUAL_FACTORS = [base * 10**power for power in range(7) for base in (1, 2, 2.5, 4, 5, 8)]
+_PERIOD_SPREAD = 1.12
+
+
+def factor_of(edges: Ticks, timebase: Timebase, is_inverted: bool = False) -> float | None:
+    """How many times too long everything takes, if these first edges are LED data at any clock."""
+    widths = np.diff(edges[1:] if is_inverted else edges).tolist()
+    return clock_factor(widths[::2], widths[1::2], timebase)
+
+
+def speed_up(edges: Ticks, timebase: Timebase) -> float | None:
+    """The `--time-scale` that a simulation needs, if it is far too fast."""
+    factor = factor_of(edges, timebase) if timebase.exact else None
+    if not factor or 1 / factor < _LEAST_SPEED_UP:
+        return None
+    nearest = min(_USUAL_FACTORS, key=lambda usual: abs(math.log(usual * factor)))
+    is_near = 1 / _PERIOD_SPREAD < nearest * factor < _PERIOD_SPREAD
+    return nearest if is_near else float(f"{1 / factor:.2g}")
+
+
+def slow_down(channel: Channel, edges: Ticks) -> None:
+    """Gives a channel that is far too fast the time base at which it is LED data."""
+    factor = None if channel.is_scaled else speed_up(edges, channel.timebase)
+    if factor:
+        channel.scale_time(factor)
+        channel.speed_up = factor
+
+
+def first_edges(batches: Iterator[Batch]) -> tuple[Ticks, Iterator[Batch]]:
+    """A line's first edges, and all its batches again."""
+    seen: list[Batch] = []
+    count, rest = 0, batches
+    try:
+        for batch in batches:
+            seen.append(batch)
+            count += len(batch.edges)
+            if count >= SAMPLE_EDGES:
+                break
+    except DamagedError as damage:
+        rest = raise_when_read(damage)
+    edges = np.concatenate([NO_EDGES, *(batch.edges for batch in seen)])
+    return edges[:SAMPLE_EDGES], chain(seen, rest)
+
+
+def raise_when_read(damage: DamagedError) -> Iterator[Batch]:
+    yield from ()
+    raise damage
+
+
+def fast_clock_finding(factor: float, period_ns: float | None) -> Finding:
+    """`period_ns` is that of the slowed signal."""
+    period = f"a bit lasts {format_ns(period_ns / factor)}, so " if period_ns else ""
+    message = (
+        f"{period}every high is far too short for an LED; all else is judged as if slowed down"
+    )
+    cure = (
+        f"The simulation runs about {factor:g} times too fast. If its bench speeds the clock up, "
+        f"check with --time-scale {factor:g}; if not, give the design its true clock frequency."
+    )
+    finding = Finding("t1h-short", ERROR, message, None, None, 0.0, 0, 0)
+    return finding.with_cause("fast-clock", cure)
