@@ -1,7 +1,9 @@
 """The user's options, checked in one place for every host."""
 
+from .datasheet.chip_names import chip_named, is_clocked
 from .datasheet.chips import AUTO, CHIPS, Chip
 from .datasheet.layout import layout_of
+from .units import suggestion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +13,6 @@ CHIP_IDS = (AUTO.id,) + tuple(CHIPS)
 POLARITIES = ("normal", "inverted")
 DEFAULT_GLITCH_NS = 100
 
-_ON_THE_REEL = "sk6812"
 _LARGEST_NUMBER = 10**9
 
 
@@ -46,10 +47,14 @@ class Options:
 
 
 def find_chip(name: str) -> Chip:
-    chip_id = name.strip().lower()
-    if chip_id not in CHIP_IDS + (_ON_THE_REEL,):
-        raise OptionError("chip {!r} is unknown: use one of {}".format(name, ", ".join(CHIP_IDS)))
-    return CHIPS.get(chip_id, AUTO)
+    chip = chip_named(name)
+    if chip:
+        return chip
+    if is_clocked(name):
+        words = "chip {!r} has a clock wire, which is another protocol: use sigrok's SPI decoder"
+        raise OptionError(words.format(name))
+    advice = suggestion(name, CHIP_IDS) or "use auto, or a name that 'sk6812 chips' lists"
+    raise OptionError("chip {!r} is unknown: {}".format(name, advice))
 
 
 def parse_order(text: str) -> "Optional[str]":

@@ -1,4 +1,18 @@
-"""Numbers as messages give them."""
+"""Numbers and names, as messages give them."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Iterable
+
+
+def suggestion(word: str, names: "Iterable[str]") -> str:
+    """A question that names what the user most likely meant, or nothing if no name is close."""
+    # Imported late, since only a mistake needs it.
+    from difflib import get_close_matches
+
+    by_folded = {name.lower(): name for name in names}
+    close = get_close_matches(word.strip().lower(), sorted(by_folded), 1)
+    return "did you mean {}?".format(by_folded[close[0]]) if close else ""
 
 
 def plural(count: int, noun: str) -> str:

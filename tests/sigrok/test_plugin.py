@@ -69,6 +69,12 @@ def test_sigrok_cli_shows_all_of_a_long_frame_that_the_capture_cuts(sigrok_cli, 
     assert [line.split()[-1] for line in shown.splitlines()] == grb_colours(A + data)
 
 
+def test_sigrok_cli_takes_the_name_on_the_reel(sigrok_cli, store):
+    capture = store(sample(send(bytes(4))), "one.sr")
+    done = sigrok_cli("-i", capture, "-P", "sk6812:chip=SK6812RGBW-WW", "-A", "sk6812=frame")
+    assert "1 LED, GRBW" in done.stdout
+
+
 def test_sigrok_cli_shows_every_row(sigrok_cli, store):
     capture = store(sample(send(b"\x80\xff\x00\x40")), "one.sr")
     lines = sigrok_cli("-i", capture, "-P", "sk6812:din=DIN").stdout.splitlines()
@@ -120,7 +126,7 @@ def test_a_stacked_decoder_gets_the_packets(sigrok_cli, store, tmp_path):
     ("decoder", "rate", "words"),
     [
         ("sk6812:order=RGX", True, "RGB or RGBW"),
-        ("sk6812:chip=apa102", True, "sk6812mini"),
+        ("sk6812:chip=apa102", True, "clock wire"),
         ("sk6812", False, "SamplerateError"),
     ],
 )

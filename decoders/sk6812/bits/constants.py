@@ -16,7 +16,7 @@ INDEPENDENT_PULSES = 48
 # A period that is a simple fraction of samples meets only a few phases, however long it goes on.
 MAX_PHASES = 6
 
-# What drivers send, from the table in docs/chips.md
+# What drivers send, as docs/chips.md has it
 
 # Their two highs are this far apart at the usual clock, and few come much closer.
 USUAL_SEPARATION_NS = 250

@@ -6,6 +6,7 @@ A setting is named only where it acts on the cause, with the platform that it ho
 from typing import NamedTuple
 
 from sk6812 import OptionError
+from sk6812.units import suggestion
 
 # By cause, the field of Driver that has its setting.
 _SETTING_OF_CAUSE = {
@@ -149,8 +150,9 @@ def driver_settings(name: str | None) -> dict[str, str]:
     for driver in DRIVERS:
         if _plain(name) in map(_plain, driver.names):
             return driver.settings
-    known = ", ".join(driver.names[0] for driver in DRIVERS)
-    raise OptionError(f"driver {name!r} is unknown: leave it out, or use one of {known}")
+    close = suggestion(name, (known for driver in DRIVERS for known in driver.names))
+    advice = close or "leave it out, or use a name that 'sk6812 check --help' lists"
+    raise OptionError(f"driver {name!r} is unknown: {advice}")
 
 
 def _plain(name: str) -> str:

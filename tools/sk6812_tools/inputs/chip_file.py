@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 from typing import Any
 
 from sk6812 import HEADERS, TIMES, Chip, parse_order
+from sk6812.units import suggestion
 
 from ..errors import InputError
 from ..support.text import read_lines
@@ -60,7 +62,10 @@ def _build(entry: object) -> Chip:
         raise ValueError("it must hold one chip, as a JSON object")
     for name in entry:
         if name not in _FIELDS:
-            raise ValueError(f"{name!r} is not a chip field")
+            raise ValueError(
+                f"{name!r} is not a chip field"
+                + (f" ({close})" if (close := suggestion(name, _FIELDS)) else "")
+            )
     for name in _REQUIRED:
         if entry.get(name) is None:
             raise ValueError(f"{name} is missing")
@@ -68,6 +73,9 @@ def _build(entry: object) -> Chip:
     fields.setdefault("part", fields["id"])
     fields.pop("typical_ns", None)
     for name in ("id", "part", "order"):
+        # A name that was copied from a datasheet may have a no-break space in it.
+        if isinstance(fields[name], str):
+            fields[name] = re.sub(r"[^\S\n\r\t]", " ", fields[name])
         if not isinstance(fields[name], str | None) or not (fields[name] or "").isprintable():
             raise ValueError(f"{name} must be one line of text")
     for name in _NUMBERS:

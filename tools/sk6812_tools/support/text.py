@@ -40,8 +40,10 @@ def find_encoding(head: bytes) -> str:
 
 def head_as_text(head: bytes) -> str | None:
     """The start of a file as text, or None if it is binary."""
-    text = next(decode([head]), "")
-    return None if _CONTROL.search(text[:512]) else text
+    # Binary data is slow to decode, so a little of it is looked at first.
+    if _CONTROL.search(next(decode([head[:2048]]), "")[:512]):
+        return None
+    return next(decode([head]), "")
 
 
 def decode(chunks: Iterable[bytes]) -> Iterator[str]:
