@@ -21,6 +21,7 @@ OLD_MODULES = {
 }
 
 
+@pytest.mark.unix
 def test_after_install_sigrok_cli_finds_the_decoder_until_undone(cli, tmp_path):
     env = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
 
@@ -78,7 +79,7 @@ def test_install_never_discards_an_edit(flags, is_first_release, cli, refusal, t
     cli("install", "--dir", "plugins")
     folder = tmp_path / "plugins/sk6812"
     if is_first_release:
-        names = "".join(f"{path.relative_to(folder)}\n" for path in folder.rglob("*.py"))
+        names = "".join(f"{name}\n" for name in contents(folder) if name != "installed-files.txt")
         (folder / "installed-files.txt").write_text(names)
         cli("install", "--dir", "plugins")
         (folder / "installed-files.txt").write_text(names)
@@ -88,6 +89,7 @@ def test_install_never_discards_an_edit(flags, is_first_release, cli, refusal, t
     assert (folder / "options.py").read_text() == "mine"
 
 
+@pytest.mark.unix
 def test_install_serves_a_flatpak_too(cli, tmp_path):
     flatpak = tmp_path / ".var/app/org.sigrok.PulseView"
     flatpak.mkdir(parents=True)
@@ -120,7 +122,8 @@ def test_install_replaces_an_earlier_release_with_exactly_todays_files(old_plugi
     cli("install", "--dir", "plugins")
     installed = contents(old_plugin)
     listed = [line.split()[0] for line in installed.pop(MANIFEST).decode().splitlines()]
-    assert installed == {n: data for n, data in contents(PLUGIN).items() if n.endswith(".py")}
+    sources = contents(PLUGIN).items()
+    assert installed == {name: data for name, data in sources if name.endswith((".py", "LICENSE"))}
     assert sorted(listed) == sorted(installed)
     assert "pulses/__init__.py" in installed and "pulses.py" not in installed
     assert os.listdir(old_plugin.parent) == ["sk6812"]
@@ -173,10 +176,11 @@ def test_a_users_work_in_a_subfolder_is_kept(name, flags, cli, refusal, tmp_path
     (folder / name).write_text("mine")
     before = contents(folder)
     line = refusal("install", "--dir", "plugins", *flags)
-    assert name in line and "would be lost" in line
+    assert name in line.replace("\\", "/") and "would be lost" in line
     assert contents(folder) == before
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize("flags", [[], ["--undo"]])
 def test_a_subfolder_that_the_user_has_linked_elsewhere_is_kept(flags, cli, refusal, tmp_path):
     cli("install", "--dir", "plugins")

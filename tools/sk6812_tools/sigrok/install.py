@@ -82,7 +82,8 @@ def write_zip(output: Path) -> None:
 
 
 def _plugin_files() -> list[str]:
-    return sorted(path.relative_to(PLUGIN).as_posix() for path in PLUGIN.rglob("*.py"))
+    files = [*PLUGIN.rglob("*.py"), PLUGIN / "LICENSE"]
+    return sorted(path.relative_to(PLUGIN).as_posix() for path in files)
 
 
 def _copy_plugin(target: Path) -> None:
