@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TextIO
 
+from sk6812.units import suggestion
+
 from ..errors import InputError
 from .host import OUTPUT_ANN, Host, load_plugin
 
@@ -18,7 +20,9 @@ def annotation_classes(names: str | None) -> set[int]:
     wanted = [name.strip().lower() for name in names.split(",")] if names else list(known)
     for name in wanted:
         if name not in known:
-            raise InputError(f"annotation {name!r} is unknown: use any of {', '.join(known)}")
+            rows = ", ".join(row for row, *_ in plugin.annotation_rows)
+            advice = suggestion(name, known) or f"use a class, or one of the rows {rows}"
+            raise InputError(f"annotation {name!r} is unknown: {advice}")
     return {number for name in wanted for number in known[name]}
 
 

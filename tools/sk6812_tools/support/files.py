@@ -1,7 +1,6 @@
 """Writing files so that nothing is lost when a run fails."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +8,22 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import InputError
+
+_CAPTURE_SUFFIXES = {".sr", ".vcd", ".fst", ".ghw", ".dsl", ".sal", ".csv", ".bin"}
+
+
+def is_capture_name(path: Path) -> bool:
+    name = path.name.lower().removesuffix(".gz")
+    return Path(name).suffix in _CAPTURE_SUFFIXES and not name.startswith(".")
+
+
+def refuse_capture_name(output: Path) -> None:
+    """For an output that is text. Such a name is most likely a second capture, after a stray -o."""
+    if is_capture_name(output) and output.is_file():
+        raise InputError(
+            f"{output} is a capture, and would be lost: leave out -o to check it too, or choose "
+            "another name for the output"
+        )
 
 
 def refuse_overwriting(output: Path, *inputs: str | Path | None) -> None:
@@ -36,7 +51,7 @@ def replacing(output: Path) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(output))
     if target.exists() and not target.is_file():
         raise InputError(f"{output} is not an ordinary file: choose another name for the output")
-    partial = target.with_name(f".sk6812-{secrets.token_hex(4)}.part")
+    partial = target.with_name(f".sk6812-{os.urandom(4).hex()}.part")
     try:
         with partial.open("xb") as file:
             yield file

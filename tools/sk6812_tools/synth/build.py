@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from sk6812 import Chip, Layout
+from sk6812.units import suggestion
 
 from ..errors import InputError
 from .injections import INJECTIONS, Plan
@@ -50,7 +51,8 @@ def build(
     fault: str | None = None,
 ) -> Plan:
     if fault is not None and fault not in INJECTIONS:
-        raise InputError(f"fault {fault!r} is unknown: use one of {', '.join(INJECTIONS)}")
+        advice = suggestion(fault, INJECTIONS) or "use one that 'sk6812 synth --help' lists"
+        raise InputError(f"fault {fault!r} is unknown: {advice}")
     for colour in chain.from_iterable(frames):
         if len(colour) != 1 + layout.digits:
             raise InputError(
