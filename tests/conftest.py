@@ -33,6 +33,8 @@ settings.load_profile("seeded")
 
 
 def pytest_runtest_setup(item):
+    if item.get_closest_marker("unix") and sys.platform == "win32":
+        pytest.skip("needs Unix")
     if item.get_closest_marker("pywellen") and not importlib.util.find_spec("pywellen"):
         missing("pywellen")
 
@@ -73,7 +75,9 @@ def _run_in_process(arguments, cwd, stdin=None, env=None):
         patch.chdir(cwd)
         with pytest.raises(SystemExit) as ending:
             main()
-    printed = (stream.detach().getvalue().decode() for stream in (stdout, stderr))
+    printed = (
+        stream.detach().getvalue().decode().replace(os.linesep, "\n") for stream in (stdout, stderr)
+    )
     return subprocess.CompletedProcess(arguments, ending.value.code, *printed)
 
 

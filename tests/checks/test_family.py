@@ -127,7 +127,11 @@ def test_a_line_that_rests_high_is_read_the_other_way_up(count, cli, store):
         ["--chip tm1814"],
         True,
     )
-    assert "a header that sets currents W 6.5" in cli("check", path, status=1).stdout
+    assert "a header that sets currents W 6.5" in cli("check", path, "-v", status=1).stdout
+    assert (
+        "If your strip is a TM1814, check with --chip tm1814."
+        in cli("check", path, status=1).stdout
+    )
 
 
 def test_an_inverted_ordinary_line_gets_the_polarity_flag(store):

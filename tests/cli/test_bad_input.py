@@ -4,7 +4,6 @@ import gzip
 import io
 import json
 import os
-import resource
 import struct
 import zipfile
 
@@ -21,6 +20,8 @@ VCD, CSV, SR = writers.vcd(SIGNAL), writers.changes_csv(SIGNAL), writers.sr(SIGN
 
 
 def capped():
+    import resource
+
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
     resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
@@ -62,7 +63,7 @@ def test_a_file_that_cannot_be_used(words, refusal, store):
     ("arguments", "words"),
     [
         ("decode nowhere.sr", "No such file"),
-        ("decode .", "Is a directory"),
+        ("decode .", "cannot open"),
         ("decode", "Missing argument"),
         ("decode capture --order RGX", "RGB or RGBW"),
         ("decode capture --format xml", "jsonl"),
@@ -77,7 +78,7 @@ def test_a_file_that_cannot_be_used(words, refusal, store):
         ("convert capture -o x.csv", ".sr or .vcd"),
         ("convert capture -o nowhere/x.sr", "cannot write"),
         ("render capture -o x.png --serpentine", "--width"),
-        ("synth -o x.sr --fault smoke", "t0h-long"),
+        ("synth -o x.sr --fault smoke", "synth --help"),
         ("synth -o x.sr --t0h-ns 900", "make no bits"),
         ("synth -o x.sr --leds 99999999", "at most"),
     ],
@@ -125,6 +126,7 @@ def test_a_file_cut_in_its_last_line_gets_a_warning(content, cli, store):
     assert "warning" in done.stderr and "cut off" in done.stderr
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize(
     ("command", "name"), [("convert", "x.sr"), ("report", "x.html"), ("render", "x.png")]
 )
@@ -142,10 +144,13 @@ def test_standard_input_is_never_the_output(refusal, store):
     assert path.read_bytes() == SR
 
 
+@pytest.mark.unix
 def test_a_failed_write_leaves_the_old_output(refusal, store, tmp_path):
     old = store("old", "x.vcd")
 
     def small_disk():
+        import resource
+
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
     assert "cannot write" in refusal("convert", store(SR), "-o", old, preexec_fn=small_disk)
@@ -177,11 +182,13 @@ PAST_A_LIMIT = {
 }
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize("words", PAST_A_LIMIT)
 def test_input_past_a_limit_is_refused_within_caps_on_memory_and_time(words, refusal, store):
     assert words in refusal("decode", store(PAST_A_LIMIT[words]()), preexec_fn=capped)
 
 
+@pytest.mark.unix
 def test_wide_buses_take_little_memory_and_can_still_be_named(cli, store):
     buses = "".join(f"$var wire 256 c{n} bus{n} $end\n" for n in range(10_000))
     content = writers.vcd(SIGNAL, "#{time}\nb{level} c9999\n", header=buses)

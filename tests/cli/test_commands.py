@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import pty
 import re
 import subprocess
 import sys
@@ -19,7 +18,7 @@ TWO_LEDS = bytes.fromhex("80ff00000010")
 
 def on_a_terminal(*words, script=None):
     """Everything that the command writes to its terminal."""
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = [sys.executable, "-c", script] if script else COMMAND
     env = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LANG": "C.UTF-8"}
     with subprocess.Popen([*command, *map(str, words)], stdout=theirs, stderr=theirs, env=env):
@@ -70,10 +69,12 @@ def test_piped_text_is_plain_and_folds_repeats(cli, store):
     assert lines[2].startswith("frame 4") and len(lines) == 3
 
 
+@pytest.mark.unix
 def test_a_terminal_gets_swatches(store):
     assert "\x1b[38;2;255;128;0m█" in on_a_terminal("decode", store(sample(send(TWO_LEDS))))
 
 
+@pytest.mark.unix
 def test_a_terminal_gets_a_progress_bar_once_a_file_proves_long(store):
     script = "from sk6812_tools.cli import main, progress; progress._FIRST_AFTER_S = -1; main()"
     output = on_a_terminal("check", store(sample(send(A))), script=script)
@@ -87,6 +88,7 @@ def test_help_is_plain(command, cli):
     assert ("--channel" in text) == (command in ("check", "convert", "render"))
 
 
+@pytest.mark.unix
 def test_a_terminal_gets_hex_values_beside_the_swatches(store):
     sent = random_bytes(180)
     shown = on_a_terminal("decode", store(sample(send(sent))), "--order=GRB")
@@ -102,4 +104,4 @@ def test_help_imports_no_numpy():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True
     )
-    assert "decode" in done.stdout and "typer" in done.stderr and "numpy" not in done.stderr
+    assert "decode" in done.stdout and "click" in done.stderr and "numpy" not in done.stderr

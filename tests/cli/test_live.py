@@ -5,7 +5,6 @@ import errno
 import gzip
 import json
 import os
-import pty
 import re
 import shlex
 import signal
@@ -17,6 +16,8 @@ import writers
 from bench import random_bytes, sample, send
 from conftest import CAPTURES, COMMAND, ROOT, need
 from sk6812_tools.cli import terminal
+
+pytestmark = pytest.mark.unix
 
 A, B = random_bytes(21, 1), random_bytes(21, 2)
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -90,7 +91,7 @@ def test_no_standard_output_at_all(command, status, cli):
 
 
 def test_ctrl_c_during_start_up_is_quiet(cli, tmp_path):
-    (tmp_path / "typer.py").write_text("import os, signal; os.kill(os.getpid(), signal.SIGINT)")
+    (tmp_path / "click.py").write_text("import os, signal; os.kill(os.getpid(), signal.SIGINT)")
     assert not cli("chips", status=130, as_process=True).stderr
 
 
@@ -103,7 +104,7 @@ def test_a_closed_pipe_on_windows_is_einval(monkeypatch):
 
 def on_a_terminal(command, sign, key):
     """What a shell command prints, if the key is pressed once the sign has shown."""
-    child, screen = pty.fork()
+    child, screen = os.forkpty()
     if not child:
         os.execvp("bash", ["bash", "-c", command])
     shown = b""

@@ -136,7 +136,7 @@ def test_a_line_that_never_resets_is_cut_into_bounded_frames():
     [
         ({"order": "RGX"}, "RGBW"),
         ({"order": "RRG"}, "RGBW"),
-        ({"chip": "apa102"}, "sk6812mini"),
+        ({"chip": "sk6812mni"}, "sk6812mini"),
         ({"polarity": "up"}, "inverted"),
         ({"leds": -1}, "from 0"),
         ({"reset_us": float("nan")}, "from 0"),

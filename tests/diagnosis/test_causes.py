@@ -10,7 +10,6 @@ from bench import DRIVERS, MHZ, US, grb_colours, pulses, random_bytes, sample, s
 from effects import on_the_wire, rainbow
 from sk6812 import CHIPS, OptionError
 from sk6812_tools import check, check_edges, read_frames
-from sk6812_tools.checks.drivers import DRIVERS as LIBRARIES
 from sk6812_tools.checks.drivers import driver_settings
 
 RPI = DRIVERS["rpi"]
@@ -281,8 +280,8 @@ def test_a_cure_names_the_drivers_own_setting(driver, words, told):
     assert words in told(send(*RAINBOW, reset=40 * US), driver=driver).cure
 
 
-def test_an_unknown_driver_is_refused_with_the_known_ones(store):
-    with pytest.raises(OptionError, match=", ".join(d.names[0] for d in LIBRARIES)):
+def test_an_unknown_driver_is_refused(store):
+    with pytest.raises(OptionError, match="driver 'mine' is unknown: leave it out"):
         check(store(sample(send(*RAINBOW))), driver="mine")
 
 

@@ -59,7 +59,7 @@ def test_the_headline_is_honest(signal, flags, label, words, cli, store):
 
 
 def test_the_text_says_why_a_chip_fails(cli, store):
-    text = cli("check", store(sample(send(A, B, reset=100 * US)))).stdout
+    text = cli("check", store(sample(send(A, B, reset=100 * US))), "-v").stdout
     assert re.search(r"sk6812-012, sk6812hv.*? \(reset too short\)", text)
     assert "made since 2017" in text
 
@@ -114,7 +114,7 @@ def test_a_margin_is_positive_inside_the_limits_and_negative_outside(
     words = "check", path, "--chip=sk6812mini"
     t0h = json.loads(cli(*words, "--format=json", status=status).stdout)["timing"]["t0h"]
     assert (t0h["lower_limit"], t0h["upper_limit"], t0h["margin"]) == (150, 450, margin_ns)
-    [row] = re.findall(r"^ *T0H .*", cli(*words, status=status).stdout, re.MULTILINE)
+    [row] = re.findall(r"^ *T0H .*", cli(*words, "-v", status=status).stdout, re.MULTILINE)
     assert row.rstrip().endswith(f" {margin_ns:+} ns")
 
 

@@ -20,6 +20,7 @@ from .timing import TimingMeter
 
 if TYPE_CHECKING:
     from sk6812 import Event
+    from sk6812.diagnosis import Evidence
 
     from ..lines.line import Line
 
@@ -51,6 +52,8 @@ class Checker:
         self._blips, self._intervals = BlipFinder(), IntervalMeter()
         self._lit_frames = self._leds = 0
         self._first_start = self._last_start = self._peak_current_ma = 0.0
+        self._codes: set[str] = set()
+        self._first_of_code: list[tuple[str, Evidence]] = []
         self._brightest: Frame | None = None
         self._order: str | None = None
         self._header: str | None = None
@@ -60,10 +63,20 @@ class Checker:
         if isinstance(event, Bits):
             self._identifier.add_bits(event)
         elif isinstance(event, Frame):
-            self.diagnosis.add(event)
+            evidence = self.diagnosis.add(event)
+            for finding in event.findings:
+                if evidence and finding.code not in self._codes:
+                    self._codes.add(finding.code)
+                    self._first_of_code.append((finding.code, evidence))
             self._add_frame(event)
         elif isinstance(event, Finding):
             self.diagnosis.add(event)
+
+    def new_faults(self) -> list[Finding]:
+        """The first finding of each code that has come since the last call."""
+        firsts, self._first_of_code = self._first_of_code, []
+        found = (self.diagnosis.explain(evidence).finding(code) for code, evidence in firsts)
+        return list(filter(None, found))
 
     def finish(self) -> CheckResult:
         line, verdict = self._line, self.diagnosis.verdict(unbounded=["mismatch"])

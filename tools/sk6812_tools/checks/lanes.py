@@ -1,8 +1,9 @@
 """Checks several lines at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from sk6812 import Options
+from sk6812 import NOTE, Finding, Options
 
 from ..errors import InputError
 from ..inputs.expectation import ANY_LINE, Expectation, Expectations
@@ -22,6 +23,8 @@ class Judging:
     strict: bool = False
     # By cause, where the user's driver has the setting for it.
     settings: dict[str, str] = field(default_factory=dict)
+    # Is told of each kind of fault when it first comes, with the line's name.
+    on_fault: Callable[[str, Finding], None] | None = None
     checkers: dict[Channel, Checker] = field(default_factory=dict)
 
     def checker(self, line: Line) -> Checker:
@@ -34,9 +37,12 @@ class Judging:
 
     def run(self, lanes: Lanes) -> LanesResult:
         for line, events in lanes.decode(lambda line: self.checker(line).options):
-            add = self.checker(line).add
+            checker = self.checker(line)
             for event in events:
-                add(event)
+                checker.add(event)
+            for finding in checker.new_faults() if self.on_fault else ():
+                if self.on_fault and finding.severity != NOTE:
+                    self.on_fault(line.channel.name, finding)
         return self.finish(list(lanes.lines.values()), lanes.left_out)
 
     def run_line(self, line: Line) -> None:

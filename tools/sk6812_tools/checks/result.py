@@ -157,3 +157,25 @@ class LanesResult:
     def __repr__(self) -> str:
         failures = [f"{lane.channel} {lane!r}" for lane in self.lanes if not lane]
         return f"<{'; '.join([self.verdict, *failures])}>"
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why one of several files could not be checked."""
+
+    message: str
+
+    def __bool__(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class FilesResult:
+    """`left_out` names the files of unused channels, from a folder of one capture's exports."""
+
+    files: dict[str, LanesResult | Refusal]
+    left_out: list[str]
+
+    @property
+    def verdict(self) -> Verdict:
+        return "pass" if all(self.files.values()) else "fail"

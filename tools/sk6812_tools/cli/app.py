@@ -6,70 +6,70 @@ Commands import numpy and the other large libraries only when they run, so that 
 import io
 import os
 import sys
-from typing import Annotated, Any
+from importlib import import_module
 
-import typer
-from typer.core import TyperCommand, TyperGroup
+import click
 
 from sk6812 import OptionError, __version__
+from sk6812.units import suggestion
 
 from ..errors import InputError
-from . import decoding, judging, setup, showing, writing
+from .parser import Command
 from .terminal import complain, is_closed_pipe
 
+# By the section of the help: each command, with the module that has it.
+_COMMANDS = {
+    "Read a capture": {
+        "check": "judging",
+        "decode": "decoding",
+        "diff": "judging",
+        "chain": "judging",
+        "channels": "decoding",
+    },
+    "Look at it": {
+        "report": "showing",
+        "render": "showing",
+        "view": "showing",
+        "replay": "decoding",
+    },
+    "Write one": {"convert": "writing", "synth": "writing"},
+    "Set up": {"chips": "setup", "install": "setup"},
+}
+_MODULES = {name: module for section in _COMMANDS.values() for name, module in section.items()}
 
-def _without_type_labels(parameters: list[Any]) -> list[Any]:
-    """Typer's help would show `<bool>` after each switch, and `<str>` after each argument."""
-    for parameter in parameters:
-        if getattr(parameter, "is_flag", True):
-            parameter.display_type_rich = lambda ctx: None
-    return parameters
+
+class _Commands(click.Group):
+    """Imports only the command that is to run."""
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in _MODULES:
+            advice = suggestion(cmd_name, _MODULES)
+            raise click.UsageError(f"No such command {cmd_name!r}{advice and ': ' + advice}", ctx)
+        return Command(getattr(import_module(f".{_MODULES[cmd_name]}", __package__), cmd_name))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _COMMANDS.items():
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(name, self.get_command(ctx, name).help or "") for name in names]
+                )
 
 
-class _PlainCommand(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _without_type_labels(super().get_params(ctx))
-
-
-class _PlainGroup(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _without_type_labels(super().get_params(ctx))
-
-
-app = typer.Typer(
-    cls=_PlainGroup,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode="markdown",
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for panel, commands in {
-    "Read a capture": (
-        decoding.decode,
-        judging.check,
-        judging.diff,
-        judging.chain,
-        decoding.channels,
-    ),
-    "Look at it": (showing.report, showing.render, showing.view, decoding.replay),
-    "Write one": (writing.convert, writing.synth),
-    "Set up": (setup.chips, setup.install),
-}.items():
-    for command in commands:
-        app.command(cls=_PlainCommand, rich_help_panel=panel)(command)
-
-
-@app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-def _start(
-    context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
-) -> None:
+@click.option("--version", is_flag=True, help="Show the version and exit.")
+@click.pass_context
+def app(context: click.Context, version: bool) -> None:
     """Decodes SK6812 LED data from a capture, and says what is wrong with the signal.
 
-    Start with `sk6812 check FILE`. Exit status: 0 fine, 1 a check failed, 2 bad usage or input.
+    Start with 'sk6812 check FILE'. Exit status: 0 fine, 1 a check failed, 2 bad usage or input.
     """
     if version or context.invoked_subcommand is None:
         print(f"sk6812 {__version__}" if version else context.get_help())
-        raise typer.Exit
+        context.exit()
 
 
 def run() -> int:
@@ -88,14 +88,13 @@ def run() -> int:
 
 
 def _run() -> int:
-    command = typer.main.get_command(app)
     try:
-        with command.make_context("sk6812", sys.argv[1:]) as context:
-            command.invoke(context)
+        with app.make_context("sk6812", sys.argv[1:]) as context:
+            app.invoke(context)
         sys.stdout.flush()
-    except typer.Exit as ending:
+    except click.exceptions.Exit as ending:
         return int(ending.exit_code)
-    except typer.TyperException as error:
+    except click.ClickException as error:
         usage = getattr(error, "ctx", None)
         command_path = usage.command_path if usage else "sk6812"
         complain(f"{error.format_message().rstrip('.')}; see '{command_path} --help'")

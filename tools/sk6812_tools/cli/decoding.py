@@ -6,15 +6,13 @@ from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
-import typer
-from rich.table import Table
-
 from sk6812 import Diagnosis, Finding, Frame, Options, layout_of
 
 from ..checks.shown import StripModel
 from ..lines.parts import Part
 from ..support.units import printable
 from .flags import AsShown, CaptureFlags, FrameRange, PixelRange, format_flag, reads_capture
+from .parser import Option
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
@@ -30,8 +28,10 @@ _LOOK_AHEAD_FRAMES = 16
 def decode(
     flags: CaptureFlags,
     format: Annotated[
-        Literal["text", "jsonl", "csv"],
-        format_flag("text or jsonl, one line per frame; csv, one row per LED."),
+        Literal["text", "json", "jsonl", "csv"],
+        format_flag(
+            "text or jsonl, one line per frame; json, a list of them; csv, one row per LED."
+        ),
     ] = "text",
     as_shown: AsShown = False,
     frame_range: FrameRange = None,
@@ -45,6 +45,8 @@ def decode(
         found, console = part.of(frames_to_show(line, options, as_shown)), output_console()
         if format == "csv":
             frames.write_csv(found, console, layout_of(options.order) if options.order else None)
+        elif format == "json":
+            frames.write_json(found, console)
         else:
             (frames.write_text if format == "text" else frames.write_jsonl)(found, console)
     line.raise_damage()
@@ -55,7 +57,7 @@ def replay(
     flags: CaptureFlags,
     annotations: Annotated[
         str | None,
-        typer.Option(metavar="IDS", help="Only these classes or rows, such as pixel,frame."),
+        Option(metavar="IDS", help="Only these classes or rows, such as pixel,frame."),
     ] = None,
 ) -> None:
     """Run the sigrok plugin without sigrok, and print what sigrok-cli would."""
@@ -73,6 +75,8 @@ def channels(
     format: Annotated[Literal["text", "json"], format_flag("text or json.")] = "text",
 ) -> None:
     """List a capture's signals, and mark those that look like LED data."""
+    from rich.table import Table
+
     from ..lines.selection import find_named
     from ..lines.survey import best_candidates, survey
 

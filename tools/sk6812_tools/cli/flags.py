@@ -8,13 +8,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
 
-import typer
+import click
 
 from sk6812 import DEFAULT_GLITCH_NS, Options
 
 from ..api import DecoderOptions, decoder_options, file_hints, prepare_judging
 from ..checks.drivers import DRIVERS
 from ..errors import InputError
+from .parser import Argument, Option
 from .progress import LiveInput, status_line
 from .terminal import complain
 
@@ -29,29 +30,29 @@ _PLUGIN_OPTIONS = ("chip", "order", "polarity", "leds", "reset_us", "threshold_n
 
 
 def _input(help: str, metavar: str) -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel="Input", show_default=False)
+    return Option(help=help, metavar=metavar, section="Input", show_default=False)
 
 
 def _decoder(help: str, metavar: str) -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel="Decoder")
+    return Option(help=help, metavar=metavar, section="Decoder")
 
 
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 OptionalOutput = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write this file instead of printing."),
+    Option("--output", "-o", metavar="FILE", help="Write this file instead of printing."),
 ]
-Strict = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
+Strict = Annotated[bool, Option("--strict", help="Fail on warnings too.")]
 Expect = Annotated[
     Path | None,
-    typer.Option(
+    Option(
         metavar="FILE",
         help="The colours that should have been sent: one line per frame, or a good capture.",
     ),
 ]
 DriverName = Annotated[
     str | None,
-    typer.Option(
+    Option(
         "--driver",
         metavar="NAME",
         help=f"Give cures as settings of this library: {', '.join(d.names[0] for d in DRIVERS)}.",
@@ -62,25 +63,23 @@ LaneNames = Annotated[
     _input("A line or a whole bus; may be repeated. Default: every line with LED data.", "NAME"),
 ]
 FrameRange = Annotated[
-    str | None, typer.Option("--frames", metavar="A-B", help="Only these frames, such as 100-110.")
+    str | None, Option("--frames", metavar="A-B", help="Only these frames, such as 100-110.")
 ]
 PixelRange = Annotated[
-    str | None, typer.Option("--pixels", metavar="A-B", help="Only these LEDs, such as 3-5 or 7.")
+    str | None, Option("--pixels", metavar="A-B", help="Only these LEDs, such as 3-5 or 7.")
 ]
-AsShown = Annotated[
-    bool, typer.Option("--as-shown", help="What the strip shows in the worst case.")
-]
+AsShown = Annotated[bool, Option("--as-shown", help="What the strip shows in the worst case.")]
 ChipFile = Annotated[
     Path | None,
-    typer.Option(
-        metavar="FILE", help="Your own limits, in the form of an entry of `chips --format json`."
+    Option(
+        metavar="FILE", help="Your own limits, in the form of an entry of 'chips --format json'."
     ),
 ]
 
 
 @dataclass
 class CaptureFlags:
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A capture, or - for standard input.")]
+    file: Annotated[str, Argument(metavar="FILE", help="A capture, or - for standard input.")]
     channel: Annotated[
         list[str] | None,
         _input("Full or short name, bus bit or index. Default: auto-detect.", "NAME"),
@@ -95,7 +94,7 @@ class CaptureFlags:
         float | None, _input("Multiply all times by this, for a bench with a sped-up clock.", "N")
     ] = None
     chip: Annotated[
-        str, _decoder("Check against this chip's limits: see `sk6812 chips`.", "ID")
+        str, _decoder("Check against this chip, as its reel names it: see 'sk6812 chips'.", "NAME")
     ] = "auto"
     order: Annotated[
         str, _decoder("Colour order on the wire, such as GRB, GRBW, RGBWC, GRB16 or WWW.", "ORDER")
@@ -139,8 +138,11 @@ class CaptureFlags:
         return self.channel[0] if self.channel else None
 
     @contextmanager
-    def capture(self, rereads: bool = False) -> Iterator["Capture"]:
-        """`rereads` keeps a copy of live input, for commands that read it more than once."""
+    def capture(self, rereads: bool = False, warns: bool = True) -> Iterator["Capture"]:
+        """`rereads` keeps a copy of live input, for commands that read it more than once.
+
+        Without `warns`, the file's warnings are the command's to print.
+        """
         from ..lines.line import opened
 
         hints = self.hints()
@@ -149,7 +151,7 @@ class CaptureFlags:
             opened(self.file, hints, status.progress, LiveInput(status).read, rereads) as capture,
         ):
             yield capture
-        for warning in capture.source.warnings:
+        for warning in capture.source.warnings if warns else ():
             complain(f"warning: {warning}")
 
     @contextmanager
@@ -164,14 +166,14 @@ class CaptureFlags:
 def reads_capture(
     without: tuple[str, ...] = (), **redefined: Any
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Makes Typer see the fields of CaptureFlags instead of a command's first parameter.
+    """Makes the parser see the fields of CaptureFlags instead of a command's first parameter.
 
     Flags in `without` do not apply to the command. They are hidden, but old scripts may pass them.
     """
 
     def annotation(parameter: inspect.Parameter) -> Any:
         if parameter.name in without:
-            return Annotated[get_args(parameter.annotation)[0], typer.Option(hidden=True)]
+            return Annotated[get_args(parameter.annotation)[0], Option(hidden=True)]
         return redefined.get(parameter.name, parameter.annotation)
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -199,11 +201,11 @@ def reads_capture(
 
 
 def at_least_one(value: float | None) -> float | None:
-    """Used instead of Typer's `min`, which the help would show as a formula."""
+    """Used instead of Click's IntRange, which the help would show as a formula."""
     if value is not None and not 1 <= value <= _LARGEST_COUNT:
-        raise typer.BadParameter(f"use a number from 1 to {_LARGEST_COUNT:,}")
+        raise click.BadParameter(f"use a number from 1 to {_LARGEST_COUNT:,}")
     return value
 
 
 def format_flag(help: str) -> Any:
-    return typer.Option(metavar="FORMAT", help=help)
+    return Option(metavar="FORMAT", help=help)

@@ -3,17 +3,18 @@
 import json
 import time
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
-import typer
+import click
+
+from sk6812 import NOT_LED_DATA, Finding
 
 from ..checks.drivers import driver_settings
-from ..compare.chain import compare_chain
+from ..checks.result import FilesResult, LanesResult, Refusal
 from ..errors import InputError
-from ..outputs.as_json import chain_json, diff_json, lanes_json
-from ..outputs.junit import junit_xml
-from ..outputs.verdicts import print_chain, print_diff, print_lanes
-from ..support.files import refuse_overwriting
+from ..outputs.as_json import chain_json, diff_json, files_json, lanes_json
+from ..outputs.verdicts import print_chain, print_diff, print_files, print_lanes
+from ..support.files import refuse_capture_name, refuse_overwriting
 from .flags import (
     CaptureFlags,
     ChipFile,
@@ -25,15 +26,30 @@ from .flags import (
     format_flag,
     reads_capture,
 )
-from .terminal import verdict_console
+from .parser import Argument, Option
+from .several_files import capture_files, is_channel_file
+from .terminal import complain, verdict_console
+
+if TYPE_CHECKING:
+    from ..checks.lanes import Judging
 
 
-@reads_capture(channel=LaneNames)
+_Files = Annotated[
+    list[str],
+    Argument(metavar="FILE...", help="Captures, folders of them, or - for standard input."),
+]
+
+
+@reads_capture(file=_Files, channel=LaneNames)
 def check(
     flags: CaptureFlags,
     format: Annotated[
         Literal["text", "json", "junit"], format_flag("text, json, or junit for CI.")
     ] = "text",
+    verbose: Annotated[
+        bool,
+        Option("--verbose", "-v", help="Add every finding, the timing, and the chips that fit."),
+    ] = False,
     output: OptionalOutput = None,
     strict: Strict = False,
     expect: Expect = None,
@@ -41,37 +57,82 @@ def check(
     driver: DriverName = None,
 ) -> None:
     """Judge the signal by the datasheet: what is wrong, and what to change."""
+    given, started = list(flags.file), time.monotonic()
+    files = capture_files(given)
+    is_single = files == given and len(files) == 1
+    if output:
+        refuse_overwriting(output, *files, expect, chip_file)
+        refuse_capture_name(output)
+    judging = flags.judging(chip_file, expect, strict, driver)
+    checked: dict[str, LanesResult | Refusal] = {}
+    problems: list[str] = []
+    for file in files:
+        try:
+            # The text has the file's warnings in it.
+            warns = format != "text" or not is_single or output is not None
+            checked[file] = result = _check_file(replace(flags, file=file), judging, warns)
+            problems += filter(None, [result.lanes[0].damage])
+        except InputError as error:
+            if is_single:
+                raise
+            checked[file] = Refusal(str(error))
+            problems.append(str(error))
+    unused = [
+        file for file in files if is_channel_file(file, given) and _has_no_leds(checked[file])
+    ]
+    unused = unused if len(unused) < len(files) else []
+    summary = FilesResult({f: result for f, result in checked.items() if f not in unused}, unused)
+    only = checked[files[0]] if is_single else None
+    with verdict_console(output) as console:
+        if format == "junit":
+            from ..outputs.junit import junit_xml
+
+            seconds = time.monotonic() - started
+            print(junit_xml(summary, expect is not None, seconds), file=console.file)
+        elif format == "json":
+            as_json = lanes_json(only) if isinstance(only, LanesResult) else files_json(summary)
+            print(json.dumps(as_json, indent=2), file=console.file)
+        elif isinstance(only, LanesResult):
+            print_lanes(only, console, verbose)
+        else:
+            print_files(summary, console, verbose)
+    if problems:
+        raise InputError(problems[0])
+    raise click.exceptions.Exit(int(summary.verdict == "fail"))
+
+
+def _check_file(flags: CaptureFlags, judging: "Judging", warns: bool) -> LanesResult:
     from ..lines.lanes import Lanes
 
-    if output:
-        refuse_overwriting(output, flags.file, expect, chip_file)
-    started = time.monotonic()
-    judging = flags.judging(chip_file, expect, strict, driver)
-    with flags.capture() as capture:
-        lanes = Lanes(capture, flags.channel or ())
-        result = judging.run(lanes)
-    with verdict_console(output) as console:
-        if format == "text":
-            print_lanes(result, console)
-        elif format == "json":
-            print(json.dumps(lanes_json(result), indent=2), file=console.file)
-        else:
-            print(
-                junit_xml(result.lanes, expect is not None, time.monotonic() - started),
-                file=console.file,
-            )
-    lanes.raise_damage()
-    raise typer.Exit(int(result.verdict == "fail"))
+    with flags.capture(warns=warns) as capture:
+        on_fault = _tell_at_once if capture.source.is_live else None
+        return replace(judging, checkers={}, on_fault=on_fault).run(
+            Lanes(capture, flags.channel or ())
+        )
 
 
-@reads_capture(file=Annotated[str, typer.Argument(metavar="A", help="The capture that works.")])
+def _tell_at_once(channel: str, finding: Finding) -> None:
+    cause = f" (cause so far: {finding.cause})" if finding.cause else ""
+    complain(f"{channel}, frame {finding.frame}: {finding.code}: {finding.message}{cause}")
+
+
+def _has_no_leds(result: LanesResult | Refusal) -> bool:
+    if isinstance(result, Refusal):
+        return False
+    roots = [lane.stories[0].faults[0] for lane in result.lanes if lane.stories]
+    return bool(roots) and all(
+        root.code == "no-data" or root.cause == NOT_LED_DATA for root in roots
+    )
+
+
+@reads_capture(file=Annotated[str, Argument(metavar="A", help="The capture that works.")])
 def diff(
     flags: CaptureFlags,
-    other: Annotated[str, typer.Argument(metavar="B", help="The capture to compare with it.")],
+    other: Annotated[str, Argument(metavar="B", help="The capture to compare with it.")],
     format: Annotated[Literal["text", "json"], format_flag("text or json.")] = "text",
     channel_b: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="B's channel, if it has another name than A's."),
+        Option(metavar="NAME", help="B's channel, if it has another name than A's."),
     ] = None,
     driver: DriverName = None,
 ) -> None:
@@ -91,17 +152,18 @@ def diff(
             print(json.dumps(diff_json(result), indent=2))
     a.raise_damage()
     b.raise_damage()
-    raise typer.Exit(int(result.verdict == "fail"))
+    raise click.exceptions.Exit(int(result.verdict == "fail"))
 
 
 @reads_capture(without=("channel",))
 def chain(
     flags: CaptureFlags,
-    din: Annotated[str, typer.Option(metavar="NAME", help="The channel before the LEDs.")],
-    dout: Annotated[str, typer.Option(metavar="NAME", help="The channel after them.")],
+    din: Annotated[str, Option(metavar="NAME", help="The channel before the LEDs.")],
+    dout: Annotated[str, Option(metavar="NAME", help="The channel after them.")],
     format: Annotated[Literal["text", "json"], format_flag("text or json.")] = "text",
 ) -> None:
     """Compare two points of a strip, to find a dead or failing LED between them."""
+    from ..compare.chain import compare_chain
     from ..lines.line import select_line
 
     options = flags.options()
@@ -119,4 +181,4 @@ def chain(
             print(json.dumps(chain_json(result), indent=2))
     before.raise_damage()
     after.raise_damage()
-    raise typer.Exit(int(result.verdict == "fail"))
+    raise click.exceptions.Exit(int(result.verdict == "fail"))

@@ -4,36 +4,38 @@ import json
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
 from rich.table import Table
 
-from sk6812 import CHIPS, TIMES
+from sk6812 import CHIPS, TIMES, find_chip
 
 from ..checks.timing import TIME_NAMES
 from ..errors import InputError
 from ..inputs.chip_file import chip_as_json
 from ..sigrok import install as plugin
 from .flags import format_flag
+from .parser import Argument, Option
 from .terminal import output_console
 
 
 def chips(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Only this chip.")] = None,
     format: Annotated[
         Literal["text", "json"], format_flag("text, or json, whose entries are chip files.")
     ] = "text",
 ) -> None:
-    """Show each chip's datasheet limits."""
+    """Show the chips' datasheet limits."""
+    shown = list(CHIPS.values()) if name is None else [find_chip(name)]
     if format == "json":
-        entries = (f"  {json.dumps(chip_as_json(chip))}" for chip in CHIPS.values())
+        entries = (f"  {json.dumps(chip_as_json(chip))}" for chip in shown)
         print("[", ",\n".join(entries), "]", sep="\n")
         return
     titles = ["id", *(TIME_NAMES[time] for time in TIMES), "reset", "order"]
     table = Table(*titles, box=None, pad_edge=False, padding=(0, 1, 0, 0))
-    for chip in CHIPS.values():
+    for chip in shown:
         windows = (chip.window_ns(time) for time in TIMES)
         cells = [f"{low}-{high}" if high else f">={low}" if low else "-" for low, high in windows]
         name = f"{chip.id}*" if chip.rests_high else chip.id
-        table.add_row(name, *cells, f"{chip.reset_us} us", chip.order)
+        table.add_row(name, *cells, f"{chip.reset_us} us", chip.order or "auto")
     console = output_console()
     console.print(table)
     console.print(
@@ -46,14 +48,12 @@ def chips(
 def install(
     dir: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="Another decoders folder, such as DSView's."),
+        Option(metavar="FOLDER", help="Another decoders folder, such as DSView's."),
     ] = None,
-    undo: Annotated[
-        bool, typer.Option("--undo", "--uninstall", help="Remove the plugin again.")
-    ] = False,
+    undo: Annotated[bool, Option("--undo", "--uninstall", help="Remove the plugin again.")] = False,
     zip: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Pack the plugin for another machine instead."),
+        Option(metavar="FILE", help="Pack the plugin for another machine instead."),
     ] = None,
 ) -> None:
     """Put the plugin where PulseView and sigrok-cli find it."""

@@ -4,8 +4,6 @@ import tempfile
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from ..errors import InputError
 from ..lines.parts import Part
 from ..outputs import phrases
@@ -27,6 +25,7 @@ from .flags import (
     at_least_one,
     reads_capture,
 )
+from .parser import Option
 from .terminal import complain
 
 
@@ -67,13 +66,13 @@ def render(
     output: Output,
     width: Annotated[
         int | None,
-        typer.Option(metavar="N", callback=at_least_one, help="Draw a matrix with N LEDs per row."),
+        Option(metavar="N", check=at_least_one, help="Draw a matrix with N LEDs per row."),
     ] = None,
     serpentine: Annotated[
-        bool, typer.Option("--serpentine", help="Every other row of the matrix runs backwards.")
+        bool, Option("--serpentine", help="Every other row of the matrix runs backwards.")
     ] = False,
     brighten: Annotated[
-        bool, typer.Option("--brighten", help="Scale dim colours up to full brightness.")
+        bool, Option("--brighten", help="Scale dim colours up to full brightness.")
     ] = False,
     as_shown: AsShown = False,
     frame_range: FrameRange = None,
@@ -109,14 +108,12 @@ def view(
     flags: CaptureFlags,
     program: Annotated[
         str | None,
-        typer.Option(
-            "--pulseview", metavar="FILE", help="PulseView's path, if it is not on the PATH."
-        ),
+        Option("--pulseview", metavar="FILE", help="PulseView's path, if it is not on the PATH."),
     ] = None,
     frame_range: FrameRange = None,
     pixel_range: PixelRange = None,
 ) -> None:
-    """Open the capture in PulseView at its first error, decoded. Needs no `install`."""
+    """Open the capture in PulseView at its first error, decoded. Needs no install."""
     from ..lines.line import select_line
     from ..sigrok.view import prepare
 

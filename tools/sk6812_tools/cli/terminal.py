@@ -30,6 +30,7 @@ def output_console(file: StringIO | None = None) -> Console:
 @contextmanager
 def verdict_console(output: Path | None) -> Iterator[Console]:
     """Prints, or writes to a file in UTF-8. A closed pipe does not change the exit status."""
+    output = None if output and _is_standard_output(output) else output
     text = StringIO() if output else None
     try:
         yield output_console(text)
@@ -37,9 +38,20 @@ def verdict_console(output: Path | None) -> Iterator[Console]:
     except OSError as error:
         if not is_closed_pipe(error):
             raise
-    if output and text:
+    if output and text and output.exists() and not output.is_file() and not output.is_dir():
+        # A device or a named pipe cannot be replaced.
+        output.write_text(text.getvalue(), "utf-8", "replace")
+    elif output and text:
         with replacing(output) as file:
             file.write(text.getvalue().encode(errors="replace"))
+
+
+def _is_standard_output(path: Path) -> bool:
+    """Such as /dev/stdout, which may lead to a log that must be appended to, not replaced."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False
 
 
 def complain(message: str) -> None:

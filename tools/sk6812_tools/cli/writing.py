@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import typer
-
 from sk6812 import Timebase, find_chip, format_ns, format_rate, layout_of, parse_order, plural
 
 from ..errors import InputError
@@ -14,6 +12,7 @@ from ..support.units import parse_rate, printable
 from ..synth import build, signal
 from ..synth.injections import INJECTIONS
 from .flags import CaptureFlags, Output, at_least_one, reads_capture
+from .parser import Option
 from .terminal import complain
 
 _SR_RATE = 24e6
@@ -27,9 +26,7 @@ def convert(
     output: Output,
     max_pause_ms: Annotated[
         float | None,
-        typer.Option(
-            metavar="MS", callback=at_least_one, help="Shorten longer idle times to this."
-        ),
+        Option(metavar="MS", check=at_least_one, help="Shorten longer idle times to this."),
     ] = None,
 ) -> None:
     """Write a capture's LED channel as .sr or .vcd."""
@@ -51,38 +48,34 @@ def convert(
 
 
 def _timing(help: str, metavar: str) -> Any:
-    return typer.Option(help=help, metavar=metavar, show_default=False, rich_help_panel="Timing")
+    return Option(help=help, metavar=metavar, show_default=False, section="Timing")
 
 
 def synth(
     output: Output,
     chip: Annotated[
-        str, typer.Option(metavar="ID", help="Send this chip's typical timing.")
+        str, Option(metavar="ID", help="Send this chip's typical timing.")
     ] = "sk6812mini",
     order: Annotated[
-        str, typer.Option(metavar="ORDER", help="Colour order on the wire; auto uses the chip's.")
+        str, Option(metavar="ORDER", help="Colour order on the wire; auto uses the chip's.")
     ] = "auto",
-    leds: Annotated[
-        int, typer.Option(metavar="N", callback=at_least_one, help="LEDs per frame.")
-    ] = 8,
-    frames: Annotated[
-        int, typer.Option(metavar="N", callback=at_least_one, help="Frames to send.")
-    ] = 3,
+    leds: Annotated[int, Option(metavar="N", check=at_least_one, help="LEDs per frame.")] = 8,
+    frames: Annotated[int, Option(metavar="N", check=at_least_one, help="Frames to send.")] = 3,
     pattern: Annotated[
         Literal["rainbow", "chase", "random", "black", "white"],
-        typer.Option(metavar="NAME", help="rainbow, chase, random, black or white."),
+        Option(metavar="NAME", help="rainbow, chase, random, black or white."),
     ] = "rainbow",
-    seed: Annotated[int, typer.Option(metavar="N", help="Seed for the random pattern.")] = 0,
+    seed: Annotated[int, Option(metavar="N", help="Seed for the random pattern.")] = 0,
     colours: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Send these colours instead: one line per frame."),
+        Option(metavar="FILE", help="Send these colours instead: one line per frame."),
     ] = None,
     fault: Annotated[
-        str | None, typer.Option(metavar="CODE", help=f"Inject a fault: {', '.join(INJECTIONS)}.")
+        str | None, Option(metavar="CODE", help=f"Inject a fault: {', '.join(INJECTIONS)}.")
     ] = None,
     samplerate: Annotated[
         str | None,
-        typer.Option(metavar="RATE", help="Default: 24M for .sr and exact for .vcd."),
+        Option(metavar="RATE", help="Default: 24M for .sr and exact for .vcd."),
     ] = None,
     t0h_ns: Annotated[int, _timing("The high time of a 0 bit.", "NS")] = 0,
     t1h_ns: Annotated[int, _timing("The high time of a 1 bit.", "NS")] = 0,

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain
 
+from sk6812.units import suggestion
+
 from ..errors import DamagedError, InputError
 from ..readers import Batch, Capture, Channel
 from ..readers.base import NO_EDGES
@@ -16,6 +18,8 @@ from .survey import Profile, best_candidates, distinct, strips, survey
 MAX_UNDECIDED_EDGES = 4_000_000
 # Enough for a frame of a thousand LEDs and its reset.
 _QUICK_SURVEY_EDGES = 100_000
+# Looking for a close name among more signals than this would take too long.
+_MAX_SUGGESTED = 2000
 
 
 class BusError(InputError):
@@ -42,10 +46,11 @@ def find_named(capture: Capture, wanted: str) -> Channel:
         return capture.channels[int(index[1])]
     if bits := bits_of_bus(capture, wanted):
         raise BusError(f"{wanted!r} is a bus: name one bit, such as {bits[-1].name}")
-    raise InputError(
-        f"{capture.source.name} has no channel {wanted!r}: use one of {_names(capture.channels)}"
-        + capture.advice
-    )
+    names = [
+        name for c in capture.channels[:_MAX_SUGGESTED] for name in (c.name, c.name.split(".")[-1])
+    ]
+    advice = suggestion(wanted, names) or f"use one of {_names(capture.channels)}"
+    raise InputError(f"{capture.source.name} has no channel {wanted!r}: {advice}{capture.advice}")
 
 
 def bits_of_bus(capture: Capture, name: str) -> list[Channel]:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from sk6812 import TIMES, Finding, Frame
 
-from ..checks.result import CheckResult, Identity, LanesResult, Measured
-from ..compare.chain import ChainResult
+from ..checks.result import CheckResult, FilesResult, Identity, LanesResult, Measured
 from .headline import headline
 
 if TYPE_CHECKING:
+    from ..compare.chain import ChainResult
     from ..compare.diff import DiffResult
 
 Json = dict[str, Any]
@@ -100,6 +100,16 @@ def lanes_json(result: LanesResult) -> Json:
     )
 
 
+def files_json(result: FilesResult) -> Json:
+    files = [
+        lanes_json(checked)
+        if isinstance(checked, LanesResult)
+        else {"verdict": "fail", "file": file, "error": checked.message}
+        for file, checked in result.files.items()
+    ]
+    return {"verdict": result.verdict, "files": files, "left_out": result.left_out}
+
+
 def diff_json(result: "DiffResult") -> Json:
     return {
         "verdict": result.verdict,
@@ -109,7 +119,7 @@ def diff_json(result: "DiffResult") -> Json:
     }
 
 
-def chain_json(result: ChainResult) -> Json:
+def chain_json(result: "ChainResult") -> Json:
     return {
         "verdict": result.verdict,
         "consumed": result.consumed,

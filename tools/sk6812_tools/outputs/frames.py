@@ -23,6 +23,22 @@ def write_jsonl(frames: Iterable[Frame], console: Console) -> None:
         print(json.dumps(frame_json(frame)), file=console.file, flush=True)
 
 
+def write_json(frames: Iterable[Frame], console: Console) -> None:
+    """One list, written as the frames come."""
+    print("[", end="", file=console.file)
+    try:
+        for count, frame in enumerate(frames):
+            print(
+                "," if count else "",
+                json.dumps(frame_json(frame)),
+                sep="\n",
+                end="",
+                file=console.file,
+            )
+    finally:
+        print("\n]", file=console.file)
+
+
 def write_csv(frames: Iterable[Frame], console: Console, layout: Layout | None) -> None:
     """One row per LED. A frame without LEDs still gets a row, for its findings."""
     table = csv.writer(console.file, lineterminator="\n")

@@ -1,12 +1,12 @@
 """A check as JUnit XML: a test case for each finding that could fail it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime, timezone
 from xml.etree import ElementTree
 
 from sk6812 import EXPECTATION, NOTE, RULES, SIGNAL
 
-from ..checks.result import CheckResult
+from ..checks.result import CheckResult, FilesResult, LanesResult, Refusal
 from ..support.units import printable
 from . import phrases
 from .headline import headline
@@ -14,14 +14,27 @@ from .headline import headline
 _COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error"}
 
 
-def junit_xml(results: Sequence[CheckResult], with_expectation: bool, seconds: float) -> str:
+def junit_xml(result: FilesResult, with_expectation: bool, seconds: float) -> str:
     """A suite for each line. All cases are judged in one pass, so they share its `seconds`."""
     root = ElementTree.Element("testsuites", time=f"{seconds:.3f}")
-    root.extend([_suite(result, with_expectation, seconds / len(results)) for result in results])
+    for file, checked in result.files.items():
+        if isinstance(checked, LanesResult):
+            share = seconds / len(result.files) / len(checked.lanes)
+            root.extend([_suite(lane, with_expectation, share) for lane in checked.lanes])
+        else:
+            root.append(_refused_suite(file, checked))
     for attribute, path in _COUNTS.items():
         root.set(attribute, str(len(root.findall(f"testsuite/{path}"))))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode()  # type: ignore[no-any-return]
+
+
+def _refused_suite(file: str, refusal: Refusal) -> ElementTree.Element:
+    name = printable(file)
+    suite = ElementTree.Element("testsuite", name=name, tests="1", failures="0", errors="1")
+    case = ElementTree.SubElement(suite, "testcase", classname=f"sk6812.{name}", name="file")
+    ElementTree.SubElement(case, "error", message=printable(refusal.message))
+    return suite
 
 
 def _suite(result: CheckResult, with_expectation: bool, seconds: float) -> ElementTree.Element:

@@ -9,6 +9,7 @@ from ..checks.result import CheckResult, Fit, Identity, LanesResult, Measured
 from ..support.units import shortened_list
 from .colours import folded_colours
 
+TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 TIMING_COLUMNS = ("min", "mean", "max", "limit", "margin")
 
@@ -63,6 +64,33 @@ def summary_lines(result: CheckResult) -> list[str]:
     header = result.header and f"the header sets {result.header}"
     lines = strip_line(result), header, pace_line(result), level_line(result)
     return [line for line in lines if line]
+
+
+def short_summary_lines(result: CheckResult) -> list[str]:
+    return [line for line in summary_lines(result) if line != pace_line(result)]
+
+
+def file_line(result: LanesResult, story: Story | None) -> str:
+    """What one of several files comes to."""
+    lanes = result.lanes
+    if damage := lanes[0].damage:
+        return damage
+    if not story:
+        return f"{len(lanes)} lanes" if lanes[1:] else strip_line(lanes[0]).partition(", est")[0]
+    fault = story.faults[0]
+    where = "" if fault.first.frame is None else f" in {plural(fault.frames, 'frame')}"
+    return f"{fault.code}{where}, cause {story.cause}" if story.cause else f"{fault.code}{where}"
+
+
+def next_steps(result: CheckResult, verbose: bool) -> list[tuple[str, str]]:
+    """The last lines of a check, each with its label."""
+    steps = list(zip(("sent", "next"), sound_signal_lines(result), strict=False))
+    if result.identity and not verbose and (other_kind := _other_kind(result.identity)):
+        steps.append(("chip", other_kind))
+    more = [] if verbose else ["--verbose gives the timing, and 'sk6812 report' draws it all."]
+    if result and result.unused_flags:
+        more.append(f"The check is stricter with {_either(result.unused_flags)}.")
+    return [*steps, ("more", " ".join(more))] if more else steps
 
 
 def fault_place(fault: Fault, frames: int) -> str:

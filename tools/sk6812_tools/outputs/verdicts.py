@@ -1,80 +1,68 @@
 """The results of `check`, `diff` and `chain`, for people."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from sk6812 import AUTO, MAX_DELAY_NS, Finding, format_ns, format_rate, plural
-from sk6812.diagnosis import Story
+from sk6812 import MAX_DELAY_NS, NOTE, Finding, format_ns, plural
+from sk6812.diagnosis import Story, leading_story
 
-from ..checks.result import CheckResult, Fit, LanesResult
-from ..checks.timing import TIME_NAMES
-from ..compare.chain import ChainResult
-from ..support.units import printable, shortened_list
+from ..checks.result import CheckResult, FilesResult, LanesResult
+from ..support.units import printable
 from . import phrases
-from .headline import headline, lanes_headline, namesake_warnings
+from .headline import headline, lanes_headline
 from .paragraphs import print_paragraph
+from .phrases import TONE_STYLES
 
 if TYPE_CHECKING:
+    from ..compare.chain import ChainResult
     from ..compare.diff import DiffResult
 
-TONE_STYLES = {"pass": "green", "marginal": "yellow", "unsure": "cyan", "fail": "red"}
-
-_SUMMARY_INDENT, _FIT_INDENT = 6, 11
+_SUMMARY_INDENT = 6
 _MAX_TOLD = 10
-# Every chip that passes is listed.
-_MAX_CHIPS = {"marginal": 6, "unsure": 6, "fail": 3}
 _FINDING_MARKS = {r"\A\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
-def print_check(result: CheckResult, console: Console, left_out: str = "") -> None:
+def print_check(result: CheckResult, console: Console, verbose: bool, left_out: str = "") -> None:
+    """The verdict, each fault with its cause and cure, and the next step. `verbose` adds more."""
     label, tone, sentence = headline(result)
-    lines = [sentence, *phrases.summary_lines(result), *filter(None, [left_out])]
-    lines += (f"Warning: {warning}." for warning in result.warnings)
+    facts = phrases.summary_lines(result) if verbose else phrases.short_summary_lines(result)
+    lines = [sentence, *facts, left_out, *(f"Warning: {text}." for text in result.warnings)]
     if result.damage:
         lines.append("Only the part before the damage was checked.")
-    print_verdict(console, label, tone, f"{result.file}: {phrases.capture_line(result)}", lines)
+    subject = f"{result.file}: {phrases.capture_line(result)}"
+    print_verdict(console, label, tone, subject, list(filter(None, lines)))
     stock = [story for story in result.stories if story.is_stock and not result.strict]
-    print_stories(console, [story for story in result.stories if story not in stock], result.frames)
+    notes = [story for story in result.stories if _is_plain_note(story) and not verbose]
+    stories = [story for story in result.stories if story not in stock + notes]
+    print_stories(console, stories, result.frames, verbose)
+    if stock or notes:
+        console.print()
     for story in stock:
-        console.print()
         print_paragraph(console, "warning", "yellow", phrases.stock_line(story))
-    if sound := phrases.sound_signal_lines(result):
-        console.print()
-        for label, line in zip(("sent", "next"), sound, strict=True):
-            print_paragraph(console, label, "green", line)
-    if result.timing:
-        console.print()
-        console.print(_timing_table(result))
-        if any(-result.resolution_ns <= (m.margin or 0) < 0 for m in result.timing.values()):
-            step = format_ns(result.resolution_ns)
-            console.print(f"A limit missed by up to {step} may be sampling error.", style="dim")
-        console.print()
-        _print_fits(console, result)
-    if result.identity:
-        console.print("\nWhat this strip may be:", style="bold")
-        sentences = phrases.identity_sentences(result.identity)
-        for label, sentence in zip(phrases.IDENTITY_LABELS, sentences, strict=True):
-            if sentence:
-                print_paragraph(console, f"  {label}", "dim", sentence, _FIT_INDENT)
-    if result and result.chip is AUTO:
-        advice = f"The check is stricter with {', '.join(result.unused_flags)}."
-        print_paragraph(console, "  more", "dim", advice, _FIT_INDENT)
+    if notes:
+        told = (f"{fault.code}: {fault.worst.brief}" for story in notes for fault in story.faults)
+        print_paragraph(console, "note", "cyan", ". ".join(told) + ".")
+    if verbose:
+        from .chip_tables import print_details
+
+        print_details(console, result)
+    console.print()
+    for label, line in phrases.next_steps(result, verbose):
+        print_paragraph(console, label, "green", line)
 
 
-def print_lanes(result: LanesResult, console: Console) -> None:
+def print_lanes(result: LanesResult, console: Console, verbose: bool = False) -> None:
     first = result.lanes[0]
     if len(result.lanes) == 1:
-        return print_check(first, console, phrases.left_out_line(result))
+        return print_check(first, console, verbose, phrases.left_out_line(result))
+    from rich.table import Table
+
     label, tone, sentence = lanes_headline(result)
     subject = f"{first.file}: {phrases.capture_line(first, len(result.lanes))}"
-    print_verdict(
-        console, label, tone, subject, [*filter(None, [sentence, phrases.left_out_line(result)])]
-    )
+    lines = [sentence, phrases.left_out_line(result), *(f"Warning: {w}." for w in first.warnings)]
+    print_verdict(console, label, tone, subject, list(filter(None, lines)))
     table = Table("lane", "", *phrases.LANE_COLUMNS, box=None, pad_edge=False)
     table.columns[0].overflow = "fold"
     for column in (2, 3, 5):
@@ -86,12 +74,51 @@ def print_lanes(result: LanesResult, console: Console) -> None:
     console.print()
     console.print(table)
     for story, lanes in result.shared_stories:
-        console.print()
         if story.is_stock and not first.strict:
+            console.print()
             print_paragraph(console, "warning", "yellow", phrases.stock_line(story))
-        else:
-            print_story(console, story, lanes[0].frames, phrases.lanes_with(lanes, result))
-    console.print("\nWith one --channel, check gives that lane's timing.", style="dim")
+        elif verbose or not _is_plain_note(story):
+            console.print()
+            print_story(console, story, lanes[0].frames, verbose, phrases.lanes_with(lanes, result))
+    console.print(
+        "\nWith one --channel and --verbose, check gives that lane's timing.", style="dim"
+    )
+
+
+def print_files(result: FilesResult, console: Console, verbose: bool) -> None:
+    """A line for each file, and each cure once."""
+    failed = sum(not checked for checked in result.files.values())
+    count = plural(len(result.files), "file")
+    subject = f"{failed} of {count} failed." if failed else f"All {count} pass."
+    lines = (
+        [f"Left out, with no LED data: {', '.join(result.left_out)}."] if result.left_out else []
+    )
+    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    console.print()
+    cures: dict[str, Story] = {}
+    for file, checked in result.files.items():
+        if not isinstance(checked, LanesResult):
+            print_paragraph(console, "error", "bold red", checked.message)
+            continue
+        tone = lanes_headline(checked).tone
+        stories = [leading_story(lane.stories, lane.strict) for lane in checked.lanes]
+        story = next((s for s, lane in zip(stories, checked.lanes, strict=True) if not lane), None)
+        story = story or next(filter(None, stories), None)
+        line = phrases.file_line(checked, story)
+        print_paragraph(
+            console, "doubts" if tone == "marginal" else tone, TONE_STYLES[tone], f"{file}: {line}"
+        )
+        if story and story.cure:
+            cures.setdefault(story.cause or story.cure, story)
+    for story in cures.values():
+        console.print()
+        if not story.cause:
+            print_paragraph(console, "  for", "dim", story.faults[0].code)
+        _print_cure(console, story)
+    for checked in result.files.values() if verbose else ():
+        if isinstance(checked, LanesResult):
+            console.print()
+            print_lanes(checked, console, verbose)
 
 
 def print_diff(result: "DiffResult", console: Console) -> None:
@@ -120,7 +147,7 @@ def print_diff(result: "DiffResult", console: Console) -> None:
         _print_cure(console, story)
 
 
-def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> None:
+def print_chain(result: "ChainResult", din: str, dout: str, console: Console) -> None:
     lines = []
     if result.consumed is not None:
         changed = any(fault.code == "chain-mismatch" for fault in result.faults)
@@ -131,7 +158,7 @@ def print_chain(result: ChainResult, din: str, dout: str, console: Console) -> N
         lines.append(f"longest delay {total}: {each} per LED, {MAX_DELAY_NS} ns allowed")
     subject = f"{din} to {dout}: {plural(result.frames, 'frame')}"
     print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
-    print_stories(console, result.stories, result.frames)
+    print_stories(console, result.stories, result.frames, verbose=True)
 
 
 def print_verdict(console: Console, label: str, tone: str, subject: str, lines: list[str]) -> None:
@@ -140,18 +167,27 @@ def print_verdict(console: Console, label: str, tone: str, subject: str, lines: 
         print_paragraph(console, "", "", line, _SUMMARY_INDENT)
 
 
-def print_stories(console: Console, stories: list[Story], frames: int) -> None:
+def print_stories(console: Console, stories: list[Story], frames: int, verbose: bool) -> None:
     for number, story in enumerate(stories):
         if not number or story.cure or stories[number - 1].cure:
             console.print()
-        print_story(console, story, frames)
+        print_story(console, story, frames, verbose)
 
 
-def print_story(console: Console, story: Story, frames: int, where: str = "") -> None:
-    for fault in story.faults:
+def print_story(
+    console: Console, story: Story, frames: int, verbose: bool, where: str = ""
+) -> None:
+    """Unless `verbose`, what follows from the root is only named."""
+    for fault in story.faults if verbose else story.faults[:1]:
         place = ": ".join(filter(None, [where, phrases.fault_place(fault, frames)]))
         _print_finding(console, fault.worst, place)
+    if not verbose and story.faults[1:]:
+        print_paragraph(console, "  also", "dim", ", ".join(f.code for f in story.faults[1:]))
     _print_cure(console, story)
+
+
+def _is_plain_note(story: Story) -> bool:
+    return story.faults[0].severity == NOTE and not story.cure and not story.can_show
 
 
 def _print_finding(console: Console, finding: Finding, place: str = "") -> None:
@@ -167,41 +203,3 @@ def _print_cure(console: Console, story: Story) -> None:
         print_paragraph(console, "  cause", "green", story.cause)
     if story.cure:
         print_paragraph(console, "  cure", "green", story.cure)
-
-
-def _timing_table(result: CheckResult) -> Table:
-    table = Table("", box=None, pad_edge=False)
-    for title in phrases.TIMING_COLUMNS:
-        table.add_column(title, justify="right")
-    broken = phrases.broken_times(result)
-    for time, name in TIME_NAMES.items():
-        if time in result.timing:
-            style = phrases.SEVERITY_STYLES.get(broken.get(time, ""))
-            table.add_row(name, *phrases.timing_cells(result.timing[time]), style=style)
-    return table
-
-
-def _print_fits(console: Console, result: CheckResult) -> None:
-    console.print("Chips that accept this timing:", style="bold")
-    for verdict, style in TONE_STYLES.items():
-        fits = {name: fit for name, fit in result.chips.items() if fit.verdict == verdict}
-        groups, settling = defaultdict(list), _settling(fits.values())
-        for name, fit in fits.items():
-            reason = fit.limits[0].partition(":")[0] if verdict == "fail" else settling
-            groups[reason].append(name)
-        most = _MAX_CHIPS.get(verdict, len(fits))
-        parts = [
-            shortened_list(names, most) + (f" ({why})" if why else "")
-            for why, names in groups.items()
-        ]
-        if parts:
-            print_paragraph(console, f"  {verdict}", style, "; ".join(parts), _FIT_INDENT)
-    for chip, words in namesake_warnings(result):
-        if chip != result.chip.id:
-            print_paragraph(console, "  beware", "yellow", words, _FIT_INDENT)
-
-
-def _settling(fits: Iterable[Fit]) -> str:
-    rates = sorted({fit.settling_rate for fit in fits if fit.settling_rate})
-    span = " to ".join(map(format_rate, dict.fromkeys(rates[:1] + rates[-1:])))
-    return span and f"sampling at {span} would tell"
