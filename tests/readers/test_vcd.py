@@ -90,6 +90,7 @@ def test_damage_in_a_large_vcd_is_not_skipped(junk, store):
         read(store(content[:place] + junk + content[place:]))
 
 
+@pytest.mark.unix
 def test_a_vcd_can_be_read_in_a_thread_and_leaves_sigpipe_alone():
     script = (
         "import signal, sys, sk6812_tools; from concurrent.futures import ThreadPoolExecutor\n"
