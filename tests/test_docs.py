@@ -14,13 +14,16 @@ from sk6812.datasheet.rules import RULES
 from sk6812.diagnosis import CAUSES
 from sk6812_tools.compare.colour_causes import COLOUR_CAUSES
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "captures/README.md"]
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_commands(page, tmp_path):
     for folder in ("captures", "decoders"):
@@ -50,17 +53,27 @@ def test_python_examples(example, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)", page.read_text()):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)", page.read_text("utf-8")):
         assert (page.parent / target).exists()
         if anchor:
-            headings = re.findall("^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
+            headings = re.findall(
+                "^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE
+            )
             assert anchor in [re.sub("[?,]", "", h).lower().replace(" ", "-") for h in headings]
 
 
 def test_every_finding_and_cause_has_an_entry():
-    page = (ROOT / "docs/troubleshooting.md").read_text()
+    page = (ROOT / "docs/troubleshooting.md").read_text("utf-8")
     names = [*RULES, *(cause.name for cause in CAUSES), *COLOUR_CAUSES]
     assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_the_workflows_pass_actionlint(tmp_path):
+    [shown] = blocks(ROOT / "docs/test-benches.md", "yaml")
+    (tmp_path / "leds.yml").write_text(shown)
+    workflows = [tmp_path / "leds.yml", *ROOT.glob(".github/workflows/*.yml")]
+    done = subprocess.run([need("actionlint"), *workflows], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, len(workflows)) == (0, "", 2)
 
 
 def test_the_cocotb_example_in_the_docs_is_the_one_that_runs():
@@ -73,4 +86,5 @@ def test_the_stored_zip_is_todays_plugin():
         packed = {name: archive.read(name) for name in archive.namelist()}
     decoders = ROOT / "decoders"
     sources = {p.relative_to(decoders).as_posix(): p.read_bytes() for p in decoders.rglob("*.py")}
+    sources["sk6812/LICENSE"] = (ROOT / "LICENSE").read_bytes()
     assert packed == sources, "run 'make zip'"
