@@ -70,6 +70,7 @@ def check(
     *,
     expect: "Expect | None" = None,
     strict: bool = False,
+    supply_volts: float | None = None,
     channel: str | int | None = None,
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
@@ -82,11 +83,9 @@ def check(
     from .lines.line import select_line
 
     names = [] if channel is None else [str(channel)]
-    settings, hints = (
-        decoder_options(options, chip_file),
-        file_hints(samplerate, threshold_volts, time_scale),
-    )
-    judging = prepare_judging(settings, expect, strict, driver, names, hints)
+    settings = decoder_options(options, chip_file)
+    hints = file_hints(samplerate, threshold_volts, time_scale)
+    judging = prepare_judging(settings, expect, strict, driver, names, hints, supply_volts)
     with _open(path, hints) as capture:
         line = select_line(capture, names[0] if names else None)
         judging.run_line(line)
@@ -99,6 +98,7 @@ def check_lanes(
     *,
     expect: "Expect | None" = None,
     strict: bool = False,
+    supply_volts: float | None = None,
     channels: str | Sequence[str | int] = (),
     samplerate: str | float | None = None,
     threshold_volts: float | None = None,
@@ -111,11 +111,9 @@ def check_lanes(
     from .lines.lanes import Lanes
 
     names = [channels] if isinstance(channels, str) else list(map(str, channels))
-    settings, hints = (
-        decoder_options(options, chip_file),
-        file_hints(samplerate, threshold_volts, time_scale),
-    )
-    judging = prepare_judging(settings, expect, strict, driver, names, hints)
+    settings = decoder_options(options, chip_file)
+    hints = file_hints(samplerate, threshold_volts, time_scale)
+    judging = prepare_judging(settings, expect, strict, driver, names, hints, supply_volts)
     with _open(path, hints) as capture:
         lanes = Lanes(capture, names)
         result = judging.run(lanes)
@@ -194,13 +192,13 @@ def prepare_judging(
     driver: str | None,
     names: list[str],
     hints: "Hints | None" = None,
+    supply_volts: float | None = None,
 ) -> "Judging":
     from .checks.lanes import Judging
     from .inputs.reference import expectations
 
-    return Judging(
-        options, expectations(expect, options, names, hints), strict, driver_settings(driver)
-    )
+    expected = expectations(expect, options, names, hints)
+    return Judging(options, expected, strict, driver_settings(driver), supply_volts)
 
 
 def _unless_unfinished(result: LanesResult) -> LanesResult:

@@ -56,6 +56,7 @@ class Chip:
         namesake: "Optional[Tuple[str, str]]" = None,
         rests_high: bool = False,
         header: "Optional[str]" = None,
+        supply_volts: float = 5,
     ) -> None:
         self.id = id
         self.part = part
@@ -73,6 +74,7 @@ class Chip:
         self.idle_ma = idle_ma
         self.threshold_ns = threshold_ns or (t0h_ns[1] + t1h_ns[0]) / 2
         self.input_volts = input_volts
+        self.supply_volts = supply_volts
         # Another chip that is sold under this one's name: its id, and which parts those are.
         self.namesake = namesake
         # Its highs are then the line's lows, and the other way round.
@@ -120,7 +122,7 @@ class Chip:
 SK6812_FAMILY = (
     Chip("sk6812-white",  "SK6812 White",       (200, 350), (550, None),  (550, 1200),  (200, None),  (890, None),  15, 80,   "WWW",  (295, 595, 890),   12, 0.3),
     Chip("sk6812-012",    "SK6812-012",         (200, 400), (800, None),  (600, 1000),  (200, None),  (1200, None), 20, 200,  "GRB",  (300, 670, 1200),  12, 0.6),
-    Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23, input_volts=(1.9, 2.3, 14)),
+    Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23, input_volts=(1.9, 2.3, 14), supply_volts=12),
     Chip("sk6812mini-hs", "SK6812-MINI-HS",     (150, 450), (750, 1050),  (750, 1050),  (150, 450),   (650, 1850),  15, 80,   "GRB",  (300, 900, 1200),  input_volts=(1.6, 3.4, 5.5)),
     Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200),  input_volts=(1.6, 3.4, 5.5)),
     Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200)),
@@ -132,7 +134,7 @@ OTHER_CHIPS = (
     Chip("ws2811",        "WS2811 at 400 kHz",  (350, 650), (1850, 2150), (1050, 1350), (1150, 1450), (0, None),    15, 50,   "RGB",  (500, 1200, 2500), namesake=("ws2811-800k", "a WS2811 as it is sold today")),
     Chip("ws2811-800k",   "WS2811 at 800 kHz",  (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "RGB",  (300, 640, 1260)),
     Chip("ws2813",        "WS2813",             (220, 380), (580, None),  (580, 1600),  (220, None),  (0, None),    15, 280,  "GRB",  (300, 750, 1250)),
-    Chip("ws2815",        "WS2815",             (220, 380), (580, None),  (580, 1600),  (220, None),  (0, None),    15, 280,  "GRB",  (300, 750, 1250),  input_volts=(1.5, 2.7, 5.3)),
+    Chip("ws2815",        "WS2815",             (220, 380), (580, None),  (580, 1600),  (220, None),  (0, None),    15, 280,  "GRB",  (300, 750, 1250),  input_volts=(1.5, 2.7, 5.3), supply_volts=12),
     Chip("ws2814",        "WS2814",             (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "WRGB", (300, 640, 1260)),
     Chip("ws2805",        "WS2805",             (220, 380), (580, 1000),  (580, 1000),  (580, 1000),  (1250, None), 15, 280,  "RGBWC", (300, 640, 1260)),
     Chip("ws2816",        "WS2816",             (200, 320), (800, 1200),  (520, 800),   (480, 1000),  (1250, None), 15, 280,  "GRB16", (260, 660, 1260)),

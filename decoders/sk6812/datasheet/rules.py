@@ -120,6 +120,8 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule("chain-silent",   ERROR,   source=CHAIN),
     Rule("chain-mismatch", ERROR,   source=CHAIN),
     Rule("chain-delay",    ERROR,   source=CHAIN),
+    Rule("slow-edge",      WARNING, side=UNDER, shows=True),
+    Rule("overshoot",      WARNING, shows=True),
     Rule("unknown-level",  WARNING, unreadable=True, brief="unknown for {worst}", words="the file does not know the level for {worst}: what was sent there is not checked"),
     Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst} spikes", words="spikes or dropouts of up to {worst}, under the filter's {limit}, were left out: LEDs that see them flicker"),
     Rule("length-change",  WARNING, shows=True),

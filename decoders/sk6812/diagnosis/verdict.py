@@ -1,6 +1,7 @@
 """Sums up a capture: the findings of one code make a fault, and faults with one cause a story."""
 
 from collections import OrderedDict
+from copy import copy
 
 from ..datasheet import COMMON_DRIVERS_NS, ERROR, RULES, WARNING
 from ..datasheet.rules import SEVERITIES
@@ -9,7 +10,7 @@ from .of_timing import SKEW_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, Iterable, List, Optional, Sequence, Tuple  # noqa: F401
+    from typing import Callable, Dict, Iterable, List, Optional, Sequence, Tuple  # noqa: F401
 
     from ..events import Finding
 
@@ -103,10 +104,7 @@ class Verdict:
         has_room = len(kept) < MAX_KEPT_FINDINGS or finding.code in self._unbounded
         if may_keep and has_room:
             kept.append(finding)
-        # Findings about the whole capture have nothing in common but their code.
-        is_single = finding.frame is None and finding.worst_ns is None
-        topic = finding.message if is_single else finding.cause or ""
-        key = finding.code, topic, is_stock(finding, self._resolution_ns)
+        key = self._key(finding)
         self._faults.setdefault(key, Fault(finding)).add(finding, may_keep and has_room)
 
     def add_verdict(self, later: "Verdict") -> None:
@@ -114,6 +112,21 @@ class Verdict:
             self._kept.setdefault(code, []).extend(findings)
         for key, fault in later._faults.items():
             self._faults.setdefault(key, Fault(fault.first)).add_fault(fault)
+
+    def with_causes(self, explain: "Callable[[Finding], Finding]") -> "Verdict":
+        """A new verdict, for a caller that knows more than the edges and finds other causes."""
+        verdict = Verdict(self._resolution_ns, self._unbounded)
+        verdict._kept = {code: list(map(explain, kept)) for code, kept in self._kept.items()}
+        for fault in map(copy, self._faults.values()):
+            fault.first, fault.worst = explain(fault.first), explain(fault.worst)
+            verdict._faults.setdefault(self._key(fault.worst), Fault(fault.first)).add_fault(fault)
+        return verdict
+
+    def _key(self, finding: "Finding") -> "Tuple[str, str, bool]":
+        # Findings about the whole capture have nothing in common but their code.
+        is_single = finding.frame is None and finding.worst_ns is None
+        topic = finding.message if is_single else finding.cause or ""
+        return finding.code, topic, is_stock(finding, self._resolution_ns)
 
     @property
     def findings(self) -> "List[Finding]":

@@ -9,12 +9,14 @@ from sk6812 import AUTO, Bits, Diagnosis, Finding, Frame, Options
 from ..compare.expected import Comparison
 from ..inputs.expectation import Expectation, usual_order
 from ..lines.speed import fast_clock_finding
+from .analog import Measurement, judge_shape, with_wire_causes
+from .bit_log import BitLog
 from .blips import BlipFinder
 from .chip_fit import judge_fit
 from .frame_findings import first_errors
 from .identity import Identifier
 from .intervals import IntervalMeter
-from .levels import judge_levels
+from .levels import input_limits, judge_levels
 from .result import CheckResult, Measured
 from .timing import TimingMeter
 
@@ -38,6 +40,7 @@ class Checker:
         expected: Expectation | None = None,
         strict: bool = False,
         settings: Mapping[str, str] | None = None,
+        supply_volts: float | None = None,
     ) -> None:
         self._line = line
         self.options = copy(options)
@@ -57,9 +60,14 @@ class Checker:
         self._brightest: Frame | None = None
         self._order: str | None = None
         self._header: str | None = None
+        self._input_volts, self._bits = input_limits(options.chip, supply_volts), BitLog()
+        # Known for an analog line once it is finished.
+        self.analog: Measurement | None = None
 
     def add(self, event: "Event") -> None:
         self.meter.add(event)
+        if self._line.channel.trace:
+            self._bits.add(event)
         if isinstance(event, Bits):
             self._identifier.add_bits(event)
         elif isinstance(event, Frame):
@@ -80,6 +88,10 @@ class Checker:
 
     def finish(self) -> CheckResult:
         line, verdict = self._line, self.diagnosis.verdict(unbounded=["mismatch"])
+        self.analog = Measurement.of(line.channel, self._bits, self.options, self._input_volts)
+        shape = self.analog.shape if self.analog else None
+        if self.analog:
+            verdict = with_wire_causes(self.analog, verdict)
         for finding in self._own_findings(verdict.findings):
             verdict.add(finding)
         self.meter.settle()
@@ -104,7 +116,7 @@ class Checker:
             order=self._order,
             frames_per_second=(self._lit_frames - 1) / duration if duration else None,
             peak_current_ma=self._peak_current_ma,
-            high_volts=line.channel.high_volts,
+            high_volts=(shape or line.channel).high_volts,
             findings=verdict.findings,
             faults=faults,
             timing=self._timing(),
@@ -115,9 +127,11 @@ class Checker:
             damage=str(line.damage) if line.damage else None,
             stories=verdict.stories,
             intervals=self._intervals.intervals,
-            low_volts=line.channel.low_volts,
+            low_volts=(shape or line.channel).low_volts,
             brightest=self._brightest,
             unused_flags=[flag for flag, value in given.items() if not value],
+            input_volts=self._input_volts,
+            shape=shape,
         )
 
     def _add_frame(self, frame: Frame) -> None:
@@ -154,7 +168,12 @@ class Checker:
             yield fast_clock_finding(channel.speed_up, usual.pace_ns.period if usual else None)
         yield from self._blips.finish()
         yield from self._intervals.late_frames()
-        yield from judge_levels(channel.low_volts, channel.high_volts, self.options.chip)
+        if self.analog:
+            yield from judge_shape(self.analog)
+        else:
+            yield from judge_levels(
+                channel.low_volts, channel.high_volts, self.options.chip, self._input_volts
+            )
 
     def _timing(self) -> dict[str, Measured]:
         ns, timing = self._line.timebase.ns, {}

@@ -23,6 +23,7 @@ class Judging:
     strict: bool = False
     # By cause, where the user's driver has the setting for it.
     settings: dict[str, str] = field(default_factory=dict)
+    supply_volts: float | None = None
     # Is told of each kind of fault when it first comes, with the line's name.
     on_fault: Callable[[str, Finding], None] | None = None
     checkers: dict[Channel, Checker] = field(default_factory=dict)
@@ -31,7 +32,7 @@ class Judging:
         if line.channel not in self.checkers:
             expected = self._expectation(line.channel.name)
             self.checkers[line.channel] = Checker(
-                line, self.options, expected, self.strict, self.settings
+                line, self.options, expected, self.strict, self.settings, self.supply_volts
             )
         return self.checkers[line.channel]
 

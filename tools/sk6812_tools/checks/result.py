@@ -6,6 +6,8 @@ from typing import Literal
 from sk6812 import ERROR, RULES, WARNING, Chip, Finding, Frame
 from sk6812.diagnosis import Fault, Story, leading_story
 
+from .shape import InputVolts, Shape
+
 Verdict = Literal["pass", "fail"]
 Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
@@ -98,6 +100,9 @@ class CheckResult:
     brightest: Frame | None = None
     # The flags that would make the check stricter, and were not given.
     unused_flags: list[str] = field(default_factory=list)
+    # The chip's input thresholds at the given supply, and for an analog line, its shape.
+    input_volts: InputVolts = field(kw_only=True)
+    shape: Shape | None = None
 
     @property
     def cause(self) -> str | None:

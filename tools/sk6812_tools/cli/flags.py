@@ -58,6 +58,10 @@ DriverName = Annotated[
         help=f"Give cures as settings of this library: {', '.join(d.names[0] for d in DRIVERS)}.",
     ),
 ]
+SupplyVolts = Annotated[
+    float | None,
+    Option(metavar="VOLTS", help="The strip's supply, which the input thresholds follow."),
+]
 LaneNames = Annotated[
     list[str] | None,
     _input("A line or a whole bus; may be repeated. Default: every line with LED data.", "NAME"),
@@ -124,10 +128,15 @@ class CaptureFlags:
         return file_hints(self.samplerate, self.threshold_volts, self.time_scale)
 
     def judging(
-        self, chip_file: Path | None, expect: Path | None, strict: bool, driver: str | None
+        self,
+        chip_file: Path | None,
+        expect: Path | None,
+        strict: bool,
+        driver: str | None,
+        supply_volts: float | None = None,
     ) -> "Judging":
         options, names = self.options(chip_file), self.channel or []
-        return prepare_judging(options, expect, strict, driver, names, self.hints())
+        return prepare_judging(options, expect, strict, driver, names, self.hints(), supply_volts)
 
     @property
     def one_channel(self) -> str | None:

@@ -23,6 +23,7 @@ from .flags import (
     LaneNames,
     OptionalOutput,
     Strict,
+    SupplyVolts,
     format_flag,
     reads_capture,
 )
@@ -55,6 +56,7 @@ def check(
     expect: Expect = None,
     chip_file: ChipFile = None,
     driver: DriverName = None,
+    supply_volts: SupplyVolts = None,
 ) -> None:
     """Judge the signal by the datasheet: what is wrong, and what to change."""
     given, started = list(flags.file), time.monotonic()
@@ -63,7 +65,7 @@ def check(
     if output:
         refuse_overwriting(output, *files, expect, chip_file)
         refuse_capture_name(output)
-    judging = flags.judging(chip_file, expect, strict, driver)
+    judging = flags.judging(chip_file, expect, strict, driver, supply_volts)
     checked: dict[str, LanesResult | Refusal] = {}
     problems: list[str] = []
     for file in files:

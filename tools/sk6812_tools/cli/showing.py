@@ -22,6 +22,7 @@ from .flags import (
     Output,
     PixelRange,
     Strict,
+    SupplyVolts,
     at_least_one,
     reads_capture,
 )
@@ -37,6 +38,7 @@ def report(
     expect: Expect = None,
     chip_file: ChipFile = None,
     driver: DriverName = None,
+    supply_volts: SupplyVolts = None,
     frame_range: FrameRange = None,
     pixel_range: PixelRange = None,
 ) -> None:
@@ -47,7 +49,7 @@ def report(
     part = Part.parse(frame_range, pixel_range)
     output_kind(output, ".html", ".htm")
     refuse_overwriting(output, flags.file, expect, chip_file)
-    judging = flags.judging(chip_file, expect, strict, driver)
+    judging = flags.judging(chip_file, expect, strict, driver, supply_volts)
     with flags.capture(rereads=True) as capture:
         lanes = Lanes(capture, flags.channel or ())
         result = judging.run(lanes)

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..support.text import read_lines
 
 _WINDOWS = tuple(f"{time}_ns" for time in TIMES)
-_NUMBERS = ("longest_low_us", "reset_us", "channel_ma", "idle_ma")
+_NUMBERS = ("longest_low_us", "reset_us", "channel_ma", "idle_ma", "supply_volts")
 _FIELDS = (
     "id",
     "part",

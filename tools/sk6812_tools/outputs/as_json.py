@@ -71,6 +71,8 @@ def check_json(result: CheckResult) -> Json:
         "resolution_ns": round(result.resolution_ns, 1 if result.resolution_ns >= 1 else 6),
         "high_volts": _rounded(result.high_volts, 2),
         "low_volts": _rounded(result.low_volts, 2),
+        "input_volts": result.input_volts._asdict(),
+        "shape": result.shape and asdict(result.shape, dict_factory=_shape_json),
         "intervals": {
             name: result.intervals and seconds(getattr(result.intervals, name))
             for name in ("min", "usual", "max")
@@ -134,6 +136,10 @@ def _identity_json(identity: Identity) -> Json:
         zip(("t0h_ns", "t1h_ns", "period_ns"), map(_rounded, identity.pace_ns), strict=True)
     )
     return pace | {name: value for name, value in asdict(identity).items() if name != "pace_ns"}
+
+
+def _shape_json(fields: list[tuple[str, Any]]) -> Json:
+    return {name: round(value, 2) + 0 if type(value) is float else value for name, value in fields}
 
 
 def _measured_json(measured: Measured | None) -> Json:

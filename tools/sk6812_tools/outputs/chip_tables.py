@@ -11,7 +11,7 @@ from sk6812 import format_ns, format_rate
 from ..checks.result import CheckResult, Fit
 from ..checks.timing import TIME_NAMES
 from ..support.units import shortened_list
-from . import phrases
+from . import phrases, shape_text
 from .headline import namesake_warnings
 from .paragraphs import print_paragraph
 
@@ -27,6 +27,7 @@ def print_details(console: Console, result: CheckResult) -> None:
         if any(-result.resolution_ns <= (m.margin or 0) < 0 for m in result.timing.values()):
             step = format_ns(result.resolution_ns)
             console.print(f"A limit missed by up to {step} may be sampling error.", style="dim")
+        _print_shape(console, result)
         console.print()
         _print_fits(console, result)
     if result.identity:
@@ -47,6 +48,19 @@ def _timing_table(result: CheckResult) -> Table:
             style = phrases.SEVERITY_STYLES.get(broken.get(time, ""))
             table.add_row(name, *phrases.timing_cells(result.timing[time]), style=style)
     return table
+
+
+def _print_shape(console: Console, result: CheckResult) -> None:
+    if not result.shape:
+        return
+    table = Table("", box=None, pad_edge=False)
+    for title in shape_text.COLUMNS:
+        table.add_column(title, justify="right")
+    for row in shape_text.rows(result.shape):
+        table.add_row(*row)
+    console.print()
+    console.print(table)
+    print_paragraph(console, "shape", "dim", " ".join(shape_text.sentences(result, result.shape)))
 
 
 def _print_fits(console: Console, result: CheckResult) -> None:

@@ -131,7 +131,7 @@ def sound_signal_lines(result: CheckResult) -> list[str]:
     return [
         sent,
         "If these colours are wrong, look at the software. If they are right, look at the data "
-        f"level (it should reach {result.chip.input_volts[1]:g} V), the ground, and the supply, "
+        f"level (it should reach {result.input_volts.high:g} V), the ground, and the supply, "
         f"which must give an estimated {result.peak_current_ma:,.0f} mA.",
     ]
 

@@ -1,7 +1,6 @@
 """Turns voltages into edges: finds the two levels and thresholds them with hysteresis."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +8,7 @@ from numpy.typing import NDArray
 from sk6812 import Timebase
 
 from .base import Batch, Channel, in_batches, without_zero_widths
-
-Volts = NDArray[np.floating[Any]]
-
-# Crossings are interpolated to this fraction of a sample, but trusted only to a sample.
-TICKS_PER_SAMPLE = 16
+from .trace import TICKS_PER_SAMPLE, Trace, Volts
 
 _HYSTERESIS = 0.15
 # A line that swings less than this, in volts or relative to its noise, counts as steady.
@@ -41,19 +36,15 @@ def batches(
     volts = _finite(volts)
     low, high = find_levels(volts) or (None, None)
     channel.low_volts, channel.high_volts = low, high
+    channel.trace = trace = Trace(volts, sample_ticks)
     if low is None or high is None:
-        places = _crossings(volts, threshold, 0) if threshold is not None else _steady(volts)
+        places = crossings(volts, threshold, 0) if threshold is not None else _steady(volts)
     elif threshold is None:
-        places = _crossings(volts, (low + high) / 2, _HYSTERESIS * (high - low))
+        places = crossings(volts, (low + high) / 2, _HYSTERESIS * (high - low))
     else:
         room = max(0, min(high - threshold, threshold - low)) / 2
-        places = _crossings(volts, threshold, min(_HYSTERESIS * (high - low), room))
-    places = np.append(places, len(volts) - 1)
-    if sample_ticks is None:
-        ticks = places * TICKS_PER_SAMPLE
-    else:
-        ticks = np.interp(places, np.arange(len(volts)), sample_ticks)
-    whole = np.rint(ticks).astype(np.int64)
+        places = crossings(volts, threshold, min(_HYSTERESIS * (high - low), room))
+    whole = np.rint(trace.ticks(np.append(places, len(volts) - 1))).astype(np.int64)
     yield from in_batches(channel, without_zero_widths(whole[:-1]), int(whole[-1]))
 
 
@@ -97,17 +88,19 @@ def _steady(volts: Volts) -> NDArray[np.float64]:
     return np.array([0.0] if is_high else [])
 
 
-def _crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:
+def crossings(volts: Volts, threshold: float, margin: float) -> NDArray[np.float64]:
     """The threshold crossings, in samples, after which the line also gets past the margin."""
     above = volts > threshold
     before = np.flatnonzero(above[1:] != above[:-1])
-    # A stretch on one side of the threshold counts only if it gets past the margin.
-    starts = np.concatenate([[0], before + 1])
-    counts = np.logical_or.reduceat(np.abs(volts - threshold) >= margin, starts)
-    counts[0] = True
-    stretches = np.flatnonzero(counts)
-    sides = above[starts[stretches]]
-    real = before[stretches[1:][sides[1:] != sides[:-1]] - 1]
-    first, second = volts[real].astype(float), volts[real + 1].astype(float)
-    places = real + np.clip((threshold - first) / (second - first), 0, 1)
+    if margin:
+        # A stretch on one side of the threshold counts only if it gets past the margin.
+        starts = np.concatenate([[0], before + 1])
+        is_past = (volts >= threshold + margin) | (volts <= threshold - margin)
+        counts = np.logical_or.reduceat(is_past, starts)
+        counts[0] = True
+        stretches = np.flatnonzero(counts)
+        sides = above[starts[stretches]]
+        before = before[stretches[1:][sides[1:] != sides[:-1]] - 1]
+    first, second = volts[before].astype(float), volts[before + 1].astype(float)
+    places = before + np.clip((threshold - first) / (second - first), 0, 1)
     return np.concatenate([[0.0], places]) if above[0] else np.asarray(places)

@@ -13,6 +13,7 @@ from sk6812 import Timebase
 
 from ..errors import DamagedError, InputError
 from .source import Source
+from .trace import Trace
 
 Ticks = NDArray[np.int64]
 # Spans in which the level is unknown (an `x` in a VCD, lost samples), as (start, end) ticks.
@@ -41,6 +42,7 @@ class Channel:
     # Known for an analog channel once it has been read.
     low_volts: float | None = None
     high_volts: float | None = None
+    trace: Trace | None = None
     # Whether its times have been multiplied, and by what if that was not asked for.
     is_scaled: bool = False
     speed_up: float | None = None

@@ -45,6 +45,9 @@ class SigrokSession(Capture):
         self.is_interleaved = len(self.channels) == len(self._bits)
 
     def _read(self, channels: Sequence[Channel]) -> Iterator[Batch]:
+        for channel in self.channels:
+            # Frees the samples that an earlier pass has left.
+            channel.trace = None
         bits = [(channel, self._bits[channel]) for channel in channels if channel in self._bits]
         if bits:
             members = self._archive.numbered(self._logic_name + "-")

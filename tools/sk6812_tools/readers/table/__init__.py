@@ -27,6 +27,7 @@ from ..base import (
 )
 from ..sigrok_cli_text import without_analog_lines
 from ..source import Source
+from ..trace import TICKS_PER_SAMPLE
 from .rows import RowReader
 from .structure import Structure, find_structure, is_decoder_output
 
@@ -199,7 +200,7 @@ class Table(Capture):
             raise self._too_few_digits()
         if is_analog:
             rate = rate or 1 / float(np.median(steps))
-            self._fine_ticks = (times - times[0]) * rate * analog.TICKS_PER_SAMPLE
+            self._fine_ticks = (times - times[0]) * rate * TICKS_PER_SAMPLE
         self._row_ticks, timebase = grid.to_ticks(times, rate or self._guessed_rate(times))
         return timebase
 

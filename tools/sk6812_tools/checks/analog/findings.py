@@ -1,0 +1,110 @@
+"""Words `slow-edge`, `overshoot` and `level` for a line whose shape was measured."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from sk6812 import RULES, Finding, format_ns, plural
+
+from ..levels import judge_level
+from .causes import INTERFERENCE_CURE, as_ringing, as_slow_edges
+from .measurement import LEAST_INPUT_VOLTS, LEAST_RINGING_SHARE, Measurement
+from .pulses import HIGH_SIDE, LOW_SIDE, SIDES, Floats
+
+_NAMES = {HIGH_SIDE: "high", LOW_SIDE: "low"}
+
+
+def judge_shape(line: Measurement) -> Iterator[Finding]:
+    for finding in _by_frame(line, "slow-edge", line.missing_ns, _too_little_time):
+        yield as_slow_edges(line, finding)
+    # A pulse that does both is told by its peak.
+    outside = np.where(line.excess_volts > 0, line.excess_volts, line.return_volts)
+    is_usual = np.count_nonzero(outside) >= LEAST_RINGING_SHARE * len(line.bits)
+    rings = is_usual or any(map(line.overshoots, SIDES))
+    for finding in _by_frame(line, "overshoot", outside, _too_far):
+        yield as_ringing(finding) if rings else finding.with_cause(None, INTERFERENCE_CURE)
+    for side, level in line.levels.items():
+        found = judge_level(side == HIGH_SIDE, level.volts, line.chip, line.limits, _example(line))
+        if not found:
+            continue
+        if line.is_level_sure(side):
+            yield found
+        elif line.has_slow_edges:
+            # An estimate that is too high proves nothing, since the line never gets there.
+            if line.misses_threshold(side):
+                yield as_slow_edges(line, found)
+        elif not outside.any():
+            yield found
+
+
+def _by_frame(
+    line: Measurement, code: str, amounts: Floats, words: Callable[[Measurement, int], str]
+) -> Iterator[Finding]:
+    """A finding for each frame that has pulses with an amount. The greatest is the worst."""
+    bad, ticks = np.flatnonzero(amounts), line.pulses.ticks
+    if not len(bad):
+        return
+    frames, firsts = np.unique(line.bits.frames_at(ticks[bad]), return_index=True)
+    for frame, own in zip(frames.tolist(), np.split(bad, firsts[1:]), strict=True):
+        # Of pulses that never get past the threshold, the one with the least peak is the worst.
+        peaks = line.pulses.sides[own] * line.pulses.peaks[own]
+        worst = int(own[np.lexsort((peaks, -amounts[own]))[0]])
+        span, worst_span = (_span(line, index) for index in (int(own[0]), worst))
+        led, worst_led = line.bits.led_at(span[0]), line.bits.led_at(worst_span[0])
+        extent = plural(len(own), "pulse")
+        if led is not None:
+            extent += f" {'at' if len(own) == 1 else 'from'} LED {led}"
+        message, time = f"{words(line, worst)} ({extent})", line.timebase.seconds(span[0])
+        finding = Finding(code, RULES[code].severity, message, frame, led, time, *span, len(own))
+        finding.worst_led, finding.worst_span = worst_led, worst_span
+        finding.worst_time = line.timebase.seconds(worst_span[0])
+        if code == "slow-edge":
+            finding.worst_ns = float(line.pulses.past_ns[worst])
+        yield finding
+
+
+def _span(line: Measurement, index: int) -> tuple[int, int]:
+    """A frame's last low lasts until the next frame, but only its start is of interest."""
+    start, end = line.pulses.ticks[index : index + 2].tolist()
+    return start, min(end, start + round(line.timebase.ticks(line.chip.t1h_ns[1])))
+
+
+def _example(line: Measurement) -> tuple[int, int]:
+    """A pulse to draw for a finding that concerns them all."""
+    own = next(iter(line.pulses.by_time.values()))
+    return _span(line, int(own[len(own) // 2]))
+
+
+def _too_little_time(line: Measurement, index: int) -> str:
+    pulses = line.pulses
+    time = next(time for time, own in pulses.by_time.items() if index in own)
+    side, chip = int(pulses.sides[index]), line.chip.name
+    threshold, needed = f"{line.thresholds[side]:.3g} V", format_ns(line.needed_ns(time))
+    is_high = side == HIGH_SIDE
+    pulse = f"a {time[1]}" if time.endswith("h") else f"the {_NAMES[side]} after a {time[1]}"
+    if pulses.past_ns[index]:
+        fact = (
+            f"{pulse} is {'above' if is_high else 'below'} {threshold} for "
+            f"{format_ns(pulses.past_ns[index])}, {chip} needs {needed}"
+        )
+    else:
+        fact = (
+            f"{pulse} only {'rises' if is_high else 'falls'} to {pulses.peaks[index]:.2f} V, "
+            f"{chip} needs {threshold} for {needed}"
+        )
+    return f"{fact}: LEDs may miss or misread bits"
+
+
+def _too_far(line: Measurement, index: int) -> str:
+    pulses, chip, side = line.pulses, line.chip.name, int(line.pulses.sides[index])
+    if line.excess_volts[index]:
+        return (
+            f"the line swings to {pulses.peaks[index]:.1f} V, {chip} withstands "
+            f"{LEAST_INPUT_VOLTS:g} to {line.limits.most:.3g} V: it can cause flicker, and ruin "
+            "the first LED"
+        )
+    bound = "at least" if side == HIGH_SIDE else "at most"
+    return (
+        f"a {_NAMES[side]} rings back to {pulses.returns[index]:.2f} V, {chip} needs {bound} "
+        f"{line.thresholds[side]:.3g} V: LEDs may see extra bits"
+    )

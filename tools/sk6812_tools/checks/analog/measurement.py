@@ -1,0 +1,246 @@
+"""All that is measured on one analog line, and which of its pulses miss the chip's limits."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sk6812 import Options, Timebase
+
+from ...readers.analog import crossings
+from ...readers.base import Channel
+from ...readers.trace import Trace
+from ..bit_log import BitLog
+from ..levels import SLACK_VOLTS
+from ..shape import InputVolts, PulseShape, Range, Shape
+from .edges import EDGE_MARGIN, time_edges
+from .pulses import HIGH_SIDE, LOW_SIDE, SIDES, Floats, Mask, Pulses
+from .settling import find_level
+
+# The sheets ask for 500 ohms in series. Into 100 pF of wire and input, an edge takes this long.
+ORDINARY_EDGE_NS = 110
+# The sheets allow half a volt beyond the supply, and so beyond ground.
+LEAST_INPUT_VOLTS = -0.5
+# A probe's ground lead adds up to this much to a quick edge, so only more is surely on the line.
+PROBE_VOLTS = 1.0
+# Ringing comes with every edge. What hits fewer pulses than this comes from elsewhere.
+LEAST_RINGING_SHARE = 0.1
+
+# Noise stays within this many standard deviations.
+_NOISE_PEAK = 4
+_SAMPLES_PER_EDGE = 2
+_FAR_SHARE = 1 / 3
+# Every pulse that a driver sends outlasts two blocks of this length.
+_BLOCK_NS = 100
+# A smaller change from block to block, or fewer extra edges, may be interference.
+_LEAST_TURN_SHARE = _LEAST_LOST_SHARE = 0.02
+
+
+class Measurement:
+    """`medians` are the low and the high level as the reader found them."""
+
+    def __init__(
+        self,
+        trace: Trace,
+        medians: tuple[float, float],
+        timebase: Timebase,
+        bits: BitLog,
+        options: Options,
+        limits: InputVolts,
+    ) -> None:
+        self.timebase, self.bits, self.chip, self.limits = timebase, bits, options.chip, limits
+        self.pulses = pulses = Pulses(trace, timebase, bits, options.is_inverted, limits)
+        self.levels = {side: find_level(pulses, side, *medians) for side in SIDES}
+        self.thresholds = {HIGH_SIDE: limits.high, LOW_SIDE: limits.low}
+        volts = {side: level.volts for side, level in self.levels.items()}
+        self._swing = volts[HIGH_SIDE] - volts[LOW_SIDE]
+        # Ringing adds to the ripple on a level, so the quieter level shows the noise.
+        self._noise = min(level.noise for level in self.levels.values())
+        self._times = {time: time_edges(pulses, time, volts) for time in pulses.by_time}
+        self.edge_ns = dict.fromkeys(SIDES, 0.0)
+        for time, found in self._times.items():
+            side = self.side_of(time)
+            self.edge_ns[side] = max(self.edge_ns[side], found.edge_ns)
+        # How far each pulse goes beyond its level.
+        self._excess = pulses.sides * (pulses.peaks - self._by_pulse(volts))
+
+    @classmethod
+    def of(
+        cls, channel: Channel, bits: BitLog, options: Options, limits: InputVolts
+    ) -> "Measurement | None":
+        """None for a logic line, and for one without a whole high and a whole low."""
+        trace, low, high = channel.trace, channel.low_volts, channel.high_volts
+        if not trace or low is None or high is None or not len(bits):
+            return None
+        line = cls(trace, (low, high), channel.timebase, bits, options, limits)
+        return line if set(map(line.side_of, line.pulses.by_time)) == set(SIDES) else None
+
+    def side_of(self, time: str) -> int:
+        return int(self.pulses.sides[self.pulses.by_time[time][0]])
+
+    def sent_ns(self, time: str) -> float | None:
+        """The driver's usual width, if the line has such pulses."""
+        if time == "period":
+            both = (("t0h", "t0l"), ("t1h", "t1l"))
+            seen = [parts for parts in both if all(part in self._times for part in parts)]
+            return sum(self._times[part].sent_ns for part in seen[0]) if seen else None
+        return self._times[time].sent_ns if time in self._times else None
+
+    @property
+    def sent_error_ns(self) -> float:
+        """The start of an edge is only known to a share of its length."""
+        return self.timebase.resolution_ns + EDGE_MARGIN * max(self.edge_ns.values())
+
+    def needed_ns(self, time: str) -> float:
+        """The least time past the threshold.
+
+        The high alone decides a bit, so a low need only be seen, as the shortest 0 is. The same
+        goes for a 1 that the driver sends too short, since quicker edges would not mend that.
+        """
+        shortest, least = self.chip.t0h_ns[0], self.chip.window_ns(time)[0]
+        if time == "t1h" and self._times[time].sent_ns + self.sent_error_ns >= least:
+            return least
+        return min(shortest, least or shortest)
+
+    def overshoots(self, side: int) -> bool:
+        """Whether the usual pulse goes beyond its level."""
+        excess = self._excess[self.pulses.whole_on(side)]
+        least = EDGE_MARGIN * self._swing + _NOISE_PEAK * self._noise
+        return bool(len(excess) and np.median(excess) > least)
+
+    @cached_property
+    def rings_far(self) -> bool:
+        """Whether the line often swings far beyond its resting level, which is known for sure.
+
+        It may then not settle within a bit, so that the other level and the edges mean little.
+        """
+        excess = self._excess[self.pulses.whole_on(int(self.pulses.sides[0]))]
+        far = max(PROBE_VOLTS, _FAR_SHARE * min(self._swing, self.limits.most))
+        is_far = excess > far + _NOISE_PEAK * self._noise
+        return bool(is_far.mean() >= LEAST_RINGING_SHARE) and not self._is_overdriven
+
+    def is_level_sure(self, side: int) -> bool:
+        if side == self.pulses.sides[0]:
+            return self.levels[side].settles
+        is_disturbed = self.rings_far or (self.has_slow_edges and self.loses_pulses)
+        return self.levels[side].settles and not is_disturbed
+
+    def is_slow(self, side: int) -> bool:
+        """Whether the edges towards a level take longer than a series resistor explains."""
+        is_long = self.edge_ns[side] > ORDINARY_EDGE_NS + self.timebase.resolution_ns
+        return is_long and not self.overshoots(side) and not self.rings_far
+
+    @cached_property
+    def has_slow_edges(self) -> bool:
+        return any(map(self.is_slow, SIDES))
+
+    def misses_threshold(self, side: int) -> bool:
+        """Whether the level itself is not past the threshold."""
+        return side * (self.levels[side].volts - self.thresholds[side]) < -SLACK_VOLTS
+
+    @property
+    def is_above_input(self) -> bool:
+        """Whether the highs stay above what the input withstands."""
+        high = self.levels[HIGH_SIDE]
+        return high.settles and high.volts > self.limits.most + SLACK_VOLTS
+
+    @cached_property
+    def missing_ns(self) -> Floats:
+        """For each pulse, the time past its threshold that slow edges surely leave it short of."""
+        missing = np.zeros(len(self.pulses.sides))
+        for time, own in self.pulses.by_time.items() if self.has_slow_edges else ():
+            side = self.side_of(time)
+            # No edge is quick enough for a level that settles short of the threshold.
+            if not (self.is_level_sure(side) and self.misses_threshold(side)):
+                missing[own] = self.needed_ns(time) - self.pulses.past_ns[own]
+        return np.where(missing > self.timebase.resolution_ns, missing, 0)
+
+    @cached_property
+    def excess_volts(self) -> Floats:
+        """For each pulse, how far it surely goes beyond what the input withstands."""
+        pulses, bounds = self.pulses, {HIGH_SIDE: self.limits.most, LOW_SIDE: LEAST_INPUT_VOLTS}
+        if self._is_overdriven:
+            return np.zeros(len(pulses.sides))
+        excess = pulses.sides * (pulses.peaks - self._by_pulse(bounds))
+        is_sure = (excess > PROBE_VOLTS) & (self._excess > _NOISE_PEAK * self._noise)
+        return np.where(pulses.is_whole & is_sure, excess, 0)
+
+    @cached_property
+    def return_volts(self) -> Floats:
+        """For each pulse, how far it rings back across its threshold.
+
+        Only a line that overshoots can ring. On a slow edge, a second crossing is noise.
+        """
+        pulses = self.pulses
+        if self.has_slow_edges and self.loses_pulses:
+            # What comes back is the next bit.
+            return np.zeros(len(pulses.sides))
+        depth = pulses.sides * (self._by_pulse(self.thresholds) - pulses.returns)
+        can_ring = {s: self.overshoots(s) and not self.misses_threshold(s) for s in SIDES}
+        is_sure = depth > SLACK_VOLTS + _NOISE_PEAK * self._noise
+        return np.where(pulses.is_whole & self._by_pulse(can_ring) & is_sure, depth, 0)
+
+    @property
+    def is_bad(self) -> Mask:
+        """For each pulse, whether its shape or its level misses a limit."""
+        misses = {s: self.is_level_sure(s) and self.misses_threshold(s) for s in SIDES}
+        misses[HIGH_SIDE] |= self.is_above_input
+        amounts = self.missing_ns + self.excess_volts + self.return_volts
+        return np.asarray((amounts > 0) | self._by_pulse(misses))
+
+    @cached_property
+    def loses_pulses(self) -> bool:
+        """Whether the line changes direction more often than it crosses the slicing level."""
+        volts = self.pulses.trace.volts
+        size = max(1, min(len(volts) // 4, int(_BLOCK_NS / self.timebase.resolution_ns)))
+        blocks = volts[: len(volts) // size * size].reshape(-1, size).mean(axis=1)
+        noise = _NOISE_PEAK * self._noise * (2 / size) ** 0.5
+        turns = crossings(blocks[2:] - blocks[:-2], 0, max(noise, _LEAST_TURN_SHARE * self._swing))
+        # The capture may cut a pulse at each end, and neither is decoded.
+        return len(turns) > (1 + _LEAST_LOST_SHARE) * len(self.pulses.sides) + 2
+
+    @cached_property
+    def gains_pulses(self) -> bool:
+        """Whether ringing was decoded as bits, whose peaks are far short of the real ones'."""
+        peaks = (side * self.pulses.peaks[self.pulses.whole_on(side)] for side in SIDES)
+        return any(np.ptp(own) > (1 - _FAR_SHARE) * self._swing for own in peaks)
+
+    @property
+    def shape(self) -> Shape:
+        pulses, high, low = self.pulses, self.levels[HIGH_SIDE], self.levels[LOW_SIDE]
+        over, under = (float(self._excess[pulses.whole_on(s)].max(initial=0)) for s in SIDES)
+        quickest_ns = min(self.edge_ns.values())
+        return Shape(
+            low_volts=low.volts,
+            high_volts=high.volts,
+            low_settles=self.is_level_sure(LOW_SIDE),
+            high_settles=self.is_level_sure(HIGH_SIDE),
+            rise_ns=self.edge_ns[HIGH_SIDE],
+            fall_ns=self.edge_ns[LOW_SIDE],
+            overshoot_volts=over,
+            undershoot_volts=under,
+            noise_volts=self._noise,
+            resolves_edges=quickest_ns >= _SAMPLES_PER_EDGE * self.timebase.resolution_ns,
+            pulses={
+                time: PulseShape(
+                    _range(pulses.peaks[own]),
+                    _range(pulses.past_ns[own]),
+                    self.needed_ns(time),
+                    self._times[time].sent_ns,
+                )
+                for time, own in pulses.by_time.items()
+            },
+        )
+
+    @property
+    def _is_overdriven(self) -> bool:
+        """A reflection at most doubles a level. More points to the probe or the driver."""
+        return self.levels[HIGH_SIDE].settles and self._swing > 2 * self.limits.most
+
+    def _by_pulse(self, by_side: dict[int, float] | dict[int, bool]) -> NDArray[Any]:
+        return np.where(self.pulses.sides == HIGH_SIDE, by_side[HIGH_SIDE], by_side[LOW_SIDE])
+
+
+def _range(values: Floats) -> Range:
+    return Range(float(values.min()), float(values.mean()), float(values.max()))
