@@ -29,6 +29,13 @@ SYMPTOMS = {
     "nothing-inverted": "inverted",
     "nothing-sent": "no-data",
 }
+# The same, as an oscilloscope sees them.
+TRACES = {
+    "long-track": "slow-edge",
+    "mosfet-shifter": "slow-edges",
+    "long-cable": "overshoot",
+    "low-level": "input-level",
+}
 
 
 def run(*command: str | Path, cwd: Path = HERE) -> None:
@@ -60,6 +67,14 @@ def make_faults() -> None:
     write_colours(colours, "rainbow", GRB)
     for name, fault in SYMPTOMS.items():
         synth(colours.with_name(f"{name}.sr"), colours, "--chip", "sk6812-012", "--fault", fault)
+
+
+def make_traces() -> None:
+    colours = HERE / "scope" / "colours.txt"
+    write_colours(colours, "rainbow", GRB)
+    for name, fault in TRACES.items():
+        flags = "--chip", "sk6812-012", "--samplerate", "100M", "--fault", fault
+        synth(colours.with_name(f"{name}.sr"), colours, *flags)
 
 
 def simulate_avr(data: bytes, scratch: Path) -> None:
@@ -106,4 +121,5 @@ def make_drivers() -> None:
 if __name__ == "__main__":
     make_chips()
     make_faults()
+    make_traces()
     make_drivers()

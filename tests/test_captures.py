@@ -52,3 +52,21 @@ def test_each_symptom(name, code):
     leds = 7 if code == "led-count" else 0
     result = sk6812_tools.check(CAPTURES / f"faults/{name}.sr", chip="sk6812-012", leds=leds)
     assert [fault.code for fault in result.faults] == [code]
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "cause"),
+    [
+        ("long-track", "slow-edge", "slow-edges"),
+        ("mosfet-shifter", "slow-edge", "slow-edges"),
+        ("long-cable", "overshoot", "ringing"),
+        ("low-level", "level", "input-level"),
+    ],
+)
+def test_each_trace(name, code, cause):
+    result = sk6812_tools.check(
+        CAPTURES / f"scope/{name}.sr", chip="sk6812-012", expect=CAPTURES / "scope/colours.txt"
+    )
+    codes = [fault.code for fault in result.faults]
+    assert code in codes and "mismatch" not in codes
+    assert [story.cause for story in result.stories] == [cause]

@@ -23,3 +23,11 @@ def test_synth_injects_each_fault(fault, cli, tmp_path):
     expect = tmp_path / "good.sr" if fault == "flipped-bits" else None
     result = check(tmp_path / "s.sr", chip=chip, leds=8, expect=expect)
     assert fault in [name for found in result.faults for name in (found.code, found.cause)]
+
+
+def test_a_wires_fault_is_sampled_as_a_scope_does_and_needs_a_file_for_volts(
+    cli, refusal, tmp_path
+):
+    cli("synth", "-o", "s.sr", "--fault", "overshoot")
+    assert check(tmp_path / "s.sr").resolution_ns == 10
+    assert "cannot hold voltages" in refusal("synth", "-o", "s.vcd", "--fault", "overshoot")

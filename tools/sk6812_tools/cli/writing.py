@@ -10,12 +10,12 @@ from ..inputs.expectation import load_expectation
 from ..support.files import output_kind, refuse_overwriting
 from ..support.units import parse_rate, printable
 from ..synth import build, signal
-from ..synth.injections import INJECTIONS
+from ..synth.injections import INJECTIONS, WIRES
 from .flags import CaptureFlags, Output, at_least_one, reads_capture
 from .parser import Option
 from .terminal import complain
 
-_SR_RATE = 24e6
+_SR_RATE, _SCOPE_RATE = 24e6, 100e6
 _VCD_STEPS_PER_S = 1e9
 _MAX_SYNTH_RATE = 1e10
 
@@ -75,7 +75,9 @@ def synth(
     ] = None,
     samplerate: Annotated[
         str | None,
-        Option(metavar="RATE", help="Default: 24M for .sr and exact for .vcd."),
+        Option(
+            metavar="RATE", help="Default: 24M for .sr (100M for a wire's fault), exact for .vcd."
+        ),
     ] = None,
     t0h_ns: Annotated[int, _timing("The high time of a 0 bit.", "NS")] = 0,
     t1h_ns: Annotated[int, _timing("The high time of a 1 bit.", "NS")] = 0,
@@ -96,7 +98,8 @@ def synth(
     if part.order is None:
         raise InputError("synth sends one chip's timing: choose one from 'sk6812 chips'")
     layout = layout_of(parse_order(order) or part.order)
-    rate = _VCD_STEPS_PER_S if exact else parse_rate(samplerate or _SR_RATE)
+    usual_rate = _SCOPE_RATE if fault in WIRES else _SR_RATE
+    rate = _VCD_STEPS_PER_S if exact else parse_rate(samplerate or usual_rate)
     if rate > _MAX_SYNTH_RATE:
         raise InputError(
             f"synth samples at up to {format_rate(_MAX_SYNTH_RATE)}: choose a lower rate"
@@ -108,7 +111,7 @@ def synth(
     plan = build.build(sent, part, layout, timing, rate, fault)
     edges, end = plan.edges()
     waveform = Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end)
-    write_capture(waveform, output, plan.high_volts)
+    write_capture(waveform, output, plan.wire)
     summary = (
         f"{plural(len(plan.frames) or len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, "
         f"{part.id}, {layout.name}"

@@ -1,5 +1,6 @@
 """Writes a waveform as a sigrok session."""
 
+import math
 import zipfile
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -10,6 +11,7 @@ from ..errors import InputError
 from ..lines.waveform import Waveform
 from ..support.size_limits import MAX_WRITTEN_SAMPLES
 from ..support.units import printable
+from ..synth.wires import MEMORY_NS, Wire
 
 _CHUNK_SAMPLES = 4 * 2**20
 # Beyond this many samples, lower the rate: a smaller file matters more than finer timing.
@@ -47,7 +49,7 @@ def has_manageable_size(waveform: Waveform) -> bool:
     return choose_rate(waveform) * waveform.seconds <= 4 * _PREFERRED_MAX_SAMPLES
 
 
-def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None) -> None:
+def write_sr(waveform: Waveform, file: BinaryIO, wire: Wire | None = None) -> None:
     """Writes one sample per tick."""
     rate = round(waveform.timebase.ticks_per_s)
     # An edge on the last tick needs a sample of its own.
@@ -60,7 +62,7 @@ def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None
     name = printable(waveform.name).replace("\\", "\\\\")
     device = (
         f"samplerate={rate} Hz\ntotal analog=1\nanalog1={name}\n"
-        if high_volts
+        if wire
         else f"capturefile=logic-1\ntotal probes=1\nsamplerate={rate} Hz\ntotal analog=0\n"
         f"probe1={name}\nunitsize=1\n"
     )
@@ -68,12 +70,21 @@ def write_sr(waveform: Waveform, file: BinaryIO, high_volts: float | None = None
     with zipfile.ZipFile(file, "w") as archive:
         _add(archive, "version", b"2")
         _add(archive, "metadata", metadata.encode())
-        for number, chunk in enumerate(sample_chunks(waveform, samples), 1):
-            if high_volts:
-                volts = np.frombuffer(chunk, np.uint8) * np.float32(high_volts)
-                _add(archive, f"analog-1-1-{number}", volts.astype("<f4").tobytes())
-            else:
-                _add(archive, f"logic-1-{number}", chunk)
+        chunks = sample_chunks(waveform, samples)
+        if wire:
+            chunks = _volt_chunks(chunks, wire, waveform.timebase.ns(1))
+        for number, chunk in enumerate(chunks, 1):
+            _add(archive, f"{'analog-1-1' if wire else 'logic-1'}-{number}", chunk)
+
+
+def _volt_chunks(chunks: Iterator[bytes], wire: Wire, step_ns: float) -> Iterator[bytes]:
+    memory, before = math.ceil(MEMORY_NS / step_ns), b""
+    for chunk in chunks:
+        levels = (before or chunk[:1] * memory) + chunk
+        volts = wire(np.frombuffer(levels, np.uint8).astype(float), step_ns)[memory:]
+        # Whole millivolts keep the file small, and the same on every computer.
+        yield (np.round(volts, 3) + 0).astype("<f4").tobytes()
+        before = levels[-memory:]
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:

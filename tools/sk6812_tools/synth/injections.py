@@ -9,6 +9,7 @@ from itertools import chain, cycle, islice
 from sk6812 import HIGH, OVER, PERIOD, RULES, TIMES_OF_BIT, Chip, Options, Rule
 
 from ..errors import InputError
+from . import wires
 from .signal import Pulse, Timing, to_edges
 
 # Far enough past a limit for 24 MHz to prove it.
@@ -33,7 +34,7 @@ class Plan:
     lead_ns: float
     tick_ns: float
     # Where the signal is to be analog.
-    high_volts: float | None = None
+    wire: wires.Wire | None = None
 
     @property
     def bad_frame(self) -> list[Pulse]:
@@ -147,7 +148,11 @@ def _bad_header(plan: Plan) -> None:
 
 
 def _level(plan: Plan) -> None:
-    plan.high_volts = plan.chip.input_volts[1] - 0.3
+    plan.wire = wires.direct(plan.chip.input_volts[1] - 0.3)
+
+
+def _through(plan: Plan, wire: wires.Wire) -> None:
+    plan.wire = wire
 
 
 def _extra_bit(plan: Plan) -> None:
@@ -262,6 +267,13 @@ def _cut_end(plan: Plan) -> None:
     last[-5:] = [(last[-5][0], 200)]
 
 
+# The faults that only show in the shape of a trace.
+WIRES: dict[str, wires.Wire] = {
+    "slow-edge": wires.long_track,
+    "slow-edges": wires.mosfet_shifter,
+    "overshoot": wires.cable,
+}
+
 INJECTIONS: dict[str, Callable[[Plan], None]] = {
     **{code: partial(_break_limit, rule=rule) for code, rule in RULES.items() if rule.time},
     "gap": _gap,
@@ -281,6 +293,8 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "blip": _blip,
     "late-frame": _late_frame,
     "level": _level,
+    "input-level": _level,
+    **{fault: partial(_through, wire=wire) for fault, wire in WIRES.items()},
     "bad-header": _bad_header,
     "slow-clock": partial(_clock, factor=2.5),
     "fast-clock": partial(_clock, factor=0.6),
