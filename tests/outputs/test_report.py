@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import scope
 import writers
 from bench import US, grb_colours, pulses, random_bytes, sample, send
 from conftest import CAPTURES, need
@@ -185,3 +186,59 @@ def test_a_long_capture_is_thinned_to_under_5_mb_and_says_so(report, cli, tmp_pa
     page.locator(".finding button").click()
     expect(page.locator("#status")).to_contain_text("Frame 8050")
     assert (tmp_path / "report.html").stat().st_size < 5_000_000
+
+
+@pytest.mark.parametrize("capture", sorted(CAPTURES.glob("scope/*.sr")), ids=lambda path: path.stem)
+def test_a_finding_on_a_scope_is_drawn_against_the_thresholds(capture, report):
+    page = report(capture, "--chip=sk6812-012", viewport={"width": 390, "height": 700})
+    for chart in (page.locator(".finding .volts").first, page.locator("#eye")):
+        expect(chart).to_contain_text(re.compile(r"3\.5 V\s+1\.5 V"))
+    expect(page.locator("#eye-key")).to_contain_text("of 504 miss a limit")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_eye_marks_only_the_bits_that_miss_the_threshold(report, store):
+    # A 0 peaks at 3.2 V. A 1 is above 3.4 V from 370 ns to 1100 ns.
+    train = send(b"\xf0\0\0", timing=(280, 1100, 2000), reset=60 * US)
+    page = report(store(scope.session(scope.trace(train, scope.pull_up(700, step=2.3)))))
+    expect(page.locator("#eye-key")).to_contain_text("20 of 24 miss a limit")
+    expect(page.locator("#eye path.bit0")).to_have_count(0)
+    zeros, ones, threshold = (
+        page.locator(f"#eye {part}").first.evaluate("e => e.getBoundingClientRect().top")
+        for part in ("path.error", "path.bit1", ".threshold")
+    )
+    assert ones < threshold < zeros
+
+
+def test_choosing_an_led_shows_its_pulses(report, store):
+    train = send(*SENT)
+    train[4 * 168 + 75][1] = 30 * US
+    page = report(store(sample(train, 100e6)), "--pixels=2-5")
+    expect(page.locator("#eye")).to_have_count(0)
+    page.locator(".finding button").click()
+    expect(page.locator("#pulses-title")).to_have_text("Pulses of LED 3 in frame 4")
+    bits = "".join(f"{byte:08b}" for byte in SENT[4][9:12])
+    expect(page.locator("#pulses .value")).to_have_text(list(bits))
+    expect(page.locator("#pulses .value + span")).to_have_text(
+        [("300", "700")[int(bit)] for bit in bits]
+    )
+    expect(page.locator("#pulses .error")).to_have_text(["30 us"])
+
+
+def test_the_box_goes_to_a_frame_or_the_nearest_one(report, faulty):
+    page = report(faulty)
+    for typed, reached in ((2, 2), (99, 5)):
+        page.locator("#go").fill(str(typed))
+        page.locator("#go").press("Enter")
+        expect(page.locator("#pulses-title")).to_contain_text(f"in frame {reached}")
+        expect(page.locator("#go")).to_have_value(str(reached))
+
+
+def test_a_frame_with_a_finding_keeps_its_pulses_where_room_is_short(report, cli):
+    cli("synth", "-o", "long.sr", "--leds", 1000, "--frames", 20, "--fault", "gap")
+    page = report("long.sr")
+    expect(page.locator("#pulses-title")).to_contain_text("in frame 10")
+    expect(page.locator("#pulses .bit")).to_have_count(24)
+    page.locator("#slider").press("End")
+    expect(page.locator("#no-pulses")).to_contain_text("the pulses of 6 of 20 frames")
+    expect(page.locator("#no-pulses")).to_be_visible()

@@ -14,6 +14,8 @@ from .timeline import Snapshot
 
 # Charts are drawn in a square of this size, and stretched to fit.
 SIZE = 100
+# The findings that only the voltages show.
+OF_VOLTS = ("slow-edge", "overshoot", "level")
 
 _CONTEXT_NS = 3000
 _WIDE_CONTEXT_NS = 30_000
@@ -36,6 +38,8 @@ class Excerpt:
     duration: str
     marked: Span
     limit: Span | None
+    # The first and the last tick that it shows.
+    window: tuple[int, int]
 
 
 @dataclass
@@ -90,11 +94,11 @@ def histogram(meter: TimingMeter, chip: Chip) -> Histogram:
         bars = []
         for place, count in sorted(bins.items()):
             label = f"{format_ns(place * bin_ns)}: {count:,} bits"
-            span = _span((place - 0.45) * bin_ns, (place + 0.45) * bin_ns, (0, axis_ns), label)
+            span = span_on((place - 0.45) * bin_ns, (place + 0.45) * bin_ns, (0, axis_ns), label)
             # A log scale, so that a single stray pulse still shows.
             bars.append((span, round(SIZE * float(np.log(2 * count) / np.log(2 * tallest)), 1)))
         chart.bars.append(bars)
-        chart.windows.append(_span(*window, (0, axis_ns), "{:g}-{:g} ns".format(*window)))
+        chart.windows.append(span_on(*window, (0, axis_ns), "{:g}-{:g} ns".format(*window)))
     step = 250 * (1 + int(axis_ns // 1500))
     chart.ticks = [(round(SIZE * ns / axis_ns, 2), ns) for ns in range(0, int(axis_ns), step)]
     return chart
@@ -115,8 +119,12 @@ def current_path(snapshots: Sequence[Snapshot], peak_ma: float) -> str:
 
 def _window(finding: Finding, line: Line, options: Options) -> tuple[int, int]:
     start, end = finding.worst_span
-    is_about_pulses = RULES[finding.code].limit_ns(options) is not None
+    has_limit = RULES[finding.code].limit_ns(options) is not None
+    is_about_pulses = has_limit or finding.code in OF_VOLTS
     context = line.timebase.ticks(_CONTEXT_NS if is_about_pulses else _WIDE_CONTEXT_NS)
+    if line.channel.trace:
+        # An edge's shape needs more room than a step does.
+        context /= 2
     context = max(context, (end - start) / 3)
     return max(0, round(start - context)), round(end + context)
 
@@ -140,18 +148,19 @@ def _excerpt(
         start = fall or start
     limit = RULES[finding.code].limit_ns(options)
     levels = [SIZE * (1 - (level + count) % 2) for count in range(len(edges) + 1)]
-    places = [_span(edge, edge, window).left for edge in edges]
+    places = [span_on(edge, edge, window).left for edge in edges]
     return Excerpt(
         _steps(levels[0], zip(places, levels[1:], strict=True)),
         format_ns(ns(window[1] - window[0])),
-        _span(start, end, window, format_ns(ns(end - start)) if limit else ""),
-        _span(start, start + line.timebase.ticks(limit), window, format_ns(limit))
+        span_on(start, end, window, format_ns(ns(end - start)) if limit else ""),
+        span_on(start, start + line.timebase.ticks(limit), window, format_ns(limit))
         if limit
         else None,
+        window,
     )
 
 
-def _span(start: float, end: float, axis: tuple[float, float], label: str = "") -> Span:
+def span_on(start: float, end: float, axis: tuple[float, float], label: str = "") -> Span:
     length = (axis[1] - axis[0]) or 1
     left, right = (round(SIZE * min(1, max(0, (x - axis[0]) / length)), 3) for x in (start, end))
     return Span(left, right, label)

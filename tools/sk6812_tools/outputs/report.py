@@ -21,8 +21,9 @@ from ..lines.line import BatchDecoder, Line
 from ..lines.parts import Part
 from ..readers import Batch
 from ..support.units import printable
-from . import charts, phrases
+from . import charts, phrases, scope_charts, shape_text
 from .headline import headline, lanes_headline, namesake_warnings
+from .led_pulses import MAX_PULSES, LedPulses
 from .timeline import MAX_LED_COLOURS, MAX_SNAPSHOTS, Snapshot, StripState, Timeline
 
 if TYPE_CHECKING:
@@ -68,6 +69,11 @@ class _Page:
             self._known[finding.frame].append(finding)
         roots = (story.faults[0].worst for story in result.stories)
         drawn = [root for root in roots if _has_waveform(root.code)]
+        if checker.analog:
+            worst = (fault.worst for story in result.stories for fault in story.faults)
+            drawn += [finding for finding in worst if finding.code in charts.OF_VOLTS]
+        self._pulses = LedPulses(line.timebase, share)
+        self._linked = {fault.worst.frame for story in result.stories for fault in story.faults}
         self._collector = charts.ExcerptCollector(line, drawn, checker.options)
 
     def add(self, batch: Batch) -> None:
@@ -77,6 +83,8 @@ class _Page:
     def html(self) -> str:
         self._record(self._decoder.finish())
         result, timeline, snapshots = self._result, self._timeline, self._timeline.snapshots
+        analog, excerpts = self._checker.analog, self._collector.excerpts()
+        pulses = self._pulses.of_frames({snapshot.number for snapshot in snapshots})
         return _render(
             "report.html",
             result=result,
@@ -87,22 +95,32 @@ class _Page:
             is_part=not self._part.is_whole,
             timeline=timeline,
             snapshots=snapshots,
-            limits={"frames": MAX_SNAPSHOTS, "colours": MAX_LED_COLOURS},
-            excerpts=self._collector.excerpts(),
+            limits={"frames": MAX_SNAPSHOTS, "colours": MAX_LED_COLOURS, "pulses": MAX_PULSES},
+            excerpts=excerpts,
+            traces={f: scope_charts.trace_chart(analog, e.window) for f, e in excerpts.items()}
+            if analog
+            else {},
+            eye=analog and scope_charts.eye(analog),
+            shape_text=shape_text,
             histogram=charts.histogram(self._checker.meter, result.chip),
             current=charts.current_path(snapshots, result.peak_current_ma)
             if timeline.leds
             else None,
-            data=_player_data(timeline, snapshots),
+            data=_player_data(timeline, snapshots) | {"pulses": pulses | _pulse_limits(result)},
         )
 
     def _record(self, events: list["Event"]) -> None:
         for event in events:
             shown = self._model.add(event)
+            self._pulses.add(event)
             if not isinstance(event, Frame):
                 continue
             colours = next(self._expected, None) if event.leds else None
-            if event.number in self._part.frames:
+            is_chosen = event.number in self._part.frames
+            # The frames that a finding links to keep their pulses first, then any with a finding.
+            rank = 2 if event.number in self._linked else int(bool(self._known[event.number]))
+            self._pulses.end_frame(event, self._part.pixels if is_chosen else range(0), rank)
+            if is_chosen:
                 meant, own = _as_expected(event, colours), {f.code for f in event.findings}
                 later = [f for f in self._known[event.number] if f.code not in own]
                 meant.findings = event.findings + later
@@ -141,6 +159,15 @@ def _as_expected(frame: Frame, colours: list[str] | None) -> Frame:
     words = frame.layout.to_wire(bytes.fromhex("".join(colours).replace("#", "")))
     meant.data = frame.data[: frame.header_bits // 8] + words
     return meant
+
+
+def _pulse_limits(result: CheckResult) -> dict[str, Any]:
+    """The widths, in ns, beyond which a pulse surely breaks the chip's limits."""
+    chip, error = result.chip, result.resolution_ns
+    return {
+        "highs": [(least - error, most + error) for least, most in (chip.t0h_ns, chip.t1h_ns)],
+        "longestLow": 1000 * chip.longest_low_us + error,
+    }
 
 
 def _player_data(timeline: Timeline, snapshots: list[Snapshot]) -> dict[str, Any]:

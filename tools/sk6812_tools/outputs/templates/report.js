@@ -153,6 +153,48 @@ function drawMarks() {
   }
 }
 
+// The chosen LED's pulses
+
+const pulses = new DataView(unpacked(timeline.pulses.data).buffer);
+const LONGEST_DRAWN_NS = 2500;
+
+function element(tag, className, children = [], flexGrow = "") {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.style.flexGrow = flexGrow;
+  made.append(...children);
+  return made;
+}
+
+function bitElement(index) {
+  const { highs, longestLow, longest } = timeline.pulses;
+  const first = pulses.getUint16(4 * index, true), low = pulses.getUint16(4 * index + 2, true);
+  const value = first > longest ? 1 : 0, high = first & longest, [least, most] = highs[value];
+  const time = (ns, isBroken) => {
+    const text = ns < 10000 ? `${ns || "end"}` : `${ns === longest ? ">" : ""}${Math.floor(ns / 1000)} us`;
+    return element("span", isBroken ? "error" : "", [text]);
+  };
+  // A frame's last bit has no low of its own.
+  const widths = [high, low || high].map((ns) => Math.min(ns, LONGEST_DRAWN_NS));
+  return element("div", `bit bit${value}`, [
+    element("div", "pulse", widths.map((ns) => element("span", "", [], ns))),
+    element("span", "value", [value]),
+    time(high, high < least || high > most),
+    time(low, low > longestLow),
+  ], widths[0] + widths[1]);
+}
+
+function drawPulses() {
+  const number = timeline.numbers[state.row], isSent = state.led < timeline.lengths[state.row];
+  const [first, leds = 0, bits] = timeline.pulses.frames[number] ?? [];
+  const isKept = state.led < leds, led = timeline.firstLed + state.led;
+  const byteElement = (_, byte) => element("div", "byte",
+    Array.from({ length: 8 }, (_, bit) => bitElement(first + state.led * bits + 8 * byte + bit)));
+  byId("pulses-title").textContent = isSent ? `Pulses of LED ${led} in frame ${number}` : `Frame ${number} has no pulses for LED ${led}`;
+  byId("pulses").replaceChildren(...Array.from({ length: isKept ? bits / 8 : 0 }, byteElement));
+  byId("pulses-key").hidden = !isKept;
+  byId("no-pulses").hidden = isKept || !isSent;
+}
+
 // Readouts
 
 function describeFrame(row, middle) {
@@ -188,6 +230,7 @@ function show(row, led = state.led) {
     scroller.scrollTop = row * rowPixels - scroller.clientHeight / 4;
   }
   drawStrips();
+  drawPulses();
 }
 
 function choose(row, led) {
@@ -253,6 +296,12 @@ const KEY_MOVES = {
 
 byId("play").onclick = () => (state.animation === null ? play() : pause());
 byId("slider").oninput = (event) => choose(Number(event.target.value));
+byId("go").onchange = ({ target }) => {
+  if (target.value === "") return;
+  choose(lastRowAtOrBefore(timeline.numbers, target.valueAsNumber));
+  // The page may not have that very frame.
+  target.value = timeline.numbers[state.row];
+};
 byId("brighten").onchange = applyBrightness;
 for (const { cells } of views) {
   cells.onpointermove = (event) => point(...cellAt(event));
