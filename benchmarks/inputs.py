@@ -9,6 +9,7 @@ from sk6812_tools.lines.waveform import Waveform
 from sk6812_tools.outputs.capture_file import write_capture
 from sk6812_tools.outputs.sr_file import sample_chunks
 from sk6812_tools.readers.base import Ticks
+from sk6812_tools.synth.wires import cable
 
 RATE = 24e6
 LEDS = 1025
@@ -50,6 +51,18 @@ def write(edges_ns: Ticks, path: Path) -> Path:
             file.writelines(sample_chunks(waveform, waveform.end))
     else:
         write_capture(waveform, path)
+    return path
+
+
+def write_scope_table(rows: int, rate: float, path: Path) -> Path:
+    """Random colours through a cable that rings, as an oscilloscope's CSV."""
+    edges_ns = strip(int(rows / rate / (24 * 100 * 1250e-9)) + 1, leds=100)
+    waveform = Waveform("", Timebase(1e9), edges_ns, 0).resampled(rate)
+    levels = np.frombuffer(b"".join(sample_chunks(waveform, rows)), np.uint8)
+    volts = cable(levels.astype(float), 1e9 / rate) + np.random.default_rng(0).normal(0, 0.04, rows)
+    with path.open("w") as file:
+        file.write("Time,CH1\n")
+        file.writelines(f"{row / rate:.9f},{v:.2f}\n" for row, v in enumerate(volts.tolist()))
     return path
 
 

@@ -105,6 +105,17 @@ def against_commit(capture: Path, args: argparse.Namespace, tree: Path) -> None:
     show(f"check at {args.baseline} / check", then, now)
 
 
+def scope_table(folder: Path, args: argparse.Namespace, tree: Path) -> None:
+    print("check on an oscilloscope's table of 12 million rows")
+    for rate in (50e6, 250e6):
+        table = inputs.write_scope_table(12_000_000, rate, folder / "scope.csv")
+        command: list[str | Path] = [*SK6812, "check", table]
+        then, now = best_of(args.rounds, Job(command, tree=tree), Job(command))
+        sizes = f"({now.megabytes:.0f} MB / {then.megabytes:.0f} MB)"
+        memory = f", memory {now.megabytes / then.megabytes:.2f} {sizes}"
+        show(f"{rate / 1e6:g} MS/s, now / {args.baseline}", now, then, memory)
+
+
 def check_out(commit: str, tree: Path) -> Path:
     packed = tree.with_suffix(".zip")
     root = Path(__file__).parent.parent
@@ -185,11 +196,11 @@ def main() -> None:
     parser.add_argument(
         "--foreign", type=Path, help="no LED data, to time against the last capture"
     )
-    parts = ("sigrok", "baseline", "lanes", "vcd", "scaling", "slow")
+    parts = ("sigrok", "baseline", "scope", "lanes", "vcd", "scaling", "slow")
     parser.add_argument("--only", choices=parts, help="run one part")
     args = parser.parse_args()
-    if args.only == "baseline" and not args.baseline:
-        parser.error("--only baseline needs --baseline COMMIT")
+    if args.only in ("baseline", "scope") and not args.baseline:
+        parser.error(f"--only {args.only} needs --baseline COMMIT")
     if args.peer and args.peer.name == PEER:
         args.peer = args.peer.parent
     if args.peer and not (args.peer / PEER).is_dir():
@@ -208,6 +219,8 @@ def main() -> None:
         if tree and args.only in (None, "baseline"):
             for capture in captures:
                 against_commit(capture, args, tree)
+        if tree and args.only in (None, "scope"):
+            scope_table(folder, args, tree)
         if args.only in (None, "lanes"):
             lanes(folder, args, tree)
         if args.only in (None, "vcd"):
