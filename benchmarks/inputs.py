@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from sk6812 import Timebase
+from sk6812_tools.lines.edge_store import EdgeStore
 from sk6812_tools.lines.waveform import Waveform
 from sk6812_tools.outputs.capture_file import write_capture
 from sk6812_tools.outputs.sr_file import sample_chunks
@@ -43,7 +44,7 @@ def jittered(bits: int, jitter_ns: float) -> list[int]:
 def write(edges_ns: Ticks, path: Path) -> Path:
     """Writes the edges as .sr or .bin at 24 MHz, or as an exact .vcd."""
     end = int(edges_ns[-1]) + _RESET_NS
-    waveform = Waveform("DIN", Timebase(1e9, exact=True), edges_ns, end)
+    waveform = Waveform("DIN", Timebase(1e9, exact=True), EdgeStore([edges_ns]), end)
     if path.suffix != ".vcd":
         waveform = waveform.resampled(RATE)
     if path.suffix == ".bin":
@@ -57,7 +58,7 @@ def write(edges_ns: Ticks, path: Path) -> Path:
 def write_scope_table(rows: int, rate: float, path: Path) -> Path:
     """Random colours through a cable that rings, as an oscilloscope's CSV."""
     edges_ns = strip(int(rows / rate / (24 * 100 * 1250e-9)) + 1, leds=100)
-    waveform = Waveform("", Timebase(1e9), edges_ns, 0).resampled(rate)
+    waveform = Waveform("", Timebase(1e9), EdgeStore([edges_ns]), 0).resampled(rate)
     levels = np.frombuffer(b"".join(sample_chunks(waveform, rows)), np.uint8)
     volts = cable(levels.astype(float), 1e9 / rate) + np.random.default_rng(0).normal(0, 0.04, rows)
     with path.open("w") as file:
@@ -80,7 +81,7 @@ def write_lanes(seconds: int, path: Path) -> Path:
             for lane in range(8):
                 highs = np.where(rng.integers(0, 2, 24 * LEDS), 812, 312)
                 edges_ns = _edges(highs, 1250 - highs) + 137 * lane
-                waveform = Waveform("", Timebase(1e9), edges_ns, 0).resampled(RATE)
+                waveform = Waveform("", Timebase(1e9), EdgeStore([edges_ns]), 0).resampled(RATE)
                 samples |= np.frombuffer(next(sample_chunks(waveform, frame_samples)), "u1") << lane
             file.write(samples.tobytes())
     return path

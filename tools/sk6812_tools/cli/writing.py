@@ -43,7 +43,7 @@ def convert(
     written = write_capture(waveform, output)
     rate = f" at {format_rate(written.timebase.ticks_per_s)}" if kind == ".sr" else ""
     print(printable(f"Wrote {output}: {written.name}, {format_ns(written.seconds * 1e9)}{rate}"))
-    if lost := (len(waveform.edges) - len(written.edges)) // 2:
+    if lost := (waveform.edges.count - written.edges.count) // 2:
         complain(f"warning: {plural(lost, 'pulse')} fell between samples: write a .vcd to keep all")
 
 
@@ -89,6 +89,7 @@ def synth(
     """Make a .sr or .vcd capture with known colours, and a fault if you like."""
     import numpy as np
 
+    from ..lines.edge_store import EdgeStore
     from ..lines.waveform import Waveform
     from ..outputs.capture_file import write_capture
 
@@ -110,7 +111,7 @@ def synth(
     timing = build.chip_timing(part, t0h_ns, t1h_ns, period_ns, reset_us)
     plan = build.build(sent, part, layout, timing, rate, fault)
     edges, end = plan.edges()
-    waveform = Waveform("DIN", Timebase(rate, exact=exact), np.array(edges, np.int64), end)
+    waveform = Waveform("DIN", Timebase(rate, exact=exact), EdgeStore([np.array(edges)]), end)
     write_capture(waveform, output, plan.wire)
     summary = (
         f"{plural(len(plan.frames) or len(sent), 'frame')} of {plural(len(sent[0]), 'LED')}, "

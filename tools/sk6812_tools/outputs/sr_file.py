@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..lines.waveform import Waveform
+from ..readers.base import NO_EDGES
 from ..support.size_limits import MAX_WRITTEN_SAMPLES
 from ..support.units import printable
 from ..synth.wires import MEMORY_NS, Wire
@@ -33,7 +34,7 @@ def choose_rate(waveform: Waveform) -> float:
             # A simulation's steps are exact. A low sample rate would suggest sampling error.
             rate *= _USUAL_RATE // rate
     else:
-        shortest_ns = waveform.timebase.ns(np.diff(waveform.edges).min(initial=waveform.end))
+        shortest_ns = waveform.shortest_pulse_ns
         fine_enough = (
             r
             for r in (_USUAL_RATE, 200e6, 500e6)
@@ -53,7 +54,7 @@ def write_sr(waveform: Waveform, file: BinaryIO, wire: Wire | None = None) -> No
     """Writes one sample per tick."""
     rate = round(waveform.timebase.ticks_per_s)
     # An edge on the last tick needs a sample of its own.
-    samples = max(waveform.end, int(waveform.edges.max(initial=0)) + 1)
+    samples = max(waveform.end, waveform.edges.last_tick + 1)
     if samples > MAX_WRITTEN_SAMPLES:
         raise InputError(
             f"{waveform.seconds:.4g} s would be over {MAX_WRITTEN_SAMPLES:,} samples, the limit: "
@@ -94,8 +95,12 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
 
 def sample_chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
     """The samples in chunks, one byte per tick."""
+    edge_chunks, pending, level = waveform.edges.chunks(), NO_EDGES, 0
     for start in range(0, samples, _CHUNK_SAMPLES):
         stop = min(samples, start + _CHUNK_SAMPLES)
-        first, last = np.searchsorted(waveform.edges, [start, stop])
-        lengths = np.diff(waveform.edges[first:last], prepend=start, append=stop)
-        yield np.repeat((np.arange(first, last + 1) % 2).astype(np.uint8), lengths).tobytes()
+        while pending.max(initial=0) < stop and len(more := next(edge_chunks, NO_EDGES)):
+            pending = np.concatenate([pending, more])
+        edges, pending = np.split(pending, [int(np.searchsorted(pending, stop))])
+        levels = ((level + np.arange(len(edges) + 1)) % 2).astype(np.uint8)
+        yield np.repeat(levels, np.diff(edges, prepend=start, append=stop)).tobytes()
+        level = int(levels[-1])

@@ -1,6 +1,7 @@
 """Writes a waveform as VCD."""
 
 import re
+from itertools import islice
 from typing import BinaryIO
 
 from sk6812 import __version__, format_rate
@@ -16,7 +17,6 @@ _TIMESCALES = {
 }
 # If the sample period is not a VCD timescale, use at least this many time steps per sample.
 _MIN_STEPS_PER_SAMPLE = 20
-_LINES_AT_ONCE = 65536
 
 
 def write_vcd(waveform: Waveform, file: BinaryIO) -> None:
@@ -34,13 +34,16 @@ def write_vcd(waveform: Waveform, file: BinaryIO) -> None:
     origin = "Simulated" if timebase.exact else f"Acquisition with 1/1 channels at {rate}"
     name = re.sub(r"[^!-#%-~]", "_", waveform.name) or "din"
     waveform = waveform.resampled(steps_per_s)
-    starts_high = int(waveform.edges[:1].tolist() == [0])
+    starts_high = int(any(chunk[0] == 0 for chunk in islice(waveform.edges.chunks(), 1)))
     file.write(
         f"$version sk6812 {__version__} $end\n$comment {origin} $end\n"
         f"$timescale {_TIMESCALES[steps_per_s]} $end\n$var wire 1 ! {name} $end\n"
         f"$enddefinitions $end\n#0\n{starts_high}!\n".encode()
     )
-    for start in range(starts_high, len(waveform.edges), _LINES_AT_ONCE):
-        edges = enumerate(waveform.edges[start : start + _LINES_AT_ONCE].tolist(), start + 1)
+    written = 0
+    for chunk in waveform.edges.chunks():
+        # The header has the level at time 0.
+        edges = list(enumerate(chunk.tolist(), written + 1))[0 if written else starts_high :]
         file.write("".join(f"#{tick}\n{count % 2}!\n" for count, tick in edges).encode())
+        written += len(chunk)
     file.write(f"#{waveform.end}\n".encode())

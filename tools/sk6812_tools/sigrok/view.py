@@ -14,7 +14,6 @@ from ..lines.waveform import Waveform
 from ..outputs.capture_file import write_capture
 from ..outputs.sr_file import has_manageable_size
 from ..readers import Capture
-from ..readers.base import in_batches
 from ..readers.sigrok_session import SigrokSession
 from ..support.units import printable
 from .pulseview import setup_text
@@ -43,7 +42,7 @@ def prepare(
             capture.source.warn(f"idle times are shown as at most {_SHORTENED_PAUSE_MS} ms")
         path = folder / f"{path.stem}.sr"
         write_capture(waveform, path)
-        line = replace(line, batches=in_batches(line.channel, waveform.edges, waveform.end))
+        line = replace(line, batches=waveform.batches(line.channel))
         start, end = _stretch_to_show(line, Options(**options), part)
     # PulseView writes each row's title over its left end.
     shown = start - _LEFT_MARGIN * (end - start), end + _RIGHT_MARGIN * (end - start)
