@@ -43,7 +43,12 @@ def pixels(texts):
     return [text.split()[2] for text in texts if text.startswith("LED ") and "?" not in text]
 
 
-@pytest.mark.parametrize("capture", sorted(CAPTURES.glob("*/*.sr")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "capture",
+    # sigrok gives a decoder no analog channel.
+    sorted(path for path in CAPTURES.glob("*/*.sr") if path.parent.name != "scope"),
+    ids=lambda path: path.stem,
+)
 def test_replay_equals_sigrok_cli(capture, sigrok_cli, cli):
     real = sigrok_cli("-i", capture, "-P", "sk6812:leds=7", "--protocol-decoder-samplenum")
     assert real.stdout and not real.stderr

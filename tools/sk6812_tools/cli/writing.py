@@ -10,7 +10,7 @@ from ..inputs.expectation import load_expectation
 from ..support.files import output_kind, refuse_overwriting
 from ..support.units import parse_rate, printable
 from ..synth import build, signal
-from ..synth.injections import INJECTIONS, WIRES
+from ..synth.injections import INJECTIONS, WIRE_FAULTS
 from .flags import CaptureFlags, Output, at_least_one, reads_capture
 from .parser import Option
 from .terminal import complain
@@ -99,7 +99,7 @@ def synth(
     if part.order is None:
         raise InputError("synth sends one chip's timing: choose one from 'sk6812 chips'")
     layout = layout_of(parse_order(order) or part.order)
-    usual_rate = _SCOPE_RATE if fault in WIRES else _SR_RATE
+    usual_rate = _SCOPE_RATE if fault in WIRE_FAULTS else _SR_RATE
     rate = _VCD_STEPS_PER_S if exact else parse_rate(samplerate or usual_rate)
     if rate > _MAX_SYNTH_RATE:
         raise InputError(

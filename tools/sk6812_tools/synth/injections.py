@@ -5,12 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, cycle, islice
+from typing import TYPE_CHECKING
 
 from sk6812 import HIGH, OVER, PERIOD, RULES, TIMES_OF_BIT, Chip, Options, Rule
 
 from ..errors import InputError
-from . import wires
 from .signal import Pulse, Timing, to_edges
+
+if TYPE_CHECKING:
+    from .wires import Wire
 
 # Far enough past a limit for 24 MHz to prove it.
 _EXCESS_NS = 100
@@ -34,7 +37,7 @@ class Plan:
     lead_ns: float
     tick_ns: float
     # Where the signal is to be analog.
-    wire: wires.Wire | None = None
+    wire: "Wire | None" = None
 
     @property
     def bad_frame(self) -> list[Pulse]:
@@ -148,11 +151,16 @@ def _bad_header(plan: Plan) -> None:
 
 
 def _level(plan: Plan) -> None:
-    plan.wire = wires.direct(plan.chip.input_volts[1] - 0.3)
+    from .wires import direct
+
+    plan.wire = direct(plan.chip.input_volts[1] - 0.3)
 
 
-def _through(plan: Plan, wire: wires.Wire) -> None:
-    plan.wire = wire
+def _bad_wire(plan: Plan, fault: str) -> None:
+    # Imported late, since `sk6812 --help` must start without numpy.
+    from .wires import BY_FAULT
+
+    plan.wire = BY_FAULT[fault]
 
 
 def _extra_bit(plan: Plan) -> None:
@@ -268,11 +276,7 @@ def _cut_end(plan: Plan) -> None:
 
 
 # The faults that only show in the shape of a trace.
-WIRES: dict[str, wires.Wire] = {
-    "slow-edge": wires.long_track,
-    "slow-edges": wires.mosfet_shifter,
-    "overshoot": wires.cable,
-}
+WIRE_FAULTS = ("slow-edge", "slow-edges", "overshoot")
 
 INJECTIONS: dict[str, Callable[[Plan], None]] = {
     **{code: partial(_break_limit, rule=rule) for code, rule in RULES.items() if rule.time},
@@ -294,7 +298,7 @@ INJECTIONS: dict[str, Callable[[Plan], None]] = {
     "late-frame": _late_frame,
     "level": _level,
     "input-level": _level,
-    **{fault: partial(_through, wire=wire) for fault, wire in WIRES.items()},
+    **{fault: partial(_bad_wire, fault=fault) for fault in WIRE_FAULTS},
     "bad-header": _bad_header,
     "slow-clock": partial(_clock, factor=2.5),
     "fast-clock": partial(_clock, factor=0.6),

@@ -50,3 +50,10 @@ def cable(levels: Samples, step_ns: float) -> Samples:
 
 def _scaled(high_volts: float, levels: Samples, step_ns: float) -> Samples:
     return high_volts * levels
+
+
+BY_FAULT: dict[str, Wire] = {
+    "slow-edge": long_track,
+    "slow-edges": mosfet_shifter,
+    "overshoot": cable,
+}
