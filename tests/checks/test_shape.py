@@ -128,6 +128,11 @@ def test_a_driver_on_its_limit_may_have_an_ordinary_resistor(probe):
     assert probe(scope.rc(47), train, chip="sk6812-012").findings == []
 
 
+def test_noise_on_a_fair_edge_does_not_make_a_period_on_its_limit_a_cause(probe):
+    train = send(bytes(6), timing=(300, 670, 1200))
+    assert probe(scope.rc(70), train, rate=1e9, noise=0.06, chip="sk6812-012").cause is None
+
+
 def test_ringing_back_across_a_threshold_is_found_within_the_inputs_limits(probe):
     # 3.6 V overshoots to 4.9 V, and comes back to 3.16 V.
     [finding] = probe(scope.cable(0.35, 40, high=3.6)).findings

@@ -98,8 +98,13 @@ def _follows_from_slow_edges(line: Measurement, finding: Finding) -> bool:
         return all(_was_sent_within(line, t, line.chip.window_ns(t)) for t in ("t0h", "t1h"))
     time = "t0h" if finding.code == "stretched-zero" else RULES[finding.code].time
     sent = line.sent_ns(time) if time else None
-    # An edge moves a crossing by no more than its own length.
-    if not time or not sent or abs((finding.worst_ns or 0) - sent) > max(line.edge_ns.values()):
+    if not time or not sent:
+        return False
+    # An edge moves a crossing by no more than its own length. A tiny shift on a line that is
+    # otherwise sound only shows that the driver is right on the limit.
+    shift = abs((finding.worst_ns or 0) - sent)
+    is_tiny = shift <= line.sent_error_ns and not line.missing_ns.any()
+    if is_tiny or shift > max(line.edge_ns.values()):
         return False
     (least, most), is_over = line.chip.window_ns(time), RULES[finding.code].side == OVER
     if _was_sent_within(line, time, (0, most) if is_over else (least, None)):

@@ -115,10 +115,8 @@ class Measurement:
 
         It may then not settle within a bit, so that the other level and the edges mean little.
         """
-        excess = self._excess[self.pulses.whole_on(int(self.pulses.sides[0]))]
         far = max(PROBE_VOLTS, _FAR_SHARE * min(self._swing, self.limits.most))
-        is_far = excess > far + _NOISE_PEAK * self._noise
-        return bool(is_far.mean() >= LEAST_RINGING_SHARE) and not self._is_overdriven
+        return self._often_passes_rest(far) and not self._is_overdriven
 
     def is_level_sure(self, side: int) -> bool:
         if side == self.pulses.sides[0]:
@@ -209,7 +207,7 @@ class Measurement:
     @property
     def shape(self) -> Shape:
         pulses, high, low = self.pulses, self.levels[HIGH_SIDE], self.levels[LOW_SIDE]
-        over, under = (float(self._excess[pulses.whole_on(s)].max(initial=0)) for s in SIDES)
+        over, under = (max(0.0, float(self._excess[pulses.whole_on(s)].max())) for s in SIDES)
         quickest_ns = min(self.edge_ns.values())
         return Shape(
             low_volts=low.volts,
@@ -236,7 +234,12 @@ class Measurement:
     @property
     def _is_overdriven(self) -> bool:
         """A reflection at most doubles a level. More points to the probe or the driver."""
-        return self.levels[HIGH_SIDE].settles and self._swing > 2 * self.limits.most
+        is_too_high = self.levels[HIGH_SIDE].settles and self._swing > 2 * self.limits.most
+        return is_too_high and not self._often_passes_rest(_FAR_SHARE * self._swing)
+
+    def _often_passes_rest(self, by_volts: float) -> bool:
+        excess = self._excess[self.pulses.whole_on(int(self.pulses.sides[0]))]
+        return bool(np.mean(excess > by_volts + _NOISE_PEAK * self._noise) >= LEAST_RINGING_SHARE)
 
     def _by_pulse(self, by_side: dict[int, float] | dict[int, bool]) -> NDArray[Any]:
         return np.where(self.pulses.sides == HIGH_SIDE, by_side[HIGH_SIDE], by_side[LOW_SIDE])
