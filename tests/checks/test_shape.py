@@ -198,4 +198,4 @@ def test_the_command_gives_the_shape_and_says_when_the_rate_is_too_low(cli, stor
         shape = json.loads(cli("check", path, "--format=json").stdout)["shape"]
         assert shape["resolves_edges"] is is_enough
         assert shape["pulses"]["t0h"]["peak_volts"]["mean"] == pytest.approx(5, abs=0.1)
-        assert ("too low a rate" in cli("check", path).stdout) is not is_enough
+        assert ("too low a rate" in cli("check", path, "--verbose").stdout) is not is_enough
