@@ -242,3 +242,22 @@ def test_a_frame_with_a_finding_keeps_its_pulses_where_room_is_short(report, cli
     page.locator("#slider").press("End")
     expect(page.locator("#no-pulses")).to_contain_text("the pulses of 6 of 20 frames")
     expect(page.locator("#no-pulses")).to_be_visible()
+
+
+@pytest.mark.parametrize("flags, column", [([], 1), (["--serpentine"], 2)])
+def test_a_matrix_is_drawn_in_rows(flags, column, report, store):
+    frame = bytes(15) + bytes([0, 255, 0]) + bytes(18)
+    page = report(store(writers.sr(sample(send(frame)))), "--order=GRB", "--width=4", *flags)
+    script = """([x, y]) => [...document.getElementById('meant-strip').getContext('2d')
+        .getImageData(x, y, 1, 1).data]"""
+    # LED 5 is in the second row. A cell has 48 pixels, after a margin of 10.
+    assert page.evaluate(script, [10 + 48 * column + 24, 10 + 48 + 24]) == [255, 0, 0, 255]
+
+
+def test_without_a_name_only_an_earlier_report_is_replaced(cli, refusal, store, tmp_path):
+    capture = store(writers.sr(sample(send(*SENT))), "desk.v2.sr")
+    for _ in range(2):
+        assert cli("report", capture).stdout.startswith("Wrote desk.v2.html: pass")
+    (tmp_path / "desk.v2.html").write_text("mine")
+    assert "-o" in refusal("report", capture)
+    assert (tmp_path / "desk.v2.html").read_text() == "mine"

@@ -4,9 +4,9 @@ import tempfile
 from pathlib import Path
 from typing import Annotated
 
-from ..errors import InputError
 from ..lines.parts import Part
 from ..outputs import phrases
+from ..outputs.matrix import Matrix
 from ..sigrok import install, pulseview
 from ..support.files import output_kind, refuse_overwriting, replacing
 from ..support.units import printable
@@ -29,11 +29,23 @@ from .flags import (
 from .parser import Option
 from .terminal import complain
 
+Width = Annotated[
+    int | None, Option(metavar="N", check=at_least_one, help="Draw a matrix with N LEDs per row.")
+]
+Serpentine = Annotated[
+    bool, Option("--serpentine", help="Every other row of the matrix runs backwards.")
+]
+
 
 @reads_capture(channel=LaneNames)
 def report(
     flags: CaptureFlags,
-    output: Output,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Default: the capture's name, as .html."),
+    ] = None,
+    width: Width = None,
+    serpentine: Serpentine = False,
     strict: Strict = False,
     expect: Expect = None,
     chip_file: ChipFile = None,
@@ -44,16 +56,17 @@ def report(
 ) -> None:
     """Write one HTML page: the verdict, the findings, and the strip as it looked."""
     from ..lines.lanes import Lanes
-    from ..outputs.report import report_html
+    from ..outputs.report import default_name, report_html
 
-    part = Part.parse(frame_range, pixel_range)
+    part, matrix = Part.parse(frame_range, pixel_range), Matrix.of(width, serpentine)
+    output = output or default_name(flags.file)
     output_kind(output, ".html", ".htm")
     refuse_overwriting(output, flags.file, expect, chip_file)
     judging = flags.judging(chip_file, expect, strict, driver, supply_volts)
     with flags.capture(rereads=True) as capture:
         lanes = Lanes(capture, flags.channel or ())
         result = judging.run(lanes)
-        page = report_html(result, judging, lanes, part)
+        page = report_html(result, judging, lanes, part, matrix)
     with replacing(output) as file:
         file.write(page.encode())
     first, *others = result.lanes
@@ -66,13 +79,8 @@ def report(
 def render(
     flags: CaptureFlags,
     output: Output,
-    width: Annotated[
-        int | None,
-        Option(metavar="N", check=at_least_one, help="Draw a matrix with N LEDs per row."),
-    ] = None,
-    serpentine: Annotated[
-        bool, Option("--serpentine", help="Every other row of the matrix runs backwards.")
-    ] = False,
+    width: Width = None,
+    serpentine: Serpentine = False,
     brighten: Annotated[
         bool, Option("--brighten", help="Scale dim colours up to full brightness.")
     ] = False,
@@ -87,8 +95,7 @@ def render(
     options = flags.options()
     write = write_png if output_kind(output, ".png", ".gif") == ".png" else write_gif
     refuse_overwriting(output, flags.file)
-    if serpentine and not width:
-        raise InputError("--serpentine needs the length of a row: add --width")
+    matrix = Matrix.of(width, serpentine)
     part = Part.parse(frame_range, pixel_range)
     timeline = Timeline(part.pixels.start)
     with flags.line() as line:
@@ -97,7 +104,7 @@ def render(
     if not timeline.leds:
         line.raise_damage()
     with replacing(output) as file:
-        summary = write(timeline, DrawOptions(width, serpentine, brighten), file)
+        summary = write(timeline, DrawOptions(matrix, brighten), file)
     hint = "; its colours are dim, try --brighten" if timeline.is_dim and not brighten else ""
     print(printable(f"Wrote {output}: {summary}{hint}"))
     if codes := sorted(timeline.codes - {"cut-start", "cut-end"}):

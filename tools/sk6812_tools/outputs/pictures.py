@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 from sk6812 import ERROR, NOTE, WARNING, plural
 
 from ..errors import InputError
+from .matrix import Matrix
 from .timeline import Colours, Snapshot, Timeline
 
 _BACKGROUND, _UNLIT_RING, _LABEL = (20, 22, 26), (58, 62, 70), (170, 176, 186)
@@ -35,17 +36,14 @@ _SLOW_MOTION_S = 3
 
 @dataclass(frozen=True)
 class DrawOptions:
-    """`width` is the LEDs per matrix row. With `serpentine`, every other row runs backwards."""
-
-    width: int | None = None
-    serpentine: bool = False
+    matrix: Matrix
     brighten: bool = False
 
 
 def write_png(timeline: Timeline, options: DrawOptions, file: BinaryIO) -> str:
     """Returns a few words on what the picture shows."""
     snapshots, colours = timeline.snapshots, _colours(timeline, options)
-    if options.width:
+    if options.matrix.width:
         chosen = np.unique(np.linspace(0, len(snapshots) - 1, _MAX_GRID_FRAMES).round().astype(int))
         _matrix_grid([snapshots[i] for i in chosen], colours[chosen], options).save(file, "PNG")
         return _summary(len(chosen), timeline)
@@ -154,7 +152,7 @@ def _matrix_grid(snapshots: list[Snapshot], colours: Colours, options: DrawOptio
 def _strip(colours: Colours, options: DrawOptions, pixels: int) -> Image.Image:
     """One frame as round LEDs. A long strip without a width is wrapped like text."""
     leds = len(colours)
-    width = min(leds, options.width or _MAX_ROW_LEDS)
+    width = min(leds, options.matrix.width or _MAX_ROW_LEDS)
     rows = math.ceil(leds / width)
     cell = max(1, min(_MAX_CELL_PIXELS, pixels // max(width, rows)))
     grid = np.full((rows * width, 3), _BACKGROUND, np.uint8)
@@ -165,7 +163,7 @@ def _strip(colours: Colours, options: DrawOptions, pixels: int) -> Image.Image:
     picture = Image.new("RGB", (width * cell + 2 * _MARGIN, rows * cell + 2 * _MARGIN), _BACKGROUND)
     for layer, inset in ((rings, 0.08), (grid, 0.13)):
         cells = layer.reshape(rows, width, 3)
-        if options.serpentine:
+        if options.matrix.serpentine:
             cells[1::2] = cells[1::2, ::-1].copy()
         mask = Image.fromarray(np.tile(_disc(cell, inset), (rows, width)))
         picture.paste(

@@ -3,6 +3,7 @@
 import base64
 from collections import defaultdict
 from copy import copy
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from ..checks.lanes import Judging
 from ..checks.result import CheckResult, LanesResult
 from ..checks.shown import StripModel, as_meant
 from ..checks.timing import TIME_NAMES
+from ..errors import InputError
 from ..lines.lanes import Lanes
 from ..lines.line import BatchDecoder, Line
 from ..lines.parts import Part
@@ -24,13 +26,29 @@ from ..support.units import printable
 from . import charts, phrases, scope_charts, shape_text
 from .headline import headline, lanes_headline, namesake_warnings
 from .led_pulses import MAX_PULSES, LedPulses
+from .matrix import Matrix
 from .timeline import MAX_LED_COLOURS, MAX_SNAPSHOTS, Snapshot, StripState, Timeline
 
 if TYPE_CHECKING:
     from sk6812 import Event
 
+_END_OF_TITLE, _TITLE_WITHIN_BYTES = b" - sk6812 report</title>", 4096
 
-def report_html(result: LanesResult, judging: Judging, lanes: Lanes, part: Part) -> str:
+
+def default_name(capture: str) -> Path:
+    """A file in the current folder. Only an earlier report is replaced without being named."""
+    stem = Path(Path(capture).name.removesuffix(".gz")).stem
+    path = Path(f"{'report' if capture == '-' else stem}.html")
+    if path.is_file():
+        with path.open("rb") as file:
+            if _END_OF_TITLE not in file.read(_TITLE_WITHIN_BYTES):
+                raise InputError(f"{path} exists and is not a report: choose a name with -o")
+    return path
+
+
+def report_html(
+    result: LanesResult, judging: Judging, lanes: Lanes, part: Part, matrix: Matrix
+) -> str:
     """Reads the lanes once more, since some findings are known only at the end of a capture."""
     part.require(max(lane.frames for lane in result.lanes), max(lane.leds for lane in result.lanes))
     pages = {
@@ -39,7 +57,7 @@ def report_html(result: LanesResult, judging: Judging, lanes: Lanes, part: Part)
     }
     for batch in lanes.batches():
         pages[batch.channel].add(batch)
-    first, *others = (page.html() for page in pages.values())
+    first, *others = (page.html(matrix) for page in pages.values())
     if not others:
         return first
     return _render(
@@ -80,7 +98,7 @@ class _Page:
         self._collector.add(batch.edges)
         self._record(self._decoder.feed(batch))
 
-    def html(self) -> str:
+    def html(self, matrix: Matrix) -> str:
         self._record(self._decoder.finish())
         result, timeline, snapshots = self._result, self._timeline, self._timeline.snapshots
         analog, excerpts = self._checker.analog, self._collector.excerpts()
@@ -106,7 +124,8 @@ class _Page:
             current=charts.current_path(snapshots, result.peak_current_ma)
             if timeline.leds
             else None,
-            data=_player_data(timeline, snapshots) | {"pulses": pulses | _pulse_limits(result)},
+            data=_player_data(timeline, snapshots)
+            | {"pulses": pulses | _pulse_limits(result), "matrix": asdict(matrix)},
         )
 
     def _record(self, events: list["Event"]) -> None:

@@ -17,6 +17,7 @@ const duration = timeline.times[rows - 1] - timeline.times[0] + lastStep;
 const rowPixels = Math.max(1, Math.min(24, Math.floor(480 / rows)));
 const MARK_COLOURS = { error: "#ff5252", warning: "#ffc107", note: "#63c5e8" };
 const MAX_CANVAS_WIDTH = 8192;
+const MAX_MATRIX_PIXELS = 420;
 const DIM_PEAK = 64;
 const LABEL_PIXELS = 40;
 // If the cells are wide enough, the white channel gets its own part of each.
@@ -69,8 +70,10 @@ function drawStrip(view) {
   const width = canvas.clientWidth, margin = 10;
   const room = width - 2 * margin;
   const fitting = Math.max(room / timeline.leds, Math.min(22, Math.sqrt((room * 260) / timeline.leds)));
-  const cell = Math.min(48, fitting);
-  const perLine = Math.max(1, Math.floor(room / cell + 1e-6));
+  const perRow = Math.min(timeline.matrix.width ?? 0, timeline.leds);
+  const asMatrix = Math.min(room / perRow, MAX_MATRIX_PIXELS / Math.ceil(timeline.leds / perRow));
+  const cell = Math.min(48, perRow ? asMatrix : fitting);
+  const perLine = perRow || Math.max(1, Math.floor(room / cell + 1e-6));
   const height = Math.ceil(timeline.leds / perLine) * cell + 2 * margin;
   canvas.style.height = `${height}px`;
   canvas.width = width * devicePixelRatio;
@@ -80,8 +83,9 @@ function drawStrip(view) {
   pen.strokeStyle = "#ffffff38";
   const isLarge = cell >= 10;
   for (let led = 0; led < timeline.leds; led++) {
-    const x = margin + ((led % perLine) + 0.5) * cell;
-    const y = margin + (Math.floor(led / perLine) + 0.5) * cell;
+    const line = Math.floor(led / perLine), isBackwards = timeline.matrix.serpentine && line % 2;
+    const x = margin + ((isBackwards ? perLine - 1 - (led % perLine) : led % perLine) + 0.5) * cell;
+    const y = margin + (line + 0.5) * cell;
     const values = light(view, state.row, led);
     const fill = (colour, from, to) => {
       pen.fillStyle = pen.shadowColor = `rgb(${mixed(colour)})`;
