@@ -136,3 +136,9 @@ def test_both_sides_of_an_inverter_are_one_strip_and_busy_lines_are_named(cli, s
     result, text = analyzer(cli, store, before, SERIAL, Signal(GOOD.rate, 0, [], GOOD.end))
     assert (result["channel"], result["left_out"]) == ("GOOD", ["X", "Y"])
     assert "no strip of their own: X, Y." in text
+
+
+def test_a_strobe_of_almost_no_width_is_no_led_data_at_another_clock(store):
+    strobe = sample([[1, 999_999], [300_000, 700_000]] * 30, EXACT)
+    result = check_lanes(store(design(strobe=strobe, led=LED)))
+    assert [lane.channel for lane in result.lanes] == ["led"]

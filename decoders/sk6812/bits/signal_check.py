@@ -58,15 +58,21 @@ def clock_factor(highs: "List[int]", lows: "List[int]", timebase: "Timebase") ->
     period = periods[len(periods) // 2]
     scaled = Timebase(1e9 * period / USUAL_PERIOD_NS, timebase.resolution)
     step = max(scaled.resolution_ns, LEAST_JITTER_NS)
+    if step > AUTO.t0h_ns[0]:
+        return None
+
+    def rounded_ns(ticks: int) -> float:
+        return max(1, round(scaled.ns(ticks) / step)) * step
+
     counts = Counter(
-        (round(scaled.ns(high) / step) * step, round(scaled.ns(low) / step) * step)
+        (rounded_ns(high), rounded_ns(low))
         for high, low in zip(highs, lows)
         if high + low < 2 * period
     )
     pulses = tuple(sorted(pulse + (n,) for pulse, n in counts.most_common(_MAX_DISTINCT_PULSES)))
     sender = estimate(pulses, priors_of(scaled, Options()))
     zero, one = sender.zero, sender.one
-    if not zero or not one or not sender.keeps_period or step > AUTO.t0h_ns[0]:
+    if not zero or not one or not sender.keeps_period:
         return None
     is_regular = zero.count + one.count > (1 - _MAX_IRREGULAR) * len(periods)
     is_legal = AUTO.t0h_ns[0] <= zero.high <= _LONGEST_ZERO_NS and AUTO.t1h_ns[0] <= one.high
