@@ -41,7 +41,7 @@ def test_the_tables_and_what_follows_from_a_fault_come_with_verbose(cli, store):
 def test_a_sound_signal_shows_its_colours_and_where_to_look(cli, store):
     text = cli("check", store(sample(send(b"\0\xff\4" * 7))), "--leds=7").stdout
     assert "is #ff0004 x7" in text and "look at the software" in text
-    assert "the ground, and the supply, which must give an estimated 99 mA" in text
+    assert "the ground and the supply, which must give an estimated 99 mA" in text
     assert "stricter with --chip or --expect." in text
 
 

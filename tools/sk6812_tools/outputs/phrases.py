@@ -128,11 +128,14 @@ def sound_signal_lines(result: CheckResult) -> list[str]:
     sent = f"The brightest frame ({frame.number}), read as {frame.order}, is {shown}"
     if result.simulated:
         return [sent, "If these colours are wrong, look at what feeds the LED driver."]
+    suspects = "the ground and the supply"
+    if not result.shape:
+        suspects = f"the data level (it should reach {result.input_volts.high:g} V), {suspects}"
+    first = "try the cure above, and then " if result.cause else ""
     return [
         sent,
-        "If these colours are wrong, look at the software. If they are right, look at the data "
-        f"level (it should reach {result.input_volts.high:g} V), the ground, and the supply, "
-        f"which must give an estimated {result.peak_current_ma:,.0f} mA.",
+        f"If these colours are wrong, look at the software. If they are right, {first}look at "
+        f"{suspects}, which must give an estimated {result.peak_current_ma:,.0f} mA.",
     ]
 
 
