@@ -102,7 +102,18 @@ def against_commit(capture: Path, args: argparse.Namespace, tree: Path) -> None:
     print(capture.name)
     command: list[str | Path] = [*SK6812, "check", capture]
     then, now = best_of(args.rounds, Job(command, tree=tree), Job(command))
-    show(f"check at {args.baseline} / check", then, now)
+    show(f"check at {args.baseline} / now", then, now)
+    if shutil.which("sigrok-cli"):
+        folders = tree / "decoders", PLUGIN.parent
+        then, now = best_of(args.rounds, *(sigrok(capture, "sk6812", "pixel", f) for f in folders))
+        show(f"plugin at {args.baseline} / now", then, now)
+
+
+def start_up(folder: Path, rounds: int) -> None:
+    print("check on a small capture")
+    small = Job([*SK6812, "check", inputs.write(inputs.strip(3, leds=8), folder / "small.sr")])
+    check, numpy = best_of(5 * rounds, small, Job([sys.executable, "-c", "import numpy"]))
+    show("check / import numpy", check, numpy)
 
 
 def scope_table(folder: Path, args: argparse.Namespace, tree: Path) -> None:
@@ -138,10 +149,12 @@ def lanes(folder: Path, args: argparse.Namespace, tree: Path | None) -> None:
     print(f"check on eight lanes of {inputs.LEDS} LEDs, as raw samples")
     short, long = (inputs.write_lanes(seconds, folder / f"{seconds}s.bin") for seconds in (2, 20))
     check: list[str | Path] = [*SK6812, "check", "--samplerate", "24M"]
-    singly = [Job([*check, short, f"--channel=D{n}"], tree=tree) for n in range(8 * bool(tree))]
-    two, twenty, *runs = best_of(args.rounds, Job([*check, short]), Job([*check, long]), *singly)
-    if runs:
-        show(f"eight runs at {args.baseline} / one", Cost(sum(run.seconds for run in runs), 0), two)
+    jobs = [Job([*check, short]), Job([*check, long])]
+    if tree:
+        jobs.append(Job([*check, short], tree=tree))
+    two, twenty, *then = best_of(args.rounds, *jobs)
+    for cost in then:
+        show(f"2 s at {args.baseline} / now", cost, two)
     show("20 s / 2 s", twenty, two, f", memory {twenty.megabytes / two.megabytes:.2f}")
     show("20 s / real time", twenty, Cost(20, 0))
 
@@ -196,7 +209,7 @@ def main() -> None:
     parser.add_argument(
         "--foreign", type=Path, help="no LED data, to time against the last capture"
     )
-    parts = ("sigrok", "baseline", "scope", "lanes", "vcd", "scaling", "slow")
+    parts = ("sigrok", "start", "baseline", "scope", "lanes", "vcd", "scaling", "slow")
     parser.add_argument("--only", choices=parts, help="run one part")
     args = parser.parse_args()
     if args.only in ("baseline", "scope") and not args.baseline:
@@ -215,6 +228,8 @@ def main() -> None:
             shutil.copytree(Path(__file__).with_name("floor"), folder / "decoders" / "floor")
             for capture in captures:
                 against_sigrok(capture, args, folder / "decoders")
+        if args.only in (None, "start"):
+            start_up(folder, args.rounds)
         tree = check_out(args.baseline, folder / "baseline") if args.baseline else None
         if tree and args.only in (None, "baseline"):
             for capture in captures:
