@@ -197,7 +197,7 @@ class StripDecoder:
         highs, lows = run.highs, run.lows
         if not highs:
             return []
-        frame, bounds = self._open_frame(run.edges[0]), run.edges[::2]
+        frame, bounds = self._open_frame(run.edges[0]), self._arithmetic.every_other(run.edges, 0)
         if len(highs) > len(lows):
             low = min(max(self._usual_period - highs[-1], 1), self.reset_width // 2)
             bounds.append(bounds[-1] + highs[-1] + low)

@@ -33,6 +33,7 @@ SlicedFrame = namedtuple("SlicedFrame", "bits findings confidence timing")
 
 # After this many frames of one shape the strip is black or white, and waiting tells no more.
 _MAX_WAITING_FRAMES = 4
+_PARTS_OF_A_RUN = 8
 
 
 class Slicer:
@@ -63,18 +64,7 @@ class Slicer:
 
     def read(self, run: "Run", bounds: "List[int]") -> "List[Bits]":
         """The bits that are ready. Pulse i lasts from `bounds[i]` to the next."""
-        whole = Block(run, bounds, self.pulses, self._alphabet)
-        if self._tracker.is_routine(whole.histogram):
-            bits = self._add(whole)
-        elif len(run.letters) <= BLOCK_PULSES:
-            bits = self._follow_new_sender(whole) + self._add(whole)
-        else:
-            bits = []
-            for start in range(0, len(run.letters), BLOCK_PULSES):
-                stop = start + BLOCK_PULSES
-                part = run.part(start, stop), bounds[start : stop + 1]
-                block = Block(part[0], part[1], self.pulses, self._alphabet)
-                bits += self._follow_new_sender(block) + self._add(block)
+        bits = self._read_run(run, bounds)
         if self.pulses % SECTION_PULSES == 0:
             bits += self._judge()
         return bits
@@ -107,6 +97,19 @@ class Slicer:
         # Of the open frame: how many pulses it has had, and the time of the first.
         self.pulses = self._unfamiliar_blocks = 0
         self._span = None  # type: Optional[Tuple[int, int]]
+
+    def _read_run(self, run: "Run", bounds: "List[int]") -> "List[Bits]":
+        """Pulses that teach nothing are read in one go. The others are split down to blocks."""
+        whole = Block(run, bounds, self.pulses, self._alphabet)
+        if self._tracker.is_routine(whole.histogram):
+            return self._add(whole)
+        if len(run.letters) <= BLOCK_PULSES:
+            return self._follow_new_sender(whole) + self._add(whole)
+        size = BLOCK_PULSES * max(1, len(run.letters) // BLOCK_PULSES // _PARTS_OF_A_RUN)
+        bits = []
+        for start in range(0, len(run.letters), size):
+            bits += self._read_run(run.part(start, start + size), bounds[start : start + size + 1])
+        return bits
 
     def _follow_new_sender(self, block: Block) -> "List[Bits]":
         """If another sender takes over here, finishes with the old one's pulses."""

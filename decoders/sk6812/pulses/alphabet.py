@@ -43,7 +43,7 @@ class Alphabet(_Letters):
     def __init__(self, reset_width: int, arithmetic: "Arithmetic", bin_width: int = 1) -> None:
         # How often it has started afresh.
         self.restarts = 0
-        self._arithmetic = arithmetic
+        self.arithmetic = arithmetic
         self._recent = ""
         self._reset_width = reset_width
         self._bin_width = bin_width
@@ -72,10 +72,10 @@ class Alphabet(_Letters):
             for cache in (self, self._letter_of_bin, self._centres):
                 cache.clear()
             self.restarts += 1
-        return self._arithmetic.spell(self, highs, lows)
+        return self.arithmetic.spell(self, highs, lows)
 
     def histogram(self, letters: str) -> "Histogram":
-        bins, counts = self._bin_of_letter, list(map(letters.count, self._recent))
+        bins, counts = self._bin_of_letter, self.arithmetic.counts(letters, self._recent)
         if sum(counts) == len(letters):
             return [(letter, bins[letter], n) for letter, n in zip(self._recent, counts) if n]
         counted = Counter(letters)

@@ -22,8 +22,15 @@ class Arithmetic:
         """For each edge, the time since the one before."""
         return list(map(sub, edges, [previous] + edges))
 
+    def every_other(self, row: "List[int]", start: int) -> "List[int]":
+        return row[start::2]
+
     def has_any_up_to(self, limit: int, widths: "List[int]") -> bool:
         return bool(widths) and min(set(widths)) <= limit
+
+    def counts(self, text: str, letters: str) -> "List[int]":
+        """How often each of these letters is in the text."""
+        return list(map(text.count, letters))
 
     def spell(self, alphabet: "Alphabet", highs: "List[int]", lows: "List[int]") -> str:
         return "".join(map(alphabet.__getitem__, zip(highs, lows)))

@@ -140,7 +140,8 @@ class PulseCutter:
 
     def _spell(self, edges: "List[int]", widths: "List[int]", now: int) -> Run:
         """The last high or low is unfinished, but can already be too long for a bit."""
-        highs, lows = widths[1::2], widths[2::2]
+        every_other = self._alphabet.arithmetic.every_other
+        highs, lows = every_other(widths, 1), every_other(widths, 2)
         so_far = now - edges[-1]
         if len(edges) % 2:
             highs.append(so_far)

@@ -13,6 +13,8 @@ from ..readers.base import Ticks
 _SLOTS = 2**14
 # Any odd number spreads a sender's few pulses over the slots.
 _SPREAD = 181
+# On fewer items, a call to numpy costs more than it saves.
+_LEAST_FOR_NUMPY = 2000
 
 
 class NumpyArithmetic(Arithmetic):
@@ -27,7 +29,11 @@ class NumpyArithmetic(Arithmetic):
         self._letters = np.zeros(_SLOTS, "<u2")
 
     def row(self, values: Iterable[int] = ()) -> Any:
-        return array("q", values.tobytes() if isinstance(values, np.ndarray) else values)
+        if not isinstance(values, np.ndarray):
+            return array("q", values)
+        row = array("q")
+        row.frombytes(np.ascontiguousarray(values).view(np.uint8).data)
+        return row
 
     def widths(self, previous: int, edges: Any) -> Any:
         ticks, widths = _view(edges), edges[:]
@@ -36,8 +42,21 @@ class NumpyArithmetic(Arithmetic):
             widths[0] -= previous
         return widths
 
+    def every_other(self, row: Any, start: int) -> Any:
+        if len(row) < _LEAST_FOR_NUMPY:
+            return row[start::2]
+        result = row[: len(range(start, len(row), 2))]
+        _view(result)[:] = _view(row)[start::2]
+        return result
+
     def has_any_up_to(self, limit: int, widths: Any) -> bool:
         return len(widths) > 0 and int(_view(widths).min()) <= limit
+
+    def counts(self, text: str, letters: str) -> list[int]:
+        if len(text) < _LEAST_FOR_NUMPY or not text.isascii():
+            return super().counts(text, letters)
+        codes = np.frombuffer(text.encode(), np.uint8)
+        return [int(np.count_nonzero(codes == min(ord(letter), 128))) for letter in letters]
 
     def spell(self, alphabet: Alphabet, highs: Any, lows: Any) -> str:
         if alphabet.restarts != self._restarts:
