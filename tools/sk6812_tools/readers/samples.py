@@ -27,8 +27,9 @@ def sample_batches(
         changes = {byte: _changes(units[:, byte] & np.uint8(mask)) for byte, mask in masks.items()}
         for (channel, bit), tracker in zip(bits, trackers, strict=True):
             places, values = changes[bit // 8]
-            edges = places[tracker.changes(values & (1 << bit % 8))]
-            yield Batch(channel, edges + position, position + count)
+            edges = places.take(tracker.changes(values & (1 << bit % 8)))
+            edges += position
+            yield Batch(channel, edges, position + count)
         position += count
 
 
@@ -38,4 +39,4 @@ def _changes(samples: NDArray[np.uint8]) -> tuple[Ticks, NDArray[np.uint8]]:
     changed[:1] = True
     np.not_equal(samples[1:], samples[:-1], out=changed[1:])
     places = np.flatnonzero(changed)
-    return places, samples[places]
+    return places, samples.take(places)

@@ -15,7 +15,7 @@ from ..support import text
 from ..support.size_limits import MAX_UNPACKED_BYTES
 from .sigrok_cli_text import text_without_markers
 
-CHUNK_BYTES = 256 * 1024
+CHUNK_BYTES = 512 * 1024
 
 _HEAD_BYTES = 512
 _GZIP = b"\x1f\x8b\x08"
