@@ -4,9 +4,7 @@ from operator import sub
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterable, List
-
-    from .alphabet import Alphabet
+    from typing import Any, Iterable, List
 
 
 class Arithmetic:
@@ -32,5 +30,6 @@ class Arithmetic:
         """How often each of these letters is in the text."""
         return list(map(text.count, letters))
 
-    def spell(self, alphabet: "Alphabet", highs: "List[int]", lows: "List[int]") -> str:
+    def spell(self, alphabet: "Any", highs: "List[int]", lows: "List[int]") -> str:
+        """The letter of each pulse, as the alphabet that calls this gives it."""
         return "".join(map(alphabet.__getitem__, zip(highs, lows)))
