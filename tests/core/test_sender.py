@@ -17,7 +17,8 @@ from bench import (
     sample,
     send,
 )
-from sk6812 import Options, Timebase
+from sk6812 import Options, StripDecoder, Timebase
+from sk6812.bits import tracker
 from sk6812.bits.model import OUTLIER, REGULAR, STRETCHED_ZERO, estimate, priors_of
 
 COLOURS, OTHERS = random_bytes(21, 1), random_bytes(21, 2)
@@ -339,3 +340,16 @@ def test_0s_that_a_level_shifter_has_thinned_are_bits_and_no_glitches():
 def test_regular_spikes_between_frames_stay_glitches():
     signal = sample(send(COLOURS) + [[20, 980]] * 50 + [[20, 300 * US]] + send(OTHERS), 100 * MHZ)
     assert (data(signal), codes(signal)) == ([COLOURS, OTHERS], {"glitch"})
+
+
+def test_noise_in_many_frames_costs_few_estimates(monkeypatch):
+    calls, real = [], tracker.estimate
+    monkeypatch.setattr(tracker, "estimate", lambda *args: calls.append(1) or real(*args))
+    chance, train = random.Random(0), []
+    for _ in range(1000):
+        train += [[chance.choice([300, 450, 600, 750, 900]), 600] for _ in range(24)]
+        train[-1][1] = 300_000
+    signal = sample(train)
+    decoder = StripDecoder(Timebase(signal.rate), Options())
+    decoder.feed(signal.edges, signal.end)
+    assert 0 < len(calls) < 250

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # Only the commonest pulses are used, so that noise takes bounded time.
 _MAX_PULSES = 400
+# Noise is in doubt in every frame, and must not cost an estimate each time.
+_LEAST_GROWTH = 1 / 32
 
 
 class SenderTracker:
@@ -41,7 +43,8 @@ class SenderTracker:
         self._range = max(timebase.resolution, int(timebase.ticks(CYCLE_NS / 2)))
         self._readings = {}  # type: Dict[Pulse, Reading]
         self._unfamiliar = set()  # type: Set[Pulse]
-        self._is_stale = False
+        # How many pulses the estimate rests on, and how many have come since.
+        self._estimated_from = self._new_pulses = 0
         self.sender = Sender(None, None, priors)
 
     def read(self, pulse: "Pulse") -> "Reading":
@@ -86,14 +89,16 @@ class SenderTracker:
                     self._widths[pulse] = self._in_ns(first_pulse(letter))
                 counts[pulse] += count
                 until_doubled[pulse[0] // step] = until_doubled.get(pulse[0] // step, 0) - count
-                self._is_stale = True
+                self._new_pulses += count
         if min(until_doubled.values(), default=0) < 0:
-            self.revise()
+            self._estimate()
 
     def revise(self) -> None:
-        """Estimates the sender from all that has been counted."""
-        if not self._is_stale:
-            return
+        """Estimates the sender again, unless too few pulses have come to change much."""
+        if self._new_pulses > _LEAST_GROWTH * self._estimated_from:
+            self._estimate()
+
+    def _estimate(self) -> None:
         counts = self._until_doubled
         counts.clear()
         for (high, _), count in self._counts.items():
@@ -101,7 +106,8 @@ class SenderTracker:
         commonest = sorted(self._counts.items(), key=lambda entry: (-entry[1], entry[0]))
         pulses = [self._widths[pulse] + (count,) for pulse, count in commonest[:_MAX_PULSES]]
         self.sender = estimate(tuple(pulses), self._priors)
-        self._readings, self._unfamiliar, self._is_stale = {}, set(), False
+        self._readings, self._unfamiliar = {}, set()
+        self._estimated_from, self._new_pulses = self._estimated_from + self._new_pulses, 0
 
     def sender_with(self, pulses: "Sequence[Pulse]") -> Sender:
         """The sender as it would be with these pulses too. Nothing is learnt from them."""
