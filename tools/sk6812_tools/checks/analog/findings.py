@@ -9,7 +9,7 @@ from sk6812 import RULES, Finding, format_ns, plural
 from ..levels import judge_level
 from .causes import INTERFERENCE_CURE, as_ringing, as_slow_edges
 from .measurement import LEAST_INPUT_VOLTS, LEAST_RINGING_SHARE, Measurement
-from .pulses import HIGH_SIDE, LOW_SIDE, SIDES, Floats
+from .pulses import HIGH_SIDE, LOW_SIDE, Floats
 
 _NAMES = {HIGH_SIDE: "high", LOW_SIDE: "low"}
 
@@ -20,7 +20,7 @@ def judge_shape(line: Measurement) -> Iterator[Finding]:
     # A pulse that does both is told by its peak.
     outside = np.where(line.excess_volts > 0, line.excess_volts, line.return_volts)
     is_usual = np.count_nonzero(outside) >= LEAST_RINGING_SHARE * len(line.bits)
-    rings = is_usual or any(map(line.overshoots, SIDES))
+    rings = is_usual or any(line.overshoots.values())
     for finding in _by_frame(line, "overshoot", outside, _too_far):
         yield as_ringing(finding) if rings else finding.with_cause(None, INTERFERENCE_CURE)
     for side, level in line.levels.items():

@@ -103,11 +103,12 @@ class Measurement:
             return least
         return min(shortest, least or shortest)
 
-    def overshoots(self, side: int) -> bool:
-        """Whether the usual pulse goes beyond its level."""
-        excess = self._excess[self.pulses.whole_on(side)]
+    @cached_property
+    def overshoots(self) -> dict[int, bool]:
+        """By side, whether the usual pulse goes beyond its level."""
         least = EDGE_MARGIN * self._swing + _NOISE_PEAK * self._noise
-        return bool(len(excess) and np.median(excess) > least)
+        excesses = {side: self._excess[self.pulses.whole_on(side)] for side in SIDES}
+        return {side: bool(len(own) and np.median(own) > least) for side, own in excesses.items()}
 
     @cached_property
     def rings_far(self) -> bool:
@@ -127,7 +128,7 @@ class Measurement:
     def is_slow(self, side: int) -> bool:
         """Whether the edges towards a level take longer than a series resistor explains."""
         is_long = self.edge_ns[side] > ORDINARY_EDGE_NS + self.timebase.resolution_ns
-        return is_long and not self.overshoots(side) and not self.rings_far
+        return is_long and not self.overshoots[side] and not self.rings_far
 
     @cached_property
     def has_slow_edges(self) -> bool:
@@ -175,7 +176,7 @@ class Measurement:
             # What comes back is the next bit.
             return np.zeros(len(pulses.sides))
         depth = pulses.sides * (self._by_pulse(self.thresholds) - pulses.returns)
-        can_ring = {s: self.overshoots(s) and not self.misses_threshold(s) for s in SIDES}
+        can_ring = {s: self.overshoots[s] and not self.misses_threshold(s) for s in SIDES}
         is_sure = depth > SLACK_VOLTS + _NOISE_PEAK * self._noise
         return np.where(pulses.is_whole & self._by_pulse(can_ring) & is_sure, depth, 0)
 
