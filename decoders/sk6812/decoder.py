@@ -328,7 +328,7 @@ class StripDecoder:
 
     def _findings_of(self, number: int, raw: "RawFinding") -> "List[Finding]":
         """For a finding whose bits count from the start of an update, not of one frame."""
-        words = Words.empty(self._word_size.choice[0], self._options.chip.header_kind)
+        words = Words.empty(self._word_size.choice[0], self._options.chip.header_bits)
         return make_findings([raw], self._timebase, self._options, number, words)
 
     def _unknown_between_frames(self, before: float) -> "List[Finding]":

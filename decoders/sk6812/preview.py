@@ -43,7 +43,7 @@ class Preview:
         self._timebase = timebase
         self._options = options
         self._gap = Limits(timebase, options.chip).gap
-        self._header_bits = 8 * options.chip.header_kind.bytes if options.chip.header_kind else 0
+        self._header_bits = options.chip.header_bits
         self._frames = self._earlier_bits = self._longest_frame = self._next_verdict_bits = 0
         self._start_frame()
 

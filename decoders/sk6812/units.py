@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterable
+    from typing import Iterable, Sequence
 
 
 def suggestion(word: str, names: "Iterable[str]") -> str:
@@ -13,6 +13,11 @@ def suggestion(word: str, names: "Iterable[str]") -> str:
     by_folded = {name.lower(): name for name in names}
     close = get_close_matches(word.strip().lower(), sorted(by_folded), 1)
     return "did you mean {}?".format(by_folded[close[0]]) if close else ""
+
+
+def listed(words: "Sequence[str]", conjunction: str) -> str:
+    """Such as `a, b or c`."""
+    return " {} ".format(conjunction).join(filter(None, [", ".join(words[:-1])] + list(words[-1:])))
 
 
 def plural(count: int, noun: str) -> str:

@@ -130,8 +130,7 @@ def wrong_speed(
 def _unproven(sender: "Sender", chip: "Chip", outliers: int) -> "Optional[str]":
     """Without any reset, the shapes are the only evidence of LED data."""
     shapes = sender.shapes
-    irregular = outliers + sum(shape.count_short_lows() for shape in shapes)
-    if sender.keeps_period and min(shape.count for shape in shapes) > irregular:
+    if sender.keeps_period and _both_shapes_stand_out(sender, outliers):
         return None
     way_out = "check the channel, or record for longer"
     if _is_square(sender):
@@ -164,6 +163,11 @@ def _is_plainly_led_data(sender: "Sender") -> bool:
     if sender.priors.has_changed_clock or not sender.keeps_period:
         return bool(sender.priors.has_changed_clock)
     # Digital audio has such shapes too, but it is faster, and many of its pulses are neither.
-    irregular = sender.outliers + sum(shape.count_short_lows() for shape in sender.shapes)
     is_fast = sender.timing.period < _FASTEST_PERIOD_NS
-    return not is_fast or irregular < min(shape.count for shape in sender.shapes)
+    return not is_fast or _both_shapes_stand_out(sender, sender.outliers)
+
+
+def _both_shapes_stand_out(sender: "Sender", outliers: int) -> bool:
+    """Whether even the rarer shape is more common than pulses that fit neither."""
+    irregular = outliers + sum(shape.count_short_lows() for shape in sender.shapes)
+    return min(shape.count for shape in sender.shapes) > irregular

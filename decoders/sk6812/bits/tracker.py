@@ -130,12 +130,11 @@ class SenderTracker:
         )
         new = estimate(tuple(pulses), priors)
         total = sum(count for _, _, count in pulses)
-        outliers = total - sum(shape.count for shape in new.shapes)
         is_old = all(any(shape.is_like(other) for other in new.shapes) for shape in old.shapes)
         is_other = new.keeps_period or all(
             _is_other_clock(shape, other) for shape in old.shapes for other in new.shapes
         )
-        if is_other and outliers < COMMON * total and not is_old:
+        if is_other and new.outliers < COMMON * total and not is_old:
             return SenderTracker(self._timebase, priors)
         return None
 

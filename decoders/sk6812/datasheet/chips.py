@@ -95,6 +95,10 @@ class Chip:
         return HEADERS[self.header] if self.header else None
 
     @property
+    def header_bits(self) -> int:
+        return 8 * self.header_kind.bytes if self.header_kind else 0
+
+    @property
     def ideal_timing(self) -> Timing:
         """What a driver should send: the typical times, or else the middle of each window."""
         if self.typical_ns:

@@ -2,13 +2,13 @@
 
 from ..datasheet import AUTO, CHIPS, OVER, RULES, TIMES, USUAL_PERIOD_NS, Timing
 from ..datasheet.chips import COMMON_DRIVERS_NS, MEASURED_PARTS
-from ..units import format_ns
+from ..units import format_ns, listed
 from .evidence import STALLS, Explanation
 from .of_stalls import is_recurring, spacing_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional
+    from typing import Optional
 
     from ..datasheet import Chip
     from ..events import Finding
@@ -73,14 +73,14 @@ def driver_timing(evidence: "Evidence", finding: "Finding") -> Explanation:
         return _uneven_timing(evidence)
     sentences = [
         _namesake(evidence, measured),
-        "Set the driver's chip type or timing to send {}.".format(_listed(changes)),
+        "Set the driver's chip type or timing to send {}.".format(listed(changes, "and")),
         _measured_part(evidence.chip, measured),
     ]
     if _has_short_highs(measured, evidence.chip) and not evidence.line.timebase.exact:
         sentences.append("A slow level shifter also shortens highs: probe before it to tell.")
     # 0s so short that the glitch filter or the sampling loses some also shorten the frame.
     loses_pulses = bool(measured.t0h and measured.t0h < evidence.options.glitch_ns)
-    cure, brief = " ".join(filter(None, sentences)), "send " + _listed(changes)
+    cure, brief = " ".join(filter(None, sentences)), "send " + listed(changes, "and")
     return Explanation(cure, brief, lambda other: loses_pulses)
 
 
@@ -182,7 +182,7 @@ def _breaks(timing: Timing, time: str, chip: "Chip", is_strict: bool) -> bool:
 
 def _uneven_timing(evidence: "Evidence") -> Explanation:
     ideal = zip(Timing._fields, evidence.chip.ideal_timing)
-    times = _listed(["{} {}".format(_NAMES[time], format_ns(ns)) for time, ns in ideal])
+    times = listed(["{} {}".format(_NAMES[time], format_ns(ns)) for time, ns in ideal], "and")
     return Explanation(
         "Some bits are out of step with the rest: make the driver always send {}.".format(times),
         "some bits are out of step",
@@ -222,7 +222,3 @@ def _measured_part(chip: "Chip", measured: Timing) -> str:
         return ""
     outcome = "so many strips work with this" if works else "so this is likely to fail"
     return "A measured {} read {}, {}.".format(part.name, words, outcome)
-
-
-def _listed(parts: "List[str]") -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

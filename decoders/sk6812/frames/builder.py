@@ -48,9 +48,9 @@ class Words:
         self.leds = layout.leds(data)
 
     @classmethod
-    def empty(cls, layout: "Layout", header_kind: "Optional[HeaderKind]") -> "Words":
+    def empty(cls, layout: "Layout", header_bits: int) -> "Words":
         """Only to tell which LED a bit belongs to."""
-        return cls(b"", 0, 8 * header_kind.bytes if header_kind else 0, layout, "", True, (0, 0))
+        return cls(b"", 0, header_bits, layout, "", True, (0, 0))
 
     def with_zeros_at(self, bits: "Iterable[int]") -> bytes:
         data = bytearray(self.data)

@@ -31,8 +31,7 @@ class FrameHistory:
     """`lengths` counts whole updates by their bits. `usual_bits` is 0 until there has been one."""
 
     def __init__(self, timebase: "Timebase", options: "Options") -> None:
-        kind = options.chip.header_kind
-        self._header_bits = 8 * kind.bytes if kind else 0
+        self._header_bits = options.chip.header_bits
         layouts = [layout_of(options.order)] if options.order else [GRB, GRBW]
         self._word_bits = [layout.bits for layout in layouts]
         self._expected = [self._header_bits + options.leds * bits for bits in self._word_bits]

@@ -4,6 +4,7 @@ from itertools import groupby
 
 from sk6812 import CHIPS, EXPECTATION, GRBW, RULES, format_ns, format_rate, plural
 from sk6812.diagnosis import Fault, Story
+from sk6812.units import listed
 
 from ..checks.result import CheckResult, Fit, Identity, LanesResult, Measured
 from ..support.units import shortened_list
@@ -89,7 +90,7 @@ def next_steps(result: CheckResult, verbose: bool) -> list[tuple[str, str]]:
         steps.append(("chip", other_kind))
     more = [] if verbose else ["--verbose gives the timing, and 'sk6812 report' draws it all."]
     if result and result.unused_flags:
-        more.append(f"The check is stricter with {_either(result.unused_flags)}.")
+        more.append(f"The check is stricter with {listed(result.unused_flags, 'or')}.")
     return [*steps, ("more", " ".join(more))] if more else steps
 
 
@@ -187,7 +188,7 @@ def identity_sentences(identity: Identity) -> list[str]:
     ]
     facts.append(f"rests {'high' if identity.rests_high else 'low'}")
     facts.append(f"a header that sets {identity.header}" if identity.header else "no header")
-    sizes = _either(list(map(str, identity.word_bits)))
+    sizes = listed(list(map(str, identity.word_bits)), "or")
     facts.append(f"{sizes} bits per LED" if sizes else "no whole number of LEDs of any size")
     seen = f"{', '.join(facts)}."
     if identity.chips:
@@ -197,7 +198,7 @@ def identity_sentences(identity: Identity) -> list[str]:
         unknown.append("the exact chip")
     if len(identity.word_bits) > 1:
         unknown.append("the bits per LED")
-    return [seen, _other_kind(identity), f"The signal does not show {_either(unknown)}."]
+    return [seen, _other_kind(identity), f"The signal does not show {listed(unknown, 'or')}."]
 
 
 def _other_kind(identity: Identity) -> str:
@@ -207,11 +208,7 @@ def _other_kind(identity: Identity) -> str:
     if not identity.flags or not (identity.header or identity.rests_high or is_slow or is_wide):
         return ""
     kind = f"a {CHIPS[identity.chips[0]].part}" if identity.chips else "of this kind"
-    return f"If your strip is {kind}, check with {_either(identity.flags)}."
-
-
-def _either(words: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f"If your strip is {kind}, check with {listed(identity.flags, 'or')}."
 
 
 def lane_cells(lane: CheckResult) -> list[str]:

@@ -125,9 +125,8 @@ def _other_word_size(plan: Plan) -> None:
     word = 32 if plan.word == 24 else 24
     bits = math.lcm(word, plan.word)
     bits *= math.ceil(max(len(plan.bad_frame), 8 * max(word, plan.word)) / bits)
-    header = 8 * plan.chip.header_kind.bytes if plan.chip.header_kind else 0
     for frame in plan.frames:
-        frame[header:] = [plan.pulse(bit % word == 1) for bit in range(bits)]
+        frame[plan.chip.header_bits :] = [plan.pulse(bit % word == 1) for bit in range(bits)]
         plan.set_low(frame, -1, plan.timing.reset_ns)
 
 
