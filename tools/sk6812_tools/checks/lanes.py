@@ -41,9 +41,10 @@ class Judging:
             checker = self.checker(line)
             for event in events:
                 checker.add(event)
-            for finding in checker.new_faults() if self.on_fault else ():
-                if self.on_fault and finding.severity != NOTE:
-                    self.on_fault(line.channel.name, finding)
+            if self.on_fault:
+                for finding in checker.new_faults():
+                    if finding.severity != NOTE:
+                        self.on_fault(line.channel.name, finding)
         return self.finish(list(lanes.lines.values()), lanes.left_out)
 
     def run_line(self, line: Line) -> None:

@@ -44,11 +44,11 @@ class Argument:
 class Command(click.Command):
     """Its help lists the arguments too, and the options by section."""
 
-    def __init__(self, function: Callable[..., None], name: str | None = None) -> None:
+    def __init__(self, function: Callable[..., None]) -> None:
         parameters = inspect.signature(function).parameters.values()
         self._markers = {p.name: get_args(p.annotation)[1] for p in parameters}
         super().__init__(
-            name or function.__name__,
+            function.__name__,
             callback=function,
             params=[_click_parameter(parameter) for parameter in parameters],
             help=inspect.getdoc(function),

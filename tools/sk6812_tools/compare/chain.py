@@ -145,14 +145,14 @@ class _Chain:
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
             message = "DOUT starts before DIN and carries more: swap the two probes"
             cure = "Exchange the names after --din and --dout."
-            self.log.add(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
+            self._report(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
             return
         if values == sent.values and abs(rises[0] - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
             message = (
                 "DOUT carries all that DIN does, at the same time: both probes are on one wire"
             )
             cure = "Move the second probe behind at least one LED."
-            self.log.add(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
+            self._report(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
             return
         if frame.whole and answers[-1].frame.whole:
             self._learn_word_size(frame, len(sent.values) - len(values))
@@ -184,7 +184,7 @@ class _Chain:
                     "usual: an LED there swallows or adds words, and later colours shift"
                 )
                 count = self._consumed[other]
-                self._report("chain-mismatch", message, frame, consumed, count)
+                self._report(frame_finding("chain-mismatch", message, frame, consumed, count))
         silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
         if silent:
             frame, count = silent[0][0], sum(count for _, count in silent)
@@ -193,10 +193,10 @@ class _Chain:
                 " at DIN: an LED between the probes is dead or unpowered"
             )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self._report("chain-silent", message + more, frame, consumed, count)
+            self._report(frame_finding("chain-silent", message + more, frame, consumed, count))
         elif consumed is None and self._unaligned:
             message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
-            self._report("ambiguous", message, self._unaligned, None)
+            self._report(frame_finding("ambiguous", message, self._unaligned, None))
         log = self.log
         return ChainResult(
             consumed, self._delay_ns, self._frames, log.findings, log.faults, log.stories, damaged
@@ -208,16 +208,9 @@ class _Chain:
         if len(fitting) == 1 and not self._order:
             self._order = fitting[0].name
 
-    def _report(
-        self,
-        code: str,
-        message: str,
-        frame: Frame,
-        led: int | None,
-        count: int = 1,
-        worst_ns: float | None = None,
-    ) -> None:
-        self.log.add(frame_finding(code, message, frame, led, count, worst_ns, _CURES[code]))
+    def _report(self, finding: Finding) -> None:
+        """A finding without a cure of its own gets the usual one for its code."""
+        self.log.add(finding.with_cause(None, finding.cure or _CURES[finding.code]))
 
     def _kept_bits(
         self, sent: _Sent, values: bytes, first_rise: float, cut: set[str]
@@ -254,7 +247,7 @@ class _Chain:
             f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
             "an LED between the probes corrupts the data, and later ones show wrong colours"
         )
-        self._report("chain-mismatch", message, sent.frame, led)
+        self._report(frame_finding("chain-mismatch", message, sent.frame, led))
 
     def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
@@ -264,4 +257,4 @@ class _Chain:
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
                 f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns per LED): one may be failing"
             )
-            self._report("chain-delay", message, frame, consumed, worst_ns=delay_ns)
+            self._report(frame_finding("chain-delay", message, frame, consumed, worst_ns=delay_ns))

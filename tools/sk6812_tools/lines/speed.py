@@ -22,9 +22,9 @@ _USUAL_FACTORS = [base * 10**power for power in range(7) for base in (1, 2, 2.5,
 _PERIOD_SPREAD = 1.12
 
 
-def factor_of(edges: Ticks, timebase: Timebase, is_inverted: bool = False) -> float | None:
+def factor_of(edges: Ticks, timebase: Timebase) -> float | None:
     """How many times too long everything takes, if these first edges are LED data at any clock."""
-    widths = np.diff(edges[1:] if is_inverted else edges).tolist()
+    widths = np.diff(edges).tolist()
     return clock_factor(widths[::2], widths[1::2], timebase)
 
 
