@@ -71,14 +71,19 @@ def draw(chance, needs_varied_colours):
     )
 
 
-def check(strip):
+def recorded(strip):
+    """The signal that an analyzer sees. It may start and stop in mid-frame."""
     chance, train = strip.chance, [pulse for update in strip.updates for pulse in update]
     lead = chance.uniform(100, 200) * US
     if strip.may_be_cut and chance.random() < 0.4:
         lead = -chance.uniform(0, sum(map(sum, strip.updates[0][:-1])))
         train = train[: -chance.randrange(2, len(strip.updates[-1]))]
     signal = sample(train, chance.choice(strip.rates) * MHZ, lead)
-    signal = signal.inverted() if strip.is_inverted else signal
+    return signal.inverted() if strip.is_inverted else signal
+
+
+def check(strip):
+    signal = recorded(strip)
     recording = {"first_level": signal.first_level, "end": signal.end, "samplerate": signal.rate}
     return check_edges(signal.edges, **recording, **strip.options)
 
@@ -300,12 +305,17 @@ def left_high(strip):
         update[-1:] = [[update[-1][0], strip.timing[2] - update[-1][0]], [update[-1][1], 1250]]
 
 
-def check_with_fault(name, number):
-    """The cause that was injected, and the result. The same arguments give the same signal."""
-    inject, cause, needs_varied_colours = FAULTS[name]
+def with_fault(name, number):
+    """The same arguments give the same strip."""
+    inject, _, needs_varied_colours = FAULTS[name]
     strip = draw(random.Random(f"{name} {number}"), needs_varied_colours)
     inject(strip)
-    return cause, check(strip)
+    return strip
+
+
+def check_with_fault(name, number):
+    """The cause that was injected, and the result."""
+    return FAULTS[name][1], check(with_fault(name, number))
 
 
 def outcome(cause, result):
