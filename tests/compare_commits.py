@@ -65,9 +65,10 @@ def answers_for_capture(words):
 
 
 def answers_for_fault(name, number, folder):
+    from screen import Screen
+
     import writers
     from causes import recorded, with_fault
-    from screen import Screen
 
     strip = with_fault(name, number)
     signal, path = recorded(strip), Path(folder, f"{name}-{number}.vcd")

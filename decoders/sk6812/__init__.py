@@ -27,6 +27,7 @@ one-wire chips decode too.
 
 from .bits.constants import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 from .datasheet.chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
+from .datasheet.codes import Cause as _Cause
 from .datasheet.headers import HEADERS
 from .datasheet.layout import GRB, GRBW, Layout, layout_of
 from .datasheet.limits import TIMES_OF_BIT, Limits, reset_width
@@ -34,19 +35,13 @@ from .datasheet.rules import (
     ERROR,
     EXPECTATION,
     HIGH,
-    IDLE_LEVEL,
-    INVERTED,
     LOW,
-    NOT_LED_DATA,
     NOTE,
     OVER,
     PERIOD,
-    RINGING,
     RULES,
-    SAMPLE_RATE,
     SIGNAL,
     WARNING,
-    WORD_SIZE,
     Rule,
 )
 from .decoder import StripDecoder
@@ -61,6 +56,9 @@ from .timebase import CLOCK_TOLERANCE, Timebase
 from .units import format_ns, format_rate, plural
 
 __version__ = "0.5.0"
+
+IDLE_LEVEL, INVERTED, RINGING = _Cause.IDLE_LEVEL, _Cause.INVERTED, _Cause.RINGING
+NOT_LED_DATA, SAMPLE_RATE, WORD_SIZE = _Cause.NOT_LED_DATA, _Cause.SAMPLE_RATE, _Cause.WORD_SIZE
 
 __all__ = [
     "AUTO",

@@ -9,6 +9,7 @@ from .bits import Slicer
 from .bits.constants import LEAST_JITTER_NS
 from .datasheet import AUTO, USUAL_PERIOD_NS, Limits, reset_width
 from .datasheet.chips import RINGING_NS
+from .datasheet.codes import Code
 from .events import Frame, Reset
 from .frames import (
     FrameBuilder,
@@ -163,7 +164,7 @@ class StripDecoder:
         events += self._unknown_between_frames(NEVER)
         found = [burst.finding(0) for burst in self._glitches.take_bursts(NEVER)]
         if not self._has_result:
-            found.append(of_frame("no-data", message, None, (0, self._now)))
+            found.append(of_frame(Code.NO_DATA, message, None, (0, self._now)))
         events += make_findings(found, self._timebase, self._options)
         return events
 
@@ -249,7 +250,7 @@ class StripDecoder:
         guessed = None if sole else sliced.confidence.guessed_bits(self._first_bit(builder))
         whole = ending == RESET and not (builder.cut or builder.continued or unknown)
         number, splits = self._frames, []
-        is_first_piece = sole and sole[0].code == "stray-pulse"
+        is_first_piece = sole and sole[0].code == Code.STRAY_PULSE
         if (sole and not is_first_piece) or guessed or builder.continued or not builder.bits:
             self._history.skip(self._end)
         else:
@@ -284,7 +285,7 @@ class StripDecoder:
             rests = never_rests, self._cutter.rests_high(ending)
             unreadable = self._line.unreadable(sliced, self._first_bit(builder), ending, *rests)
             found = [unreadable] if unreadable else []
-        if found and found[0].code != "inverted":
+        if found and found[0].code != Code.INVERTED:
             # Its pulses must not shape how the next frame is read.
             self._slicer.forget()
         return found
@@ -322,7 +323,7 @@ class StripDecoder:
             facts=facts_of(sliced, self._line, builder.spare_digits),
         )
         for finding in found:
-            if finding.code == "stretched-zero":
+            if finding.code == Code.STRETCHED_ZERO:
                 frame.meant_data = header + words.with_zeros_at(finding.places)
         return frame
 

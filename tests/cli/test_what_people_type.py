@@ -11,9 +11,8 @@ import pytest
 import writers
 from bench import Signal, random_bytes, sample, send
 from conftest import CAPTURES
+from sk6812.datasheet.codes import Cause
 from sk6812.datasheet.rules import RULES
-from sk6812.diagnosis import CAUSES
-from sk6812_tools.checks.colour_causes import COLOUR_CAUSES
 from sk6812_tools.outputs.text.manual import entries_for
 
 GAP, GOOD = CAPTURES / "faults/flicker-gap.sr", CAPTURES / "chips/sk6812mini.sr"
@@ -30,7 +29,8 @@ def test_a_missing_file_and_a_mistyped_command_each_get_their_own_line(refusal):
 
 
 def test_every_finding_and_cause_has_an_entry():
-    for name in (*RULES, *CAUSES, *COLOUR_CAUSES):
+    causes = [value for name, value in vars(Cause).items() if name.isupper()]
+    for name in (*RULES, *causes):
         assert all(all(entry.values()) for entry in entries_for(name))
 
 

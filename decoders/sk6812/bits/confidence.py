@@ -1,7 +1,7 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
 from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
-from ..datasheet.rules import NOT_LED_DATA, SAMPLE_RATE
+from ..datasheet.codes import Cause, Code
 from ..pulses import CUT_HIGH
 from ..raw_findings import of_frame
 from ..units import format_ns, format_rate
@@ -98,7 +98,7 @@ class Confidence:
             message = not_led_data(
                 sender, self._chip, *counts, never_rests=never_rests, is_screen=is_screen
             )
-        return of_frame("ambiguous", message, 0, span, NOT_LED_DATA) if message else None
+        return of_frame(Code.AMBIGUOUS, message, 0, span, Cause.NOT_LED_DATA) if message else None
 
     def guessed_bits(self, span: "Span") -> "Optional[RawFinding]":
         """The finding for a frame in which some bit is a guess."""
@@ -111,19 +111,19 @@ class Confidence:
         if self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO:
             rate = format_rate(self._timebase.samplerate)
             message = "at {} a high of {} can be a 0 or a 1: {}".format(rate, high, _FASTER)
-            return of_frame("ambiguous", message, 0, span, SAMPLE_RATE)
+            return of_frame(Code.AMBIGUOUS, message, 0, span, Cause.SAMPLE_RATE)
         if self._revised_high:
             words = "highs of {} were read as one bit first, and later pulses showed the other"
         elif len(self._sender.shapes) == 1 and self._model_error > self._bit_errors:
             words = "all highs last about {}, which may be long 0s or short 1s"
         else:
             words = "a high of {} is as much like this driver's 0 as like its 1"
-        return of_frame("ambiguous", "{}: {}".format(words.format(high), _DECIDE), 0, span)
+        return of_frame(Code.AMBIGUOUS, "{}: {}".format(words.format(high), _DECIDE), 0, span)
 
     def _pulses_between_samples(self, span: "Span") -> "RawFinding":
         words = "at {} a whole pulse can fall between two samples: {}"
         message = words.format(format_rate(self._timebase.samplerate), _FASTER)
-        return of_frame("ambiguous", message, 0, span, SAMPLE_RATE)
+        return of_frame(Code.AMBIGUOUS, message, 0, span, Cause.SAMPLE_RATE)
 
     def _mean_period(self) -> float:
         """Of the pulses that are no rest."""

@@ -3,6 +3,7 @@
 from collections import OrderedDict
 
 from ..datasheet import HIGH, LOW, RULES
+from ..datasheet.codes import Code
 from ..pulses import CUT_HIGH
 from ..pulses.alphabet import MAX_LETTERS
 from ..raw_findings import Worst, of_frame, of_pulses
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from .model import Reading, Sender
 
 # The limits whose breach is an error, each with the bit whose high it limits.
-_HIGH_LIMITS = ((RULES["t0h-long"], 0), (RULES["t0h-short"], 0), (RULES["t1h-short"], 1))
+_HIGH_LIMITS = ((RULES[Code.T0H_LONG], 0), (RULES[Code.T0H_SHORT], 0), (RULES[Code.T1H_SHORT], 1))
 _NEAR_LIMIT = (
     "a {bit} is high for {mean} on average, {chip} {verb} {limit}: at {rate} that is likely, but "
     "not proven"
@@ -40,11 +41,11 @@ def breaches(limits: "Limits", bit: int, kind: str, high: int, low: int) -> "Lis
     """The limits that a pulse breaks. `kind` says how its high was read."""
     fault = None
     if high >= limits.stuck_high and kind != REGULAR:
-        fault = RULES["stuck-high"]
+        fault = RULES[Code.STUCK_HIGH]
     elif low == CUT_HIGH:
         return []
     elif kind == STRETCHED_ZERO:
-        fault = RULES["stretched-zero"]
+        fault = RULES[Code.STRETCHED_ZERO]
     return limits.breaches(bit, high, low, fault)
 
 
@@ -109,7 +110,7 @@ class TimingChecks:
         for code, mean, message in self._likely_broken:
             if span and all(finding.code != code for finding in found):
                 worst = Worst(self._timebase.ticks(mean), 0, span)
-                return [of_frame("near-limit", message, 0, span)._replace(worst=worst)]
+                return [of_frame(Code.NEAR_LIMIT, message, 0, span)._replace(worst=worst)]
         return []
 
     def _limits_past_mean(self, sender: "Sender") -> "Iterator[Tuple[str, float, str]]":
@@ -178,7 +179,7 @@ class TimingChecks:
             if rule.time and (not is_odd or (rule.part == HIGH and reading.kind == REGULAR)):
                 self.log.add_usual(rule, width, sender)
         if is_odd and limits.pause <= low < limits.gap:
-            broken.append((RULES["pause"], low))
+            broken.append((RULES[Code.PAUSE], low))
         return broken
 
 

@@ -5,6 +5,8 @@ A row is here only if its source was read, and the setting acts on the cause on 
 
 from collections import OrderedDict, namedtuple
 
+from .codes import Cause
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict
@@ -14,17 +16,17 @@ if TYPE_CHECKING:
 Advice = namedtuple("Advice", "driver topics platforms words file version")
 
 _TOPIC_OF_CAUSE = {
-    "driver-timing": "timing",
-    "slow-clock": "clock",
-    "fast-clock": "clock",
-    "wire-order": "order",
-    "word-size": "size",
-    "short-reset": "reset",
-    "no-reset": "reset",
-    "interrupt": "stalls",
-    "buffer-boundary": "buffers",
-    "repeated-bits": "buffers",
-    "restart": "stalls",
+    Cause.DRIVER_TIMING: "timing",
+    Cause.SLOW_CLOCK: "clock",
+    Cause.FAST_CLOCK: "clock",
+    Cause.WIRE_ORDER: "order",
+    Cause.WORD_SIZE: "size",
+    Cause.SHORT_RESET: "reset",
+    Cause.NO_RESET: "reset",
+    Cause.INTERRUPT: "stalls",
+    Cause.BUFFER_BOUNDARY: "buffers",
+    Cause.REPEATED_BITS: "buffers",
+    Cause.RESTART: "stalls",
 }
 
 _ESPHOME = "esphome/components/esp32_rmt_led_strip/light.py"

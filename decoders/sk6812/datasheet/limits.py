@@ -1,6 +1,7 @@
 """Judges widths by a chip's datasheet, in ticks."""
 
 from .chips import PAUSE_NS, STUCK_HIGH_NS
+from .codes import Code
 from .rules import OVER, RULES
 
 TYPE_CHECKING = False
@@ -52,9 +53,9 @@ class Limits:
         high_rule = fault or self.broken_rule(high_time, high)
         found = [(high_rule, high)]
         if low >= self.gap:
-            found.append((RULES["gap"], low))
+            found.append((RULES[Code.GAP], low))
         elif low > 0 and not fault:
             found.append((self.broken_rule(low_time, low), low))
-            if high_rule is not RULES["t1h-long"]:
+            if high_rule is not RULES[Code.T1H_LONG]:
                 found.append((self.broken_rule("period", high + low), high + low))
         return [(rule, width) for rule, width in found if rule]

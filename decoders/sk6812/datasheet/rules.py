@@ -3,6 +3,7 @@
 from collections import OrderedDict
 
 from .chips import PAUSE_NS, STUCK_HIGH_NS
+from .codes import Cause, Code
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,11 +30,8 @@ OVER, UNDER = 1, -1
 SIGNAL, EXPECTATION, CHAIN, DIFF = "signal", "expectation", "chain", "diff"
 # The bits that an LED may take a bad pulse for.
 AS_ZERO, AS_ONE, MISSED = b"\0", b"\1", b""
-# The causes that an earlier stage than the diagnosis finds the evidence for.
-INVERTED, IDLE_LEVEL, RINGING = "inverted", "idle-level", "ringing"
-SAMPLE_RATE, NOT_LED_DATA, WORD_SIZE = "sample-rate", "not-led-data", "word-size"
-# The causes that decide whether a warning can show on the strip.
-DRIVER_TIMING, CLOCKS = "driver-timing", ("slow-clock", "fast-clock")
+# The causes that make a warning about widths show on the strip.
+CLOCKS = Cause.SLOW_CLOCK, Cause.FAST_CLOCK
 
 
 class Rule:
@@ -101,56 +99,56 @@ _TOO_FAST = "LEDs may miss bits and shift the colours"
 # In the order in which they are told.
 # fmt: off
 RULES = OrderedDict((rule.code, rule) for rule in (
-    Rule("no-swing",       ERROR,   hides_timing=True, unreadable=True, certain=True),
-    Rule("no-data",        ERROR,   hides_timing=True, unreadable=True, certain=True),
-    Rule("inverted",       ERROR,   hides_timing=True, unreadable=True, certain=True),
-    Rule("ambiguous",      ERROR,   unreadable=True),
-    Rule("t0h-long",       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst}, {chip} allows {limit}: LEDs may read it as 1 and stay white"),
-    Rule("t0h-short",      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst}, {chip} needs {limit}: LEDs may miss it and shift the colours"),
-    Rule("t1h-short",      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst}, {chip} needs {limit}: LEDs may read it as 0 and stay dark"),
-    Rule("stuck-high",     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, certain=True, brief="high for {worst}", words="the line stays high for {worst}, but a bit should last under {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
-    Rule("stretched-zero", ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, certain=True, brief="0 stretched to {worst}", words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
-    Rule("gap",            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, brief="{worst} pause, max {limit}", words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: some LEDs may latch early and flicker"),
-    Rule("early-latch",    ERROR,   certain=True, brief="latched by a {worst} pause", words="a pause of {worst} latches the strip in the middle of an update: the first LEDs get the colours of later ones"),
-    Rule("bad-header",     ERROR,   certain=True),
-    Rule("word-size",      ERROR,   certain=True),
-    Rule("partial-word",   ERROR,   certain=True),
-    Rule("led-count",      ERROR,   certain=True),
-    Rule("no-part-fits",   ERROR),
-    Rule("mismatch",       ERROR,   source=EXPECTATION),
-    Rule("frame-missing",  ERROR,   source=DIFF),
-    Rule("frame-extra",    ERROR,   source=DIFF),
-    Rule("timing-change",  ERROR,   source=DIFF),
-    Rule("chain-silent",   ERROR,   source=CHAIN),
-    Rule("chain-mismatch", ERROR,   source=CHAIN),
-    Rule("chain-delay",    ERROR,   source=CHAIN),
-    Rule("slow-edge",      WARNING, side=UNDER, shows=True),
-    Rule("overshoot",      WARNING, shows=True),
-    Rule("unknown-level",  WARNING, unreadable=True, shows=True, brief="unknown for {worst}", words="the file does not know the level for {worst}: what was sent there is not checked"),
-    Rule("glitch",         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst} spikes", words="spikes or dropouts of up to {worst} were ignored, being under {limit}: if they reach the LEDs, the strip may flicker"),
-    Rule("split-update",   WARNING, shows=True, brief="latched after each LED", words="a pause of {worst} latches the strip after each LED: unless the strip has only one LED, the first gets all the colours"),
-    Rule("length-change",  WARNING, shows=True),
-    Rule("t1h-long",       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
-    Rule("t0l-short",      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule("t1l-short",      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule("period-short",   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule("t0l-long",       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule("t1l-long",       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule("period-long",    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule("part-reset",     NOTE,    shows=True),
-    Rule("part-timing",    NOTE,    shows=True),
-    Rule("near-limit",     NOTE,    shows=True),
-    Rule("supply",         NOTE,    shows=True),
-    Rule("level",          NOTE,    shows=True),
-    Rule("pause",          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst} pause", words="the line pauses for {worst}, which is unusual for this driver: {chip} waits, but old WS2812Bs latch from about 10 us"),
-    Rule("no-latch",       NOTE,    shows=True),
-    Rule("reversed-fade",  NOTE,    shows=True),
-    Rule("blip",           NOTE,    shows=True),
-    Rule("late-frame",     NOTE,    shows=True),
-    Rule("stray-pulse",    NOTE,    brief="a lone high of {worst}", words="the line is high once for {worst}, apart from any frame: the first LED may light until the next frame"),
-    Rule("one-screen",     NOTE),
-    Rule("cut-start",      NOTE),
-    Rule("cut-end",        NOTE),
-    Rule("order-assumed",  NOTE),
+    Rule(Code.NO_SWING,       ERROR,   hides_timing=True, unreadable=True, certain=True),
+    Rule(Code.NO_DATA,        ERROR,   hides_timing=True, unreadable=True, certain=True),
+    Rule(Code.INVERTED,       ERROR,   hides_timing=True, unreadable=True, certain=True),
+    Rule(Code.AMBIGUOUS,      ERROR,   unreadable=True),
+    Rule(Code.T0H_LONG,       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst}, {chip} allows {limit}: LEDs may read it as 1 and stay white"),
+    Rule(Code.T0H_SHORT,      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst}, {chip} needs {limit}: LEDs may miss it and shift the colours"),
+    Rule(Code.T1H_SHORT,      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst}, {chip} needs {limit}: LEDs may read it as 0 and stay dark"),
+    Rule(Code.STUCK_HIGH,     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, certain=True, brief="high for {worst}", words="the line stays high for {worst}, but a bit should last under {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
+    Rule(Code.STRETCHED_ZERO, ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, certain=True, brief="0 stretched to {worst}", words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
+    Rule(Code.GAP,            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, brief="{worst} pause, max {limit}", words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: some LEDs may latch early and flicker"),
+    Rule(Code.EARLY_LATCH,    ERROR,   certain=True, brief="latched by a {worst} pause", words="a pause of {worst} latches the strip in the middle of an update: the first LEDs get the colours of later ones"),
+    Rule(Code.BAD_HEADER,     ERROR,   certain=True),
+    Rule(Code.WORD_SIZE,      ERROR,   certain=True),
+    Rule(Code.PARTIAL_WORD,   ERROR,   certain=True),
+    Rule(Code.LED_COUNT,      ERROR,   certain=True),
+    Rule(Code.NO_PART_FITS,   ERROR),
+    Rule(Code.MISMATCH,       ERROR,   source=EXPECTATION),
+    Rule(Code.FRAME_MISSING,  ERROR,   source=DIFF),
+    Rule(Code.FRAME_EXTRA,    ERROR,   source=DIFF),
+    Rule(Code.TIMING_CHANGE,  ERROR,   source=DIFF),
+    Rule(Code.CHAIN_SILENT,   ERROR,   source=CHAIN),
+    Rule(Code.CHAIN_MISMATCH, ERROR,   source=CHAIN),
+    Rule(Code.CHAIN_DELAY,    ERROR,   source=CHAIN),
+    Rule(Code.SLOW_EDGE,      WARNING, side=UNDER, shows=True),
+    Rule(Code.OVERSHOOT,      WARNING, shows=True),
+    Rule(Code.UNKNOWN_LEVEL,  WARNING, unreadable=True, shows=True, brief="unknown for {worst}", words="the file does not know the level for {worst}: what was sent there is not checked"),
+    Rule(Code.GLITCH,         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst} spikes", words="spikes or dropouts of up to {worst} were ignored, being under {limit}: if they reach the LEDs, the strip may flicker"),
+    Rule(Code.SPLIT_UPDATE,   WARNING, shows=True, brief="latched after each LED", words="a pause of {worst} latches the strip after each LED: unless the strip has only one LED, the first gets all the colours"),
+    Rule(Code.LENGTH_CHANGE,  WARNING, shows=True),
+    Rule(Code.T1H_LONG,       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
+    Rule(Code.T0L_SHORT,      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
+    Rule(Code.T1L_SHORT,      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
+    Rule(Code.PERIOD_SHORT,   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _TOO_FAST),
+    Rule(Code.T0L_LONG,       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule(Code.T1L_LONG,       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule(Code.PERIOD_LONG,    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule(Code.PART_RESET,     NOTE,    shows=True),
+    Rule(Code.PART_TIMING,    NOTE,    shows=True),
+    Rule(Code.NEAR_LIMIT,     NOTE,    shows=True),
+    Rule(Code.SUPPLY,         NOTE,    shows=True),
+    Rule(Code.LEVEL,          NOTE,    shows=True),
+    Rule(Code.PAUSE,          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst} pause", words="the line pauses for {worst}, which is unusual for this driver: {chip} waits, but old WS2812Bs latch from about 10 us"),
+    Rule(Code.NO_LATCH,       NOTE,    shows=True),
+    Rule(Code.REVERSED_FADE,  NOTE,    shows=True),
+    Rule(Code.BLIP,           NOTE,    shows=True),
+    Rule(Code.LATE_FRAME,     NOTE,    shows=True),
+    Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst}", words="the line is high once for {worst}, apart from any frame: the first LED may light until the next frame"),
+    Rule(Code.ONE_SCREEN,     NOTE),
+    Rule(Code.CUT_START,      NOTE),
+    Rule(Code.CUT_END,        NOTE),
+    Rule(Code.ORDER_ASSUMED,  NOTE),
 ))
 # fmt: on

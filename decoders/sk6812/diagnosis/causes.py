@@ -8,9 +8,11 @@ from functools import lru_cache
 from string import Formatter
 
 from ..datasheet import Timing
+from ..datasheet.codes import Cause, Code
 from ..datasheet.ratings import ratings_of
-from ..datasheet.rules import CLOCKS, DRIVER_TIMING
+from ..datasheet.rules import CLOCKS
 from ..units import format_ns, listed, plural
+from .kinds import Kind, Where
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,153 +56,153 @@ _SPIKE = "there is a spike of {up_to}{amount:ns} {place}"
 _RESTARTS = "an update starts again after {up_to}{amount:bit}"
 _REFILL = "The driver's buffer is refilled too late, so old bits go out again. Give the driver DMA or a larger buffer, or its interrupt a higher priority."
 _PUSH_PULL = "use a push-pull buffer"
-_FIXED = ("start", "end", "same-bit", "periodic")
+_FIXED = (Where.START, Where.END, Where.SAME_BIT, Where.PERIODIC)
 
 ROWS = (
-    Row(["sample-rate"], (), "sample-rate", "the samples are too far apart to show the pulses", "sample at 24 MHz or more",
+    Row([Kind.SAMPLE_RATE], (), Cause.SAMPLE_RATE, "the samples are too far apart to show the pulses", "sample at 24 MHz or more",
         "Record again at 24 MHz or more: this capture cannot tell whether the strip has a fault."),
-    Row(["not-led-data"], (), "not-led-data", "the pulses are not those of LED data", "probe the strip's DIN",
+    Row([Kind.NOT_LED_DATA], (), Cause.NOT_LED_DATA, "the pulses are not those of LED data", "probe the strip's DIN",
         "Probe the strip's DIN, and choose that channel. If this is DIN, something else drives the pin, such as PWM, audio or a serial port: switch that off, or use another pin. Check too that the pin is an output, and that the sender's clock is up to speed."),
-    Row(["foreign"], (), "other-traffic", "the line also has a burst of {up_to}{amount:pulse} of another signal", "something else drives this pin",
+    Row([Kind.OTHER_SIGNAL], (), Cause.OTHER_TRAFFIC, "the line also has a burst of {up_to}{amount:pulse} of another signal", "something else drives this pin",
         "Something else drives this pin too, such as a boot log or a status LED, and the strip takes its pulses for data. Move the strip to a pin of its own, or switch that output off."),
-    Row(["stray"], (), "stray-pulses", "a burst of {up_to}{amount:pulse} comes apart from the updates", "look for other code that drives the pin",
+    Row([Kind.STRAY_PULSES], (), Cause.STRAY_PULSES, "a burst of {up_to}{amount:pulse} comes apart from the updates", "look for other code that drives the pin",
         "Look for other code that sets up or drives this pin, and keep the line low between frames."),
-    Row(["inverted"], (), "inverted", "the whole signal is inverted", "invert the driver's output",
+    Row([Kind.INVERTED], (), Cause.INVERTED, "the whole signal is inverted", "invert the driver's output",
         "If you probed at the strip's DIN, invert the driver's output. If you probed before an inverter, check with --polarity inverted."),
-    Row(["not inverted"], (), "inverted", "the signal is not inverted", "leave the polarity as it is",
+    Row([Kind.NOT_INVERTED], (), Cause.INVERTED, "the signal is not inverted", "leave the polarity as it is",
         "This line is the right way up for the chip: check with --polarity normal."),
-    Row(["idle-level"], (), "idle-level", "the line rests at the wrong level between updates", *_IDLE),
-    Row(["first hold", "last hold"], ("start", "end"), "idle-level", _HOLDS, *_IDLE),
-    Row(["slow start"], (), "interrupt", "the first pulse is high for {up_to}{amount:ns}", "run the sending code from RAM",
+    Row([Kind.IDLE_LEVEL], (), Cause.IDLE_LEVEL, "the line rests at the wrong level between updates", *_IDLE),
+    Row([Kind.HELD_FIRST_HIGH, Kind.HELD_LAST_HIGH], (Where.START, Where.END), Cause.IDLE_LEVEL, _HOLDS, *_IDLE),
+    Row([Kind.LONG_FIRST_PULSE], (), Cause.INTERRUPT, "the first pulse is high for {up_to}{amount:ns}", "run the sending code from RAM",
         "The driver is held up in its first bit, so the first LED reads a 1, which usually adds green. " + _FROM_RAM + " Block interrupts before the first pulse, too."),
-    Row(["slow start"], ["start"], "idle-level", "the first pulse is high for {up_to}{amount:ns}", "keep the pin low before the first bit",
+    Row([Kind.LONG_FIRST_PULSE], [Where.START], Cause.IDLE_LEVEL, "the first pulse is high for {up_to}{amount:ns}", "keep the pin low before the first bit",
         "The pin goes high too early, so the first LED reads a 1, which usually adds green. With SPI or a timer, make the pin stay low between frames, or send zeros first. " + _FROM_RAM),
-    Row(["ringing"], (), "ringing", "spikes of up to {amount:ns} follow the edges", *_RINGS),
-    Row(["spike"], (), "noise", _SPIKE, "keep the data wire away from interference",
+    Row([Kind.RINGING], (), Cause.RINGING, "spikes of up to {amount:ns} follow the edges", *_RINGS),
+    Row([Kind.SPIKE], (), Cause.NOISE, _SPIKE, "keep the data wire away from interference",
         "The data wire picks up noise, or perhaps only your analyzer's lead does. Keep the wire short and away from motors and other signals, and check the ground of the strip and of the probe."),
-    Row(["spike"], _FIXED + ("each-led",), "noise", _SPIKE, "look at what the driver does with the pin there",
+    Row([Kind.SPIKE], _FIXED + (Where.EACH_LED,), Cause.NOISE, _SPIKE, "look at what the driver does with the pin there",
         "The spike keeps its place in the frame, so the driver probably makes it. A timer can still pulse at a duty of zero, and so can a pin that changes its mode: hold the pin low there. If it is not at the driver's own pin, look for crosstalk from a wire that switches in step."),
-    Row(["reversed"], (), "bit-order", "a fade is smooth only with the bits of each byte reversed", "send the most significant bit first",
+    Row([Kind.REVERSED_BITS], (), Cause.BIT_ORDER, "a fade is smooth only with the bits of each byte reversed", "send the most significant bit first",
         "The driver seems to send the least significant bit first. Send the most significant bit of each byte first."),
-    Row(["slow"], (), "slow-clock", "everything takes {factor:.2g} times too long, with {measured},", *_CLOCK),
-    Row(["fast"], (), "fast-clock", "everything takes only {factor:.0%} of its time, with {measured},", *_CLOCK),
-    Row(["widths"], (), DRIVER_TIMING, "the driver sends {measured}", "send {wanted}",
+    Row([Kind.SLOW_CLOCK], (), Cause.SLOW_CLOCK, "everything takes {factor:.2g} times too long, with {measured},", *_CLOCK),
+    Row([Kind.FAST_CLOCK], (), Cause.FAST_CLOCK, "everything takes only {factor:.0%} of its time, with {measured},", *_CLOCK),
+    Row([Kind.WRONG_WIDTHS], (), Cause.DRIVER_TIMING, "the driver sends {measured}", "send {wanted}",
         "Set the driver's chip type or timing to send {wanted}. {last}"),
-    Row(["part-timing"], (), DRIVER_TIMING, "the driver sends {measured}, which is outside the limits of {parts},", "send {wanted}",
+    Row([Kind.PART_TIMING], (), Cause.DRIVER_TIMING, "the driver sends {measured}, which is outside the limits of {parts},", "send {wanted}",
         "Set the driver's chip type or timing to send {wanted}, which suits {suited}. {otherwise}"),
-    Row(["part-reset"], (), "short-reset", "the line rests for as little as {amount:ns}, and {parts} needs {needed:ns} or more to latch,", _RESET, _WAIT + " {otherwise}"),
-    Row(["late fall"], (), DRIVER_TIMING, "some 0s are high for {up_to}{amount:ns}, where {usual:ns} is usual,", "shorten the 0s to leave a margin",
+    Row([Kind.PART_RESET], (), Cause.SHORT_RESET, "the line rests for as little as {amount:ns}, and {parts} needs {needed:ns} or more to latch,", _RESET, _WAIT + " {otherwise}"),
+    Row([Kind.LATE_FALL], (), Cause.DRIVER_TIMING, "some 0s are high for {up_to}{amount:ns}, where {usual:ns} is usual,", "shorten the 0s to leave a margin",
         "Something delays the end of a 0, such as a busy bus, a cache miss or a slower path through the loop, and LEDs may read a 1. Shorten the 0s to leave a margin, and let a timer or SPI make the edges, or run the code from RAM."),
-    Row(["uneven"], (), DRIVER_TIMING, "some bits are out of step with the rest", "send every bit alike",
+    Row([Kind.UNEVEN_BITS], (), Cause.DRIVER_TIMING, "some bits are out of step with the rest", "send every bit alike",
         "Make the driver always send {wanted}."),
-    Row(["pause"], (), "interrupt", _PAUSES, *_INTERRUPT),
-    Row(["pause"], _FIXED, "buffer-boundary", _PAUSES, *_BUFFER),
-    Row(["pause"], ["each-led"], "buffer-boundary", _PAUSES, *_EACH_LED),
-    Row(["hold", "first hold", "last hold"], (), "interrupt", _HOLDS, *_INTERRUPT),
-    Row(["hold"], _FIXED, "buffer-boundary", _HOLDS, *_BUFFER),
-    Row(["hold"], ["each-led"], "buffer-boundary", _HOLDS, *_EACH_LED),
-    Row(["spi hold"], (), "buffer-boundary", "the line is held high for up to {amount:ns} every few bits", "SPI pauses between its bytes: use DMA",
+    Row([Kind.PAUSE], (), Cause.INTERRUPT, _PAUSES, *_INTERRUPT),
+    Row([Kind.PAUSE], _FIXED, Cause.BUFFER_BOUNDARY, _PAUSES, *_BUFFER),
+    Row([Kind.PAUSE], [Where.EACH_LED], Cause.BUFFER_BOUNDARY, _PAUSES, *_EACH_LED),
+    Row([Kind.HELD_HIGH, Kind.HELD_FIRST_HIGH, Kind.HELD_LAST_HIGH], (), Cause.INTERRUPT, _HOLDS, *_INTERRUPT),
+    Row([Kind.HELD_HIGH], _FIXED, Cause.BUFFER_BOUNDARY, _HOLDS, *_BUFFER),
+    Row([Kind.HELD_HIGH], [Where.EACH_LED], Cause.BUFFER_BOUNDARY, _HOLDS, *_EACH_LED),
+    Row([Kind.SPI_HELD_HIGH], (), Cause.BUFFER_BOUNDARY, "the line is held high for up to {amount:ns} every few bits", "SPI pauses between its bytes: use DMA",
         "SPI pauses between its bytes with the line high. Send the frame as one transfer by DMA, or let each byte end in a low."),
-    Row(["short rest"], (), "short-reset", "updates of {leds:LED} are only {amount:ns} apart, and {chip} needs {reset:ns} to latch,", _RESET,
+    Row([Kind.SHORT_RESET], (), Cause.SHORT_RESET, "updates of {leds:LED} are only {amount:ns} apart, and {chip} needs {reset:ns} to latch,", _RESET,
         _WAIT + " If the strip has more than {leds:LED}, the driver stalls between its buffers instead."),
-    Row(["no rest"], (), "no-reset", "{updates} updates of {leds:LED} run together without a reset", _RESET, _WAIT),
-    Row(["endless"], (), "no-reset", "{amount:LED} follow each other without a reset", _RESET, _WAIT),
-    Row(["word-size"], (), "word-size", "the driver sends {amount} bits per LED ({name}), and {order} takes {word},", "send {word} bits per LED",
+    Row([Kind.MISSING_RESET], (), Cause.NO_RESET, "{updates} updates of {leds:LED} run together without a reset", _RESET, _WAIT),
+    Row([Kind.ENDLESS_DATA], (), Cause.NO_RESET, "{amount:LED} follow each other without a reset", _RESET, _WAIT),
+    Row([Kind.WORD_SIZE], (), Cause.WORD_SIZE, "the driver sends {amount} bits per LED ({name}), and {order} takes {word},", "send {word} bits per LED",
         "Set the driver to the kind of LED that the strip has, with {word} bits per LED. If your strip takes {amount} bits, check with {flag}."),
-    Row(["miscount"], (), "word-size", "the driver sends {amount} bits per LED, and {order} takes {word},", "send {word} bits per LED",
+    Row([Kind.MISCOUNTED_WORDS], (), Cause.WORD_SIZE, "the driver sends {amount} bits per LED, and {order} takes {word},", "send {word} bits per LED",
         "Look for a bit counter that stops at the wrong number."),
-    Row(["count"], (), "wrong-count", "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
+    Row([Kind.TOO_FEW_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
         "Set the driver's LED count to {leds}, or correct --leds. If the count is right, look for code that mixes up LEDs and bytes, a length that overflows its variable, or a transfer that is stopped before the last LEDs are out."),
-    Row(["long count"], (), "wrong-count", "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
+    Row([Kind.TOO_MANY_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
         "Set the driver's LED count to {leds}, or correct --leds. Some drivers always send their whole buffer, which does no harm: then check with --leds {sent_leds:.0f} to see the rest. If it means several updates, they lack a reset between them."),
-    Row(["cut"], (), "cut-off", _STOPS + ",", *_CUT),
-    Row(["given up"], (), "cut-off", _STOPS + ", just after a stall,", "block interrupts while sending",
+    Row([Kind.CUT_OFF], (), Cause.CUT_OFF, _STOPS + ",", *_CUT),
+    Row([Kind.CUT_OFF_AFTER_STALL], (), Cause.CUT_OFF, _STOPS + ", just after a stall,", "block interrupts while sending",
         "The driver gives up when an interrupt delays a bit. Block interrupts while sending, let the driver accept a longer delay, or use DMA."),
-    Row(["ragged"], (), "cut-off", "the data stops in the middle of an LED, each time after another number of bits,", *_CUT),
-    Row(["restart"], (), "restart", _RESTARTS, "block interrupts while sending",
+    Row([Kind.CUT_OFF_AT_RANDOM], (), Cause.CUT_OFF, "the data stops in the middle of an LED, each time after another number of bits,", *_CUT),
+    Row([Kind.RESTART], (), Cause.RESTART, _RESTARTS, "block interrupts while sending",
         "Some drivers start again when an interrupt delays them: block interrupts while sending, and let one update end before the next starts."),
-    Row(["replay"], (), "restart", _RESTARTS, "refill the buffer in time",
+    Row([Kind.RESTART_WITHOUT_PAUSE], (), Cause.RESTART, _RESTARTS, "refill the buffer in time",
         "No pause comes before the second start, which points at a buffer. " + _REFILL + " Let one update end before the next starts, too."),
-    Row(["repeat"], (), "repeated-bits", "{up_to}{amount:bit} are sent twice {place}", "refill the buffer in time", _REFILL),
-    Row(["dropout"], (), "lost-bits", _LOST + ", though the frame takes its usual time,", "check the data wire and its contacts",
+    Row([Kind.REPEATED_BITS], (), Cause.REPEATED_BITS, "{up_to}{amount:bit} are sent twice {place}", "refill the buffer in time", _REFILL),
+    Row([Kind.DROPOUT], (), Cause.LOST_BITS, _LOST + ", though the frame takes its usual time,", "check the data wire and its contacts",
         "The driver keeps time, so the pulses are probably lost on the way. Look for a loose contact in the data or ground wire, or a level that only just reaches the input. If they are missing at the driver's own pin too, its data comes late: give its DMA or interrupt a higher priority."),
-    Row(["lost"], (), "lost-bits", _LOST, "look at how the transfer starts and ends",
+    Row([Kind.LOST_BITS], (), Cause.LOST_BITS, _LOST, "look at how the transfer starts and ends",
         "The pin or the timer may not be ready for the first pulse, or may be stopped before the last one is out. Send zeros before and after the frame, and check that the driver's bit counter covers every bit."),
-    Row(["lost"], ["start"], "lost-bits", _LOST, "get the pin ready before the first bit",
+    Row([Kind.LOST_BITS], [Where.START], Cause.LOST_BITS, _LOST, "get the pin ready before the first bit",
         "The pin or the timer is not ready for the first pulse. Set it up before the transfer starts, or send a few zero periods first. If a loop sends the bits, check the value at which its bit counter starts."),
-    Row(["lost"], ["end"], "lost-bits", _LOST, "wait until the last bit is out",
+    Row([Kind.LOST_BITS], [Where.END], Cause.LOST_BITS, _LOST, "wait until the last bit is out",
         "The timer, DMA or SPI that sends the bits is switched off too early. Keep it running until the last bit is out, or send zeros after it."),
-    Row(["lost"], ["anywhere", "same-bit", "periodic"], "lost-bits", _LOST, "feed the peripheral in time",
+    Row([Kind.LOST_BITS], [Where.ANYWHERE, Where.SAME_BIT, Where.PERIODIC], Cause.LOST_BITS, _LOST, "feed the peripheral in time",
         "The timer or SPI skips bits: its data comes late because of a busy bus or an interrupt, or a buffer is switched wrongly. Give its DMA or interrupt a higher priority, and check the buffer's bounds."),
-    Row(["extra"], (), "extra-bits", _EXTRA, "look at how the transfer starts and ends",
+    Row([Kind.EXTRA_BITS], (), Cause.EXTRA_BITS, _EXTRA, "look at how the transfer starts and ends",
         "The timer or SPI may send a pulse as it starts or stops: clear its compare value, and send zeros around the frame. Check the length of the buffer too."),
-    Row(["extra"], ["anywhere", "same-bit", "periodic"], "extra-bits", _EXTRA, "feed the peripheral in time",
+    Row([Kind.EXTRA_BITS], [Where.ANYWHERE, Where.SAME_BIT, Where.PERIODIC], Cause.EXTRA_BITS, _EXTRA, "feed the peripheral in time",
         "The timer or SPI repeats a bit while it waits for data, or a buffer is one entry too long. Give its DMA or interrupt a higher priority, and check the buffer's bounds."),
-    Row(["run on"], (), "extra-bits", _EXTRA, "stop the output after each frame",
+    Row([Kind.OUTPUT_RUNS_ON], (), Cause.EXTRA_BITS, _EXTRA, "stop the output after each frame",
         "The output runs on when it should rest: a timer or a circular DMA repeats its data until it is stopped. Let it stop by itself after the last bit, and not by an interrupt that can come late."),
-    Row(["split ones"], (), "extra-bits", "a short low splits {up_to}{amount:bit} in two", "send the frame without gaps between SPI bytes",
+    Row([Kind.SPLIT_ONES], (), Cause.EXTRA_BITS, "a short low splits {up_to}{amount:bit} in two", "send the frame without gaps between SPI bytes",
         "SPI that rests between its bytes does this to a 1 that spans two of them. Send the frame by DMA, which some systems use only for longer transfers, or let each byte hold whole bits. Without SPI, look for interference."),
     # Only a trace shows these. A `fact` is a voltage beside its limit.
-    Row(["no swing"], (), "slow-edges", "{fact}", "check the series resistor and the wire",
+    Row([Kind.NO_SWING], (), Cause.SLOW_EDGES, "{fact}", "check the series resistor and the wire",
         "Measure the series resistor: it should be {resistor}, not kilohms. If it is right, the driver is too weak for the line: raise the pin's drive strength or add a 74AHCT125, and take any capacitor off the line. Look for a broken data or ground wire too."),
-    Row(["slow rise"], (), "slow-edges", "the line takes {rise} to rise, but falls quickly,", _PUSH_PULL,
+    Row([Kind.SLOW_RISE], (), Cause.SLOW_EDGES, "the line takes {rise} to rise, but falls quickly,", _PUSH_PULL,
         "Only a pull-up lifts the line, as in a MOSFET level shifter (BSS138) or an open-drain pin. Replace that with a push-pull buffer, such as a 74AHCT125."),
-    Row(["slow fall"], (), "slow-edges", "the line rises quickly, but takes {fall} to fall,", _PUSH_PULL,
+    Row([Kind.SLOW_FALL], (), Cause.SLOW_EDGES, "the line rises quickly, but takes {fall} to fall,", _PUSH_PULL,
         "Nothing pulls the line down hard. Replace what drives it with a push-pull buffer, such as a 74AHCT125."),
-    Row(["slow edges"], (), "slow-edges", "the line takes {rise} to rise and {fall} to fall", "speed up the edges",
+    Row([Kind.SLOW_EDGES], (), Cause.SLOW_EDGES, "the line takes {rise} to rise and {fall} to fall", "speed up the edges",
         "The driver is too weak for the line's capacitance. Check that the series resistor is {resistor} at most, and take any capacitor or filter off the line. Then raise the pin's drive strength, shorten the wire, or put a 74AHCT125 and that resistor at its far end. A probe set to 1x slows edges too: use 10x."),
-    Row(["overshoot"], (), "ringing", "the line overshoots after its edges, and swings from {bottom:.1f} to {top:.1f} V,", *_RINGS),
-    Row(["low high"], (), "input-level", "{fact}", "add a level shifter",
+    Row([Kind.OVERSHOOT], (), Cause.RINGING, "the line overshoots after its edges, and swings from {bottom:.1f} to {top:.1f} V,", *_RINGS),
+    Row([Kind.HIGH_TOO_LOW], (), Cause.INPUT_LEVEL, "{fact}", "add a level shifter",
         "Add a level shifter, such as a 74AHCT125. If there is one, check its supply. {last}"),
-    Row(["high high"], (), "input-level", "{fact}", "lower the data's high",
+    Row([Kind.HIGH_TOO_HIGH], (), Cause.INPUT_LEVEL, "{fact}", "lower the data's high",
         "Check the probe's 1x or 10x setting. If that is right, keep DIN under {most:g} V."),
-    Row(["sagging supply"], (), "input-level", "{fact}", "mend the strip's supply",
+    Row([Kind.SAGGING_SUPPLY], (), Cause.INPUT_LEVEL, "{fact}", "mend the strip's supply",
         "The data's high is above the strip's supply of {supply:g} V, so suspect that the supply sags. Use thicker power wires or a stronger supply, or feed the strip at both ends."),
-    Row(["offset"], (), "input-level", "{fact}", "join the grounds",
+    Row([Kind.GROUND_OFFSET], (), Cause.INPUT_LEVEL, "{fact}", "join the grounds",
         "Join the grounds of the driver and the strip with a short, thick wire. A scope that is set to AC coupling shifts the levels too: use DC."),
-    Row(["moving level"], (), "input-level", "{fact}", "join the grounds with a wire of their own",
+    Row([Kind.MOVING_LEVEL], (), Cause.INPUT_LEVEL, "{fact}", "join the grounds with a wire of their own",
         "The driver and the strip share no ground, or it moves with the LEDs' current. Join them with a ground wire that runs beside the data wire and carries none of that current, and use thicker power wires."),
-    Row(["low supply"], (), "supply", "{fact}", "mend the strip's supply",
+    Row([Kind.LOW_SUPPLY], (), Cause.SUPPLY, "{fact}", "mend the strip's supply",
         "Use thicker power wires or a stronger supply, feed the strip at both ends, or lower the brightness."),
-    Row(["high supply"], (), "supply", "{fact}", "lower the supply",
+    Row([Kind.HIGH_SUPPLY], (), Cause.SUPPLY, "{fact}", "lower the supply",
         "Switch off, and set the supply to a voltage in that range."),
 )
 
 # By code, for a finding that no repair explains.
 _ADVICE = {
-    "no-data": "Probe the strip's DIN and its ground, and record while the firmware sends. If the line is still silent, the driver does not drive this pin: check the pin's number, the set-up of the peripheral and all its pins, any error that the driver returns, and whether something else has taken its timer or DMA channel.",
-    "glitch": next(row.cure for row in ROWS if row.cause == "noise"),
-    "stray-pulse": "If the first LED lights at power-up, fit 10 kilohms from the data pin to ground.",
-    "unknown-level": "The analyzer has lost data: record fewer channels, or at a lower rate.",
-    "inverted": "Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.",
-    "ambiguous": "Record frames with mixed colours, or decide with --threshold-ns: a longer high is a 1.",
-    "no-latch": "Record for longer, until the line has been idle after a frame. If it never is, hold it low for 300 us after each update.",
-    "bad-header": "Choose this very chip in the driver, so that it sends the header before each frame.",
-    "word-size": "Set the driver to the kind of LED that the strip has.",
-    "partial-word": "Check that the driver sends whole LEDs of the strip's kind.",
+    Code.NO_DATA: "Probe the strip's DIN and its ground, and record while the firmware sends. If the line is still silent, the driver does not drive this pin: check the pin's number, the set-up of the peripheral and all its pins, any error that the driver returns, and whether something else has taken its timer or DMA channel.",
+    Code.GLITCH: next(row.cure for row in ROWS if row.cause == Cause.NOISE),
+    Code.STRAY_PULSE: "If the first LED lights at power-up, fit 10 kilohms from the data pin to ground.",
+    Code.UNKNOWN_LEVEL: "The analyzer has lost data: record fewer channels, or at a lower rate.",
+    Code.INVERTED: "Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.",
+    Code.AMBIGUOUS: "Record frames with mixed colours, or decide with --threshold-ns: a longer high is a 1.",
+    Code.NO_LATCH: "Record for longer, until the line has been idle after a frame. If it never is, hold it low for 300 us after each update.",
+    Code.BAD_HEADER: "Choose this very chip in the driver, so that it sends the header before each frame.",
+    Code.WORD_SIZE: "Set the driver to the kind of LED that the strip has.",
+    Code.PARTIAL_WORD: "Check that the driver sends whole LEDs of the strip's kind.",
 }
 
-_ADVICE.update(dict.fromkeys(["led-count", "length-change"],
+_ADVICE.update(dict.fromkeys([Code.LED_COUNT, Code.LENGTH_CHANGE],
     "If frames of two lengths take turns, a second writer or another strip's frames reach this pin: give each strip a pin of its own. Otherwise send the whole strip each time, unless partial updates are meant, and check --leds."))
 
 # By cause or by code, the words that replace those above for a simulated design.
 _IN_DESIGN = {
-    "sample-rate": "The dump's time steps are too coarse for these pulses: use a timescale of 1 ns.",
-    "not-led-data": "Choose the design's LED output as the channel.",
-    "interrupt": "Something stops the driver in mid-frame: keep the data flowing, or block interrupts, until the frame is out.",
-    "no-data": "Choose the design's LED output as the channel, release its reset, and simulate longer.",
-    "no-latch": "Simulate for longer, until the line has been idle after a frame. If it never is, hold it low for 300 us after each update.",
-    "stray-pulse": "Give the output a low level from the start.",
-    "unknown-level": "Look for what drives x, or for $dumpoff.",
+    Cause.SAMPLE_RATE: "The dump's time steps are too coarse for these pulses: use a timescale of 1 ns.",
+    Cause.NOT_LED_DATA: "Choose the design's LED output as the channel.",
+    Cause.INTERRUPT: "Something stops the driver in mid-frame: keep the data flowing, or block interrupts, until the frame is out.",
+    Code.NO_DATA: "Choose the design's LED output as the channel, release its reset, and simulate longer.",
+    Code.NO_LATCH: "Simulate for longer, until the line has been idle after a frame. If it never is, hold it low for 300 us after each update.",
+    Code.STRAY_PULSE: "Give the output a low level from the start.",
+    Code.UNKNOWN_LEVEL: "Look for what drives x, or for $dumpoff.",
 }
-_IN_DESIGN.update(dict.fromkeys(["noise", "glitch"], "Drive the output from a register, so that it cannot glitch between clock edges."))
+_IN_DESIGN.update(dict.fromkeys([Cause.NOISE, Code.GLITCH], "Drive the output from a register, so that it cannot glitch between clock edges."))
 _IN_DESIGN.update(dict.fromkeys(CLOCKS, "The clock is {speed:.0%} of what the driver assumes. Give the design or the firmware (F_CPU) the clock frequency that its bench or board really has. {last}"))
 # fmt: on
 
 CAUSES = sorted({row.cause for row in ROWS})
 _ROW_OF = {(kind, where): row for row in ROWS for kind in row.kinds for where in row.places or [0]}
-_PLACES = {"start": "at the start", "end": "at the end", "each-led": "at each LED"}
-_PLACES["between-frames"] = "between updates"
+_PLACES = {Where.START: "at the start", Where.END: "at the end", Where.EACH_LED: "at each LED"}
+_PLACES[Where.BETWEEN_FRAMES] = "between updates"
 _TIMES = ("a 0 high for", "a 1 high for", "a bit every")
 _IF_ALONE = "If more frames show it at the same bit, a buffer runs out there instead."
 
@@ -252,20 +254,20 @@ class Explanation:
 
     def _place(self, is_alone: bool) -> str:
         kind, where, places = self._repair.kind, self.where, self._repair.places
-        if where == "periodic" and "step" in self._figures:
+        if where == Where.PERIODIC and "step" in self._figures:
             period = int(self._figures["step"])
             in_bytes = "" if period % 8 else " ({})".format(plural(period // 8, "byte"))
             return "every {} bits{}".format(period, in_bytes)
-        if where not in ("same-bit", "anywhere"):
+        if where not in (Where.SAME_BIT, Where.ANYWHERE):
             return _PLACES.get(where, "")
-        is_exact = kind not in ("lost", "extra", "repeat")
+        is_exact = kind not in (Kind.LOST_BITS, Kind.EXTRA_BITS, Kind.REPEATED_BITS)
         is_alone = is_alone or self._figures.get("is_one_place", False)
-        if where == "anywhere" and (not is_alone or (is_exact and places[1:])):
+        if where == Where.ANYWHERE and (not is_alone or (is_exact and places[1:])):
             return "at different places"
         if not places:
             return "in mid-frame"
         # A place is the number of bits up to the fault. A pause is reported at the LED after it.
-        led = max(0, places[0] - (is_exact and kind != "pause")) // self._figures["word"]
+        led = max(0, places[0] - (is_exact and kind != Kind.PAUSE)) // self._figures["word"]
         words = "after {0:bit} (LED {1})" if is_exact else "near LED {1}"
         return _Wording().format(words, places[0], led)
 
@@ -280,7 +282,7 @@ def _filled(words: str, figures: "Tuple[Tuple[str, Any], ...]") -> str:
 
 def general_advice(finding: "Finding", line: "Line") -> str:
     advice = (line.timebase.exact and _IN_DESIGN.get(finding.code)) or _ADVICE.get(finding.code, "")
-    if finding.code == "partial-word":
+    if finding.code == Code.PARTIAL_WORD:
         given = (("--leds", line.options.leds), ("--chip", line.options.order))
         missing = " and ".join(flag for flag, value in given if not value)
         advice += " With {}, the check can tell more.".format(missing) if missing else ""

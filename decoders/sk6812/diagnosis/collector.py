@@ -3,7 +3,8 @@
 from collections import Counter, OrderedDict, deque
 
 from ..datasheet import ERROR, RULES
-from ..datasheet.rules import CLOCKS, DRIVER_TIMING, NOT_LED_DATA, SAMPLE_RATE
+from ..datasheet.codes import Cause, Code
+from ..datasheet.rules import CLOCKS
 from ..events import Finding, Frame, frame_finding
 from ..frames.history import MAX_PIECES
 from ..pulses import Arithmetic
@@ -14,6 +15,7 @@ from ..verdict.stories import MAX_KEPT_FINDINGS, Verdict, is_stock, is_visible, 
 from .causes import Explanation, general_advice
 from .doubts import Doubts
 from .evidence import Evidence, Line
+from .kinds import Kind
 from .places import Places, Repair
 from .search import Step, alike_codes, search, step_for
 from .update import update_of
@@ -28,12 +30,12 @@ if TYPE_CHECKING:
 
 # A bad frame is compared with a sound one that is no further away than this.
 _NEIGHBOURS = 8
-_UNSOUND = ("partial-word", "ambiguous", "inverted")
+_UNSOUND = (Code.PARTIAL_WORD, Code.AMBIGUOUS, Code.INVERTED)
 # With these, some frames are pieces or stray pulses, and say nothing of an animation's pace.
-_NO_ANIMATION = ("early-latch", "split-update", "partial-word", "ambiguous")
-_NO_LED_DATA, _MORE_SAMPLES = Repair(NOT_LED_DATA, None), Repair(SAMPLE_RATE, None)
+_NO_ANIMATION = (Code.EARLY_LATCH, Code.SPLIT_UPDATE, Code.PARTIAL_WORD, Code.AMBIGUOUS)
+_NO_LED_DATA, _MORE_SAMPLES = Repair(Kind.NOT_LED_DATA, None), Repair(Kind.SAMPLE_RATE, None)
 _NO_BITS = "the highs are far too long or too uneven for bits: this is not LED data"
-_NO_FAULT = ("order-assumed", "cut-start", "cut-end")
+_NO_FAULT = (Code.ORDER_ASSUMED, Code.CUT_START, Code.CUT_END)
 
 
 class Diagnosis:
@@ -111,9 +113,9 @@ class Diagnosis:
         if signal.first_foreign and signal.is_other_signal:
             # Its frames are not counted, since a caller may have skipped most of them.
             verdict = Verdict(resolution_ns, unbounded)
-            first = signal.first_foreign.finding("ambiguous")
-            if not first or first.cause != NOT_LED_DATA:
-                first = frame_finding("ambiguous", _NO_BITS, signal.first_foreign)
+            first = signal.first_foreign.finding(Code.AMBIGUOUS)
+            if not first or first.cause != Cause.NOT_LED_DATA:
+                first = frame_finding(Code.AMBIGUOUS, _NO_BITS, signal.first_foreign)
             verdict.add_for_frames(self.with_repair(first, _NO_LED_DATA), signal.foreign_frames)
             return verdict
         verdict = Verdict(resolution_ns, unbounded, self.frames, self._updates)
@@ -134,7 +136,7 @@ class Diagnosis:
     def with_repair(self, finding: Finding, repair: Repair) -> Finding:
         told = Explanation(self._places.placed(repair), self._line)
         finding = finding.with_cause(told.cause, told.cure, told.brief, told)
-        if finding.code == "ambiguous" and told.cause in CLOCKS:
+        if finding.code == Code.AMBIGUOUS and told.cause in CLOCKS:
             # The decoder took it for another signal, and its message goes on to say so.
             finding.message = finding.message.partition(": ")[0]
         return self.with_setting(finding)
@@ -156,21 +158,21 @@ class Diagnosis:
             verdict.add(finding)
         causes = {story.cause for story in verdict.stories if story.can_show}
         if causes.intersection(CLOCKS):
-            causes.add(DRIVER_TIMING)
+            causes.add(Cause.DRIVER_TIMING)
         for finding, repair, frames in self._doubts.found():
             finding = self.with_repair(finding, repair)
-            if finding.cause not in causes and (is_animation or finding.code != "part-reset"):
+            if finding.cause not in causes and (is_animation or finding.code != Code.PART_RESET):
                 verdict.add_for_frames(finding, frames)
         if (
             last
             and not self._has_latched
             and not self.bad_frames
             and last.frame.leds
-            and "short-reset" not in causes
+            and Cause.SHORT_RESET not in causes
         ):
             words = "no reset was seen in {} of bits: the strip shows nothing new until one comes"
             message = words.format(format_ns(1e9 * (last.frame.end - last.frame.start)))
-            verdict.add(self._without_cause(frame_finding("no-latch", message, last.frame)))
+            verdict.add(self._without_cause(frame_finding(Code.NO_LATCH, message, last.frame)))
 
     def _add_frame(self, frame: Frame) -> Evidence:
         line, last, sound = self._line, self._last, self._last_sound
@@ -187,7 +189,7 @@ class Diagnosis:
             self._intervals.add(frame)
             if not (frame.findings and frame.has_error):
                 self._doubts.add(evidence)
-        self._has_latched = self._has_latched or frame.whole or not frame.finding("cut-end")
+        self._has_latched = self._has_latched or frame.whole or not frame.finding(Code.CUT_END)
         if frame.whole and leds and not (frame.findings and frame.finding(*_UNSOUND)):
             self._last_sound = evidence
             while self._unmatched:
@@ -195,9 +197,9 @@ class Diagnosis:
         if frame.findings:
             self._changed[frame.number] = evidence
             self._unmatched.append(evidence)
-            if frame.finding("length-change") and frame.bits == line.expectation(frame.bits)[1]:
+            if frame.finding(Code.LENGTH_CHANGE) and frame.bits == line.expectation(frame.bits)[1]:
                 evidence.compared_with = sound
-            self._join(frame.finding("early-latch", "split-update"))
+            self._join(frame.finding(Code.EARLY_LATCH, Code.SPLIT_UPDATE))
             if frame.has_error:
                 self._count_bad(frame)
         if len(self._recent) > MAX_PIECES:
@@ -216,7 +218,7 @@ class Diagnosis:
             self._count_bad(evidence.frame)
         evidence.frame = evidence.frame.with_findings(evidence.frame.findings + [finding])
         self._changed[evidence.frame.number] = evidence
-        self._join(finding if finding.code in ("early-latch", "split-update") else None)
+        self._join(finding if finding.code in (Code.EARLY_LATCH, Code.SPLIT_UPDATE) else None)
 
     def _evidence_of(self, number: "Optional[int]") -> "Optional[Evidence]":
         return None if number is None else self._recent.get(number) or self._kept.get(number)
@@ -262,13 +264,13 @@ class Diagnosis:
     def _search(self, evidence: Evidence) -> "List[Step]":
         """A driver whose only fault is its timing needs the same repairs in every frame."""
         frame = evidence.frame
-        is_unseen = [f.cause for f in frame.findings] == [SAMPLE_RATE] and not evidence.pieces
+        is_unseen = [f.cause for f in frame.findings] == [Cause.SAMPLE_RATE] and not evidence.pieces
         if self.is_other_signal or is_unseen:
             # There are no bits to mend.
             removed = {(f.code, None) for f in frame.findings if f.code not in _NO_FAULT}
             return [Step(_NO_LED_DATA if self.is_other_signal else _MORE_SAMPLES, removed)]
         is_timing = all(
-            RULES[f.code].time or f.code in _NO_FAULT + ("near-limit",) for f in frame.findings
+            RULES[f.code].time or f.code in _NO_FAULT + (Code.NEAR_LIMIT,) for f in frame.findings
         )
         if not is_timing or not frame.whole or frame._facts.pulses or evidence.pieces:
             return search(update_of(evidence), evidence)
@@ -286,7 +288,7 @@ class Diagnosis:
 
     def _explained(self, finding: Finding, evidence: Evidence) -> Finding:
         step = step_for(finding, evidence.update[0].steps)
-        if not step and evidence.compared_with and finding.code == "length-change":
+        if not step and evidence.compared_with and finding.code == Code.LENGTH_CHANGE:
             step = step_for(finding, evidence.compared_with.update[0].steps)
         return self.with_repair(finding, step.repair) if step else self._without_cause(finding)
 

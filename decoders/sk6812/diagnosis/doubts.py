@@ -2,10 +2,12 @@
 
 from ..datasheet import USUAL_PERIOD_NS, Timing
 from ..datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
+from ..datasheet.codes import Code
 from ..datasheet.parts import names_of
 from ..events import frame_finding
 from ..units import format_ns
-from .places import BETWEEN, Repair
+from .kinds import Kind, Where
+from .places import Repair
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ class Doubts:
             self._timing, self._timing_code = frame.pace_ns, ""
             if self._rejecting_highs(self._timing):
                 self._timing_code = (
-                    "part-timing" if self._accepting(self._timing) else "no-part-fits"
+                    Code.PART_TIMING if self._accepting(self._timing) else Code.NO_PART_FITS
                 )
         if self._timing_code:
             first, count, _ = self._seen.get(self._timing_code, (frame, 0, None))
@@ -55,13 +57,13 @@ class Doubts:
             # The last bit of the frame before is drawn with the usual period.
             rest += max(0, USUAL_PERIOD_NS - self._timebase.ns(before._facts.last_high))
             if self._rejecting_rest(rest):
-                first, count, shortest = self._seen.get("part-reset", (frame, 0, rest))
-                self._seen["part-reset"] = first, count + 1, min(shortest, rest)
+                first, count, shortest = self._seen.get(Code.PART_RESET, (frame, 0, rest))
+                self._seen[Code.PART_RESET] = first, count + 1, min(shortest, rest)
 
     def found(self) -> "Iterator[Tuple[Finding, Repair, int]]":
         """Each doubt, with the repair that would end it, and how many frames have it."""
         for code, (frame, count, value) in sorted(self._seen.items()):
-            message, repair = (self._of_rest if code == "part-reset" else self._of_timing)(value)
+            message, repair = (self._of_rest if code == Code.PART_RESET else self._of_timing)(value)
             yield frame_finding(code, message, frame), repair, count
 
     def _of_rest(self, rest: float) -> "Tuple[str, Repair]":
@@ -69,7 +71,7 @@ class Doubts:
         figures = self._figures(parts, [part for part in self._chip.parts if part not in parts])
         figures["needed"] = 1000 * min(part.reset_us for part in parts)
         message = _RESET.format(format_ns(rest), figures["parts"])
-        return message, Repair("part-reset", None, 1, BETWEEN, rest, (), figures)
+        return message, Repair(Kind.PART_RESET, None, 1, Where.BETWEEN_FRAMES, rest, (), figures)
 
     def _of_timing(self, timing: Timing) -> "Tuple[str, Repair]":
         chip, accepting = self._chip, self._accepting(timing)
@@ -87,7 +89,9 @@ class Doubts:
         figures["suited"] = "every version of this chip" if suits_all else "those at 800 kHz"
         effect = "show wrong colours" if old.t0h else "read each 1 as a 0, and stay dark"
         highs = " and ".join(format_ns(high) for high in old if high)
-        return _TIMING.format(highs, versions, effect), Repair("part-timing", None, figures=figures)
+        return _TIMING.format(highs, versions, effect), Repair(
+            Kind.PART_TIMING, None, figures=figures
+        )
 
     def _figures(self, rejecting: "List[Chip]", accepting: "List[Chip]") -> "Dict[str, Any]":
         fitting = [p for p in accepting if not p.layout or p.layout.bits == self._line.layout.bits]

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ..datasheet import GRB, GRBW, Limits, layout_of, reset_width
-from ..datasheet.rules import IDLE_LEVEL, INVERTED
+from ..datasheet.codes import Cause, Code
 from ..frames import SignalTally, sent_word_bits
 from ..frames.word_size import ASSUMED
 
@@ -82,7 +82,9 @@ class Line:
     def add(self, frame: "Frame") -> None:
         self.signal.add(frame)
         for finding in frame.findings:
-            self.inverted_votes += (finding.cause == INVERTED) - (finding.cause == IDLE_LEVEL)
+            self.inverted_votes += (finding.cause == Cause.INVERTED) - (
+                finding.cause == Cause.IDLE_LEVEL
+            )
         if frame.bits < GRB.bits or (frame.findings and not frame.is_readable):
             return
         if frame.whole:
@@ -98,7 +100,7 @@ class Line:
             for pulse in facts.pulses:
                 self.longest_stall = max(self.longest_stall, pulse.low)
             has_legal_highs = not any(time[-1] == "h" for time, _ in facts.widths)
-            if all(facts.timing) and has_legal_highs and not frame.finding("near-limit"):
+            if all(facts.timing) and has_legal_highs and not frame.finding(Code.NEAR_LIMIT):
                 self.legal_period = facts.timing.period
 
     def join(self, pieces: "Sequence[Frame]") -> None:

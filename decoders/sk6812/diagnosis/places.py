@@ -4,6 +4,7 @@ from collections import Counter, namedtuple
 
 from ..bits import MAX_ODD_PULSES
 from ..datasheet import GRB, GRBW
+from .kinds import Where
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from .evidence import Line
     from .update import Update
 
-BY_PLACE, BETWEEN = "by place", "between-frames"
+BY_PLACE = "by place"
 
 # So many faults at one bit are no chance, however many updates have none.
 _NO_CHANCE = 3
@@ -31,7 +32,7 @@ class Repair(namedtuple("Repair", "kind mended size where amount places figures"
         kind: str,
         mended: "Any",
         size: float = 1,
-        where: "Any" = "throughout",
+        where: "Any" = Where.THROUGHOUT,
         amount: float = 0,
         places: "Sequence[int]" = (),
         figures: "Any" = None,
@@ -74,20 +75,22 @@ class Places:
             count = self._places[kind, place]
             is_often = count >= _NO_CHANCE or 2 * count > self._line.whole_updates
             if is_often and count > max(1, self._updates[kind] / 2):
-                where = end_of(place, place, figures["bits"], figures["word"]) or "same-bit"
+                where = end_of(place, place, figures["bits"], figures["word"]) or Where.SAME_BIT
                 return repair._replace(
-                    where="periodic" if "step" in figures else where, places=(place,)
+                    where=Where.PERIODIC if "step" in figures else where, places=(place,)
                 )
         # Twice at one bit may still be chance, but it is not "at different places".
         is_one_place = any(self._places[kind, n] == self._updates[kind] > 1 for n in repair.places)
-        return repair._replace(where="anywhere", figures=dict(figures, is_one_place=is_one_place))
+        return repair._replace(
+            where=Where.ANYWHERE, figures=dict(figures, is_one_place=is_one_place)
+        )
 
 
 def end_of(first: int, last: int, bits: int, word: int) -> "Optional[str]":
     """`start` or `end`, if a fault between these two bits is surely near one end of the frame."""
     at_start = first < word and last < min(2 * word, bits / 2)
     at_end = last > bits - word and first > max(bits - 2 * word, bits / 2)
-    return "start" if at_start else "end" if at_end else None
+    return Where.START if at_start else Where.END if at_end else None
 
 
 def at_places(repair: Repair, places: "Sequence[int]", update: "Update", line: "Line") -> Repair:
@@ -101,7 +104,7 @@ def at_places(repair: Repair, places: "Sequence[int]", update: "Update", line: "
         return repair._replace(figures=dict(repair.figures, step=step))
     is_word = step == update.word or (step in (GRB.bits, GRBW.bits) and not line.options.order)
     figures = dict(repair.figures, period=step, step=step)
-    return repair._replace(where="each-led" if is_word else "periodic", figures=figures)
+    return repair._replace(where=Where.EACH_LED if is_word else Where.PERIODIC, figures=figures)
 
 
 def period_of(places: "Sequence[int]", update: "Update", line: "Line") -> "Tuple[int, int]":

@@ -6,6 +6,7 @@ The repair that removes most wins, and then the smallest. The order of the repai
 from collections import namedtuple
 
 from ..datasheet import ERROR, RULES
+from ..datasheet.codes import Code
 from . import repairs
 from .update import LENGTH_CODES, judge
 
@@ -46,8 +47,8 @@ def search(update: "Update", evidence: "Evidence") -> "List[Step]":
 def alike_codes(code: str) -> "Sequence[str]":
     """The symptoms that a finding can stand for, its own first. One wrong length has many names."""
     if code in LENGTH_CODES:
-        return (code,) + LENGTH_CODES + ("early-latch",)
-    return ("early-latch",) if code == "split-update" else (code,)
+        return (code,) + LENGTH_CODES + (Code.EARLY_LATCH,)
+    return (Code.EARLY_LATCH,) if code == Code.SPLIT_UPDATE else (code,)
 
 
 def step_for(finding: "Finding", steps: "Sequence[Step]") -> "Optional[Step]":

@@ -8,6 +8,7 @@ from collections import namedtuple
 
 from ..bits import REGULAR, OddPulse, breaches
 from ..datasheet import HIGH
+from ..datasheet.codes import Code
 from ..frames import digits_of
 
 TYPE_CHECKING = False
@@ -31,15 +32,15 @@ Update = namedtuple(
     "digits has_start has_end missed word due is_steady marks timing keeps_period widths pulses",
 )
 
-LENGTH_CODES = ("partial-word", "led-count", "length-change")
+LENGTH_CODES = (Code.PARTIAL_WORD, Code.LED_COUNT, Code.LENGTH_CHANGE)
 _MARKS = (
-    "ambiguous",
-    "inverted",
-    "glitch",
-    "near-limit",
-    "bad-header",
-    "word-size",
-    "reversed-fade",
+    Code.AMBIGUOUS,
+    Code.INVERTED,
+    Code.GLITCH,
+    Code.NEAR_LIMIT,
+    Code.BAD_HEADER,
+    Code.WORD_SIZE,
+    Code.REVERSED_FADE,
 )
 
 
@@ -53,11 +54,13 @@ def update_of(evidence: "Evidence") -> Update:
         pulses += moved(frame._facts.pulses, len(digits))
         digits += digits_of(frame)
     marks = {f.code: f for frame in frames for f in frame.findings if f.code in _MARKS}
-    too_long = None if last.whole else last.finding("led-count")
+    too_long = None if last.whole else last.finding(Code.LED_COUNT)
     if too_long and not line.options.leds:
         marks[too_long.code] = too_long
-    has_start = first.whole or bool(first.finding("cut-end") and not first.finding("cut-start"))
-    has_end = last.whole or bool(last.finding("cut-start") and not last.finding("cut-end"))
+    has_start = first.whole or bool(
+        first.finding(Code.CUT_END) and not first.finding(Code.CUT_START)
+    )
+    has_end = last.whole or bool(last.finding(Code.CUT_START) and not last.finding(Code.CUT_END))
     word, due, is_steady = line.expectation(len(digits))
     widths = tuple(sorted({width for frame in frames for width in frame._facts.widths}))
     facts = last._facts.timing, last._facts.keeps_period, widths, tuple(pulses)
@@ -103,10 +106,10 @@ def judge(update: Update, line: "Line") -> "Set[Symptom]":
     symptoms, ends = set(), [0]  # type: Tuple[Set[Symptom], List[int]]
     for rise, place, bit, kind, high, low in update.pulses:
         if low >= line.reset_width:
-            symptoms.add(("early-latch", rise))
+            symptoms.add((Code.EARLY_LATCH, rise))
             ends.append(place + 1)
         elif limits.pause <= low < limits.gap:
-            symptoms.add(("pause", rise))
+            symptoms.add((Code.PAUSE, rise))
         for rule, _ in breaches(limits, bit, kind, high, low if low < line.reset_width else 0):
             # A regular high is among the usual widths.
             if kind != REGULAR or rule.part != HIGH:
@@ -122,8 +125,8 @@ def _length_codes(bits: int, is_whole: bool, update: Update, line: "Line") -> "I
     spare, leds = line.spare_bits(bits, update.word), line.options.leds
     if is_whole and bits:
         if spare:
-            yield "partial-word"
+            yield Code.PARTIAL_WORD
         if bits - spare != update.due:
-            yield "led-count" if leds else "length-change"
+            yield Code.LED_COUNT if leds else Code.LENGTH_CHANGE
     elif leds and bits >= update.due + update.word:
-        yield "led-count"
+        yield Code.LED_COUNT

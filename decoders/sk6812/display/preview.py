@@ -9,6 +9,7 @@ from itertools import takewhile
 from operator import eq, sub
 
 from ..datasheet import ERROR, RULES, Limits, reset_width
+from ..datasheet.codes import Code
 from ..decoder import StripDecoder
 from ..diagnosis import Diagnosis
 from ..events import Bits, Frame, Pixels
@@ -112,7 +113,7 @@ class Preview:
             frame = event if isinstance(event, Frame) else frame
         faults = diagnosis.verdict().faults
         # More pulses may yet make a frame readable, or show that a stretched 0 is the driver's 1.
-        is_open = any(RULES[f.code].unreadable or f.code == "stretched-zero" for f in faults)
+        is_open = any(RULES[f.code].unreadable or f.code == Code.STRETCHED_ZERO for f in faults)
         if not is_open and any(fault.severity == ERROR for fault in faults):
             return verdict_bar(diagnosis, until_s)
         return None if self._frames else open_frame_bar(diagnosis, frame, until_s)

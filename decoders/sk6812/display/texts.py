@@ -3,6 +3,7 @@
 from collections import namedtuple
 
 from ..datasheet import NOTE, RULES, WARNING
+from ..datasheet.codes import Code
 from ..units import format_ns, listed, plural
 from ..verdict import headline_of
 from ..verdict.headline import FAIL, PASS
@@ -102,7 +103,7 @@ def open_frame_bar(diagnosis: "Diagnosis", frame: "Optional[Frame]", until_s: fl
     head = "No verdict on the first " + format_ns(1e9 * until_s)
     reason = head + ": no frame has ended with a reset"
     more = "Record for longer: if none ever comes, the strip shows nothing new."
-    faults = [s for s in diagnosis.verdict().stories if s.faults[0].code == "ambiguous"]
+    faults = [s for s in diagnosis.verdict().stories if s.faults[0].code == Code.AMBIGUOUS]
     if faults:
         more = "So far, " + _in_full(faults[0])
     elif frame and frame.leds:

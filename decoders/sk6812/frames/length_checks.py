@@ -1,6 +1,6 @@
 """Judges the length and the words of each frame, and notes where the capture cuts one."""
 
-from ..datasheet.rules import WORD_SIZE
+from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, OVERFLOW, RESET
 from ..raw_findings import merged, of_frame, of_pulses
 from ..units import plural
@@ -43,13 +43,13 @@ class LengthChecks:
         kind, header = self._chip.header_kind, frame.header
         if kind and (not header.meaning if header else words.whole and words.bits):
             message = kind.complaint(header.data if header else words.data, self._chip.id)
-            yield of_frame("bad-header", message, 0, frame.first_span)
+            yield of_frame(Code.BAD_HEADER, message, 0, frame.first_span)
         if ending == OVERFLOW:
             message = "{} pass without a reset: the strip never latches, and shows nothing new"
-            yield _at_end("led-count", message.format(plural(leds, "LED")), frame)
+            yield _at_end(Code.LED_COUNT, message.format(plural(leds, "LED")), frame)
         elif words.whole and bits % words.layout.bits:
             message = _partial_word_message(bits, words.layout)
-            yield of_frame("partial-word", message, words.bits - 1, words.spare_span)
+            yield of_frame(Code.PARTIAL_WORD, message, words.bits - 1, words.spare_span)
         elif words.whole and leds:
             if expected and leds != expected:
                 yield self._led_count(frame, words)
@@ -65,13 +65,15 @@ class LengthChecks:
             yield self._led_count(frame, words)
         if words.source == ASSUMED and leds:
             message = "cannot tell RGB from RGBW; assuming {}: set order or chip"
-            yield of_frame("order-assumed", message.format(words.layout.name), 0, frame.first_span)
+            yield of_frame(
+                Code.ORDER_ASSUMED, message.format(words.layout.name), 0, frame.first_span
+            )
 
     def review(self, layout: "Layout") -> "List[Tuple[int, RawFinding]]":
         """Once the word size is settled: each earlier frame that does not fit it, by its number."""
         unsettled, self._unsettled = self._unsettled, []
         return [
-            (number, of_frame("partial-word", _partial_word_message(bits, layout), bits, span))
+            (number, of_frame(Code.PARTIAL_WORD, _partial_word_message(bits, layout), bits, span))
             for number, bits, span in unsettled
             if bits % layout.bits
         ]
@@ -83,13 +85,13 @@ class LengthChecks:
                 "the colours repeat every {} bits, so {} may be a wrong guess: set order or chip"
             )
             message = message.format(8 * size, words.layout.name)
-            yield of_frame("order-assumed", message, 0, frame.first_span)
+            yield of_frame(Code.ORDER_ASSUMED, message, 0, frame.first_span)
         elif size:
             message = (
                 "the colours repeat every {} bits, but {} takes {}: each LED gets pieces of its "
                 "neighbours' colours, in a pattern along the strip"
             ).format(8 * size, words.layout.name, words.layout.bits)
-            yield of_frame("word-size", message, 0, frame.first_span, WORD_SIZE)
+            yield of_frame(Code.WORD_SIZE, message, 0, frame.first_span, Cause.WORD_SIZE)
 
     def _length_change(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         previous, self._previous = self._previous, words
@@ -98,13 +100,13 @@ class LengthChecks:
                 "the frame has {}, the one before had {}: LEDs past the shorter frame keep "
                 "their old colour, and a stray short frame makes the first ones blink"
             ).format(plural(words.leds, "LED"), words.layout.leds(previous.data))
-            yield _at_end("length-change", message, frame)
+            yield _at_end(Code.LENGTH_CHANGE, message, frame)
 
     def _reversed_fade(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         byte = self._fades.reversed_byte(words.data)
         if byte is not None:
             message = "a colour jumps about, and would fade with its bits reversed: LEDs flicker"
-            yield of_frame("reversed-fade", message, words.skipped + 8 * byte, frame.first_span)
+            yield of_frame(Code.REVERSED_FADE, message, words.skipped + 8 * byte, frame.first_span)
 
     def _led_count(self, frame: "FrameBuilder", words: "Words") -> "RawFinding":
         leds, expected = words.leds, self._expected
@@ -118,12 +120,12 @@ class LengthChecks:
             symptom = "the extra data falls off the end of the strip"
         message = "the frame has {}, not {}: {}".format(plural(leds, "LED"), expected, symptom)
         bit = min(leds, expected) * words.layout.bits + words.skipped
-        return of_frame("led-count", message, bit, frame.last_span)
+        return of_frame(Code.LED_COUNT, message, bit, frame.last_span)
 
 
 def early_latch(split: "Split") -> "RawFinding":
     """The finding for an update's last piece. Its bits count from the start of the update."""
-    pauses, bit, code = [], 0, "early-latch" if split.is_sure else "split-update"
+    pauses, bit, code = [], 0, Code.EARLY_LATCH if split.is_sure else Code.SPLIT_UPDATE
     for before, after in zip(split.pieces, split.pieces[1:]):
         bit += before.bits
         pauses.append(of_pulses(code, after.pause, 1, bit, (before.end, after.start), [bit]))
@@ -147,9 +149,9 @@ def _cuts(frame: "FrameBuilder", words: "Words", ending: str) -> "Iterator[RawFi
         else:
             outcome = "earlier LEDs may be missing"
         message = "the capture begins in or just before this frame: " + outcome
-        yield of_frame("cut-start", message, 0, frame.first_span)
+        yield of_frame(Code.CUT_START, message, 0, frame.first_span)
     if ending == CAPTURE_END:
-        yield _at_end("cut-end", "the capture ends before this frame's reset", frame)
+        yield _at_end(Code.CUT_END, "the capture ends before this frame's reset", frame)
 
 
 def _partial_word_message(bits: int, layout: "Layout") -> str:

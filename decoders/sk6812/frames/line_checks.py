@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 from ..bits import OUTLIER, OddPulse
 from ..datasheet import AUTO
-from ..datasheet.rules import INVERTED
+from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, PolarityCheck
 from ..raw_findings import merged, of_frame, of_pulses
 from ..units import format_ns
@@ -51,7 +51,7 @@ class LineChecks:
     def add_closing_high(self, span: "Span", bit: int) -> None:
         self.last_high = width = span[1] - span[0]
         self.closing_high = OddPulse(span[0], bit, 1, OUTLIER, width, 0)
-        self.findings.append(of_pulses("stuck-high", width, 1, bit, span, [bit]))
+        self.findings.append(of_pulses(Code.STUCK_HIGH, width, 1, bit, span, [bit]))
 
     def lone_pulse(self, frame: "FrameBuilder", is_outermost: bool) -> "List[RawFinding]":
         """The finding for one pulse that does no lasting harm: a spike, or a pin that floats.
@@ -67,17 +67,19 @@ class LineChecks:
         span = frame.start, frame.start + high
         if self._timebase.ns(high) < AUTO.t0h_ns[0]:
             message = "a spike of {} on the idle line: an LED that sees it may flicker"
-            return [of_frame("glitch", message.format(format_ns(self._timebase.ns(high))), 0, span)]
-        return [of_pulses("stray-pulse", high, 1, 0, span)] if is_outermost else []
+            return [
+                of_frame(Code.GLITCH, message.format(format_ns(self._timebase.ns(high))), 0, span)
+            ]
+        return [of_pulses(Code.STRAY_PULSE, high, 1, 0, span)] if is_outermost else []
 
     def unreadable(
         self, sliced: "SlicedFrame", span: "Span", ending: str, never_rests: bool, rests_high: bool
     ) -> "Optional[RawFinding]":
         """The finding for a frame that is no LED data, or that lies between highs."""
         codes = (found.code for found in self.findings + sliced.findings)
-        if ending == CAPTURE_END and "stuck-high" in codes:
+        if ending == CAPTURE_END and Code.STUCK_HIGH in codes:
             # A capture too short for a whole rest may still show the start of one.
-            rests_high = rests_high or self._polarity.cause() == INVERTED
+            rests_high = rests_high or self._polarity.cause() == Cause.INVERTED
         other_signal = sliced.confidence.other_signal(span, never_rests, rests_high)
         return other_signal or (self._polarity.finding(span) if rests_high else None)
 

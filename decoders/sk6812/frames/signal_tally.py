@@ -2,7 +2,7 @@
 
 from ..bits import REGULAR
 from ..datasheet import GRB, GRBW
-from ..datasheet.rules import NOT_LED_DATA
+from ..datasheet.codes import Cause, Code
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,11 +40,13 @@ class SignalTally:
         pulses = max(1, frame.bits)
         is_whole_leds = not frame.bits % GRB.bits or not frame.bits % GRBW.bits
         misfits = sum(pulse.kind != REGULAR for pulse in frame._facts.pulses)
-        if frame.leds and frame.finding("inverted"):
+        if frame.leds and frame.finding(Code.INVERTED):
             # Its highs are the lows of any bits, and need not have two shapes.
             misfits = 0
         self.pulses += pulses
-        is_foreign = 2 * misfits >= pulses or any(f.cause == NOT_LED_DATA for f in frame.findings)
+        is_foreign = 2 * misfits >= pulses or any(
+            f.cause == Cause.NOT_LED_DATA for f in frame.findings
+        )
         if is_foreign and not misfits and self.fills_strip(frame):
             self._led_pulses += pulses
         elif is_foreign:

@@ -12,7 +12,7 @@ widens again at the next reset.
 from collections import deque
 from operator import sub
 
-from ..datasheet.rules import RINGING
+from ..datasheet.codes import Cause, Code
 from ..raw_findings import of_pulses
 
 TYPE_CHECKING = False
@@ -48,8 +48,8 @@ class Burst:
 
     def finding(self, bit: int) -> "RawFinding":
         """Glitches that come right after an edge speak for ringing."""
-        finding = of_pulses("glitch", self.widest, self.count, bit, (self.start, self.end))
-        return finding._replace(cause=RINGING, cause_count=self.after_edge)
+        finding = of_pulses(Code.GLITCH, self.widest, self.count, bit, (self.start, self.end))
+        return finding._replace(cause=Cause.RINGING, cause_count=self.after_edge)
 
 
 class GlitchFilter:

@@ -7,7 +7,7 @@ pace and the highs are the bits, or the falls do and the lows are. A frame of on
 from operator import add
 
 from ..datasheet import AUTO
-from ..datasheet.rules import IDLE_LEVEL, INVERTED
+from ..datasheet.codes import Cause, Code
 from ..raw_findings import of_frame
 
 TYPE_CHECKING = False
@@ -27,8 +27,8 @@ _MAX_PULSES = 6400
 
 _RESTS = "the line rests {} between frames, so the strip never latches: {}"
 _BITS = {
-    INVERTED: "its bits are inverted too, and would decode correctly {}",
-    IDLE_LEVEL: "its bits are the right way up, only the rest is wrong",
+    Cause.INVERTED: "its bits are inverted too, and would decode correctly {}",
+    Cause.IDLE_LEVEL: "its bits are the right way up, only the rest is wrong",
     None: "if its bits are inverted too, they would decode correctly {}",
 }
 
@@ -52,7 +52,7 @@ class PolarityCheck:
             self._pulses += len(highs)
 
     def cause(self) -> "Optional[str]":
-        """INVERTED if the lows are the bits, IDLE_LEVEL if the highs are, or else None."""
+        """Cause.INVERTED if the lows are the bits, Cause.IDLE_LEVEL if the highs are, or else None."""
         # The first high may be the rest.
         highs, lows = (
             [w for run in self._runs for w in run[side]][1:_MAX_PULSES] for side in (0, 1)
@@ -65,14 +65,16 @@ class PolarityCheck:
             for widths in (highs, lows)
         )
         votes = [
-            INVERTED if fall < rise else IDLE_LEVEL
+            Cause.INVERTED if fall < rise else Cause.IDLE_LEVEL
             for n, (rise, fall) in enumerate(zip(rises, falls))
             if new_high[n] and (new_low[n] or new_low[n - 1]) and rise != fall
         ]
-        if 3 * votes.count(INVERTED) > 2 * len(votes):
+        if 3 * votes.count(Cause.INVERTED) > 2 * len(votes):
             # An SPI symbol may put its high last. Then only the highs have the width of a 0.
-            return IDLE_LEVEL if min(highs) < self._longest_zero <= min(lows) else INVERTED
-        return IDLE_LEVEL if 3 * votes.count(IDLE_LEVEL) > 2 * len(votes) else None
+            return (
+                Cause.IDLE_LEVEL if min(highs) < self._longest_zero <= min(lows) else Cause.INVERTED
+            )
+        return Cause.IDLE_LEVEL if 3 * votes.count(Cause.IDLE_LEVEL) > 2 * len(votes) else None
 
     def finding(self, span: "Span") -> "RawFinding":
         """For a frame that lies between rests at the wrong level."""
@@ -80,7 +82,7 @@ class PolarityCheck:
         flag = "without" if options.polarity == "inverted" else "with"
         bits = _BITS[cause].format(flag + " polarity=inverted")
         message = _RESTS.format("low" if options.is_inverted else "high", bits)
-        return of_frame("inverted", message, 0, span, cause)
+        return of_frame(Code.INVERTED, message, 0, span, cause)
 
 
 def _offsets(periods: "List[int]") -> "List[int]":

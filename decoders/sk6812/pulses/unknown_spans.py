@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from ..datasheet.codes import Code
 from ..raw_findings import of_pulses
 
 TYPE_CHECKING = False
@@ -21,7 +22,7 @@ class UnknownSpan:
         self.count, self.widest, self.is_reported = 1, 0, False
 
     def finding(self, bit: int) -> "RawFinding":
-        return of_pulses("unknown-level", self.widest, self.count, bit, (self.start, self.end))
+        return of_pulses(Code.UNKNOWN_LEVEL, self.widest, self.count, bit, (self.start, self.end))
 
 
 class UnknownSpans:

@@ -3,6 +3,7 @@
 from collections import deque
 from operator import sub
 
+from ..datasheet.codes import Code
 from ..events import frame_finding
 from ..units import plural
 from .stories import MAX_KEPT_FINDINGS
@@ -77,7 +78,7 @@ class BlipFinder:
             if len(leds) > 1:
                 message += ", with " + plural(len(leds) - 1, "other LED")
             self._found.append(
-                frame_finding("blip", message, frame, leds[0], len(leds), cure=_CURE)
+                frame_finding(Code.BLIP, message, frame, leds[0], len(leds), cure=_CURE)
             )
 
 

@@ -3,7 +3,7 @@
 from collections import OrderedDict, namedtuple
 
 from ..datasheet import ERROR, RULES, WARNING
-from ..datasheet.rules import NOT_LED_DATA, SAMPLE_RATE
+from ..datasheet.codes import Cause, Code
 from .stories import visible_stories
 
 TYPE_CHECKING = False
@@ -46,15 +46,19 @@ def headline_of(
 def _failure(stories: "Sequence[Story]") -> str:
     root, cause = stories[0].faults[0], stories[0].cause
     errors = {f.code for story in stories for f in story.faults if f.severity == ERROR}
-    if cause == NOT_LED_DATA and not stories[1:]:
+    if cause == Cause.NOT_LED_DATA and not stories[1:]:
         return "This line does not carry LED data."
-    if root.code in ("ambiguous", "no-data") and cause in (None, SAMPLE_RATE, NOT_LED_DATA):
+    if root.code in (Code.AMBIGUOUS, Code.NO_DATA) and cause in (
+        None,
+        Cause.SAMPLE_RATE,
+        Cause.NOT_LED_DATA,
+    ):
         return "The capture does not tell what the LEDs show."
-    if root.code == "no-swing":
+    if root.code == Code.NO_SWING:
         return "No data reaches the LEDs."
-    if errors == {"mismatch"}:
+    if errors == {Code.MISMATCH}:
         return "The colours that were sent are not the expected ones."
-    if root.code in ("inverted", "t1h-short", "bad-header"):
+    if root.code in (Code.INVERTED, Code.T1H_SHORT, Code.BAD_HEADER):
         return "The LEDs may stay dark."
     return "The LEDs may show wrong colours."
 

@@ -5,6 +5,7 @@ import math
 from collections import Counter, defaultdict, namedtuple
 
 from ..datasheet import NOTE
+from ..datasheet.codes import Code
 from ..events import Finding
 from ..units import format_ns
 from .stories import MAX_KEPT_FINDINGS
@@ -37,7 +38,7 @@ class IntervalMeter:
         self._longest = []  # type: List[Tuple[float, int, float, int, int]]
 
     def add(self, frame: "Frame") -> None:
-        has_true_start = not frame.findings or not frame.finding("cut-start", "unknown-level")
+        has_true_start = not frame.findings or not frame.finding(Code.CUT_START, Code.UNKNOWN_LEVEL)
         last, self._last = self._last, frame if has_true_start else None
         if not last or not has_true_start:
             return
@@ -75,7 +76,7 @@ class IntervalMeter:
                 times = format_ns(seconds * 1e9), format_ns(intervals.usual * 1e9)
                 message = _MESSAGE.format(number, *times)
                 place = number, None, time, start, end
-                finding = Finding("late-frame", NOTE, message, *place, worst_ns=seconds * 1e9)
+                finding = Finding(Code.LATE_FRAME, NOTE, message, *place, worst_ns=seconds * 1e9)
                 findings.append(finding.with_cause(None, _CURE))
         return findings
 

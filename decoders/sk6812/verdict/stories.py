@@ -5,7 +5,8 @@ from copy import copy
 
 from ..datasheet import COMMON_DRIVERS_NS, ERROR, RULES, WARNING
 from ..datasheet.chips import SKEW_NS
-from ..datasheet.rules import CLOCKS, DRIVER_TIMING, SEVERITIES
+from ..datasheet.codes import Cause, Code
+from ..datasheet.rules import CLOCKS, SEVERITIES
 from ..units import plural
 
 TYPE_CHECKING = False
@@ -236,7 +237,7 @@ class Verdict:
 def is_stock(finding: "Finding", resolution_ns: float) -> bool:
     """Whether it is about a low that is outside the datasheet, but as common drivers send it."""
     time = RULES[finding.code].time
-    if finding.cause != DRIVER_TIMING or time not in COMMON_DRIVERS_NS:
+    if finding.cause != Cause.DRIVER_TIMING or time not in COMMON_DRIVERS_NS:
         return False
     # A buffer's unequal edges and sampling both move a low a little.
     (least, most), error = COMMON_DRIVERS_NS[time], resolution_ns + SKEW_NS
@@ -270,6 +271,6 @@ def _urgency(story: Story) -> "Tuple[float, ...]":
     """Of errors, `ambiguous` without a cause comes last, since it only says that we cannot tell."""
     root = story.faults[0]
     is_certain = any(RULES[fault.code].certain for fault in story.faults)
-    is_unsure = root.code == "ambiguous" and not root.cause
+    is_unsure = root.code == Code.AMBIGUOUS and not root.cause
     harm = story.is_stock, not story.can_show, SEVERITIES.index(root.severity), not is_certain
     return harm + (is_unsure, _RANKS[root.code], -story.frames, -story._amount)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sk6812 import Bits, Frame, Pixels, layout_of
+from sk6812.datasheet.codes import Code
 
 from ..readers.base import Ticks
 
@@ -40,10 +41,10 @@ class BitLog:
         elif isinstance(event, Frame):
             self._frame_starts.append(event.start_tick)
             self._frame_numbers.append(event.number)
-            self.has_glitches |= bool(event.finding("glitch"))
+            self.has_glitches |= bool(event.finding(Code.GLITCH))
             self.has_whole_frame |= event.whole
             # A lone long high is no bit, but it may be bits that slow edges have run together.
-            if not event.bits and (stuck := event.finding("stuck-high", "stray-pulse")):
+            if not event.bits and (stuck := event.finding(Code.STUCK_HIGH, Code.STRAY_PULSE)):
                 start, end = stuck.worst_span
                 self._starts.append(start)
                 self._highs.append(end - start)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING
 
-from sk6812 import AUTO, ERROR, NOT_LED_DATA, Bits, Diagnosis, Finding, Frame, Options
-from sk6812.datasheet.rules import CLOCKS, DRIVER_TIMING
+from sk6812 import AUTO, ERROR, Bits, Diagnosis, Finding, Frame, Options
+from sk6812.datasheet.codes import Cause, Code
+from sk6812.datasheet.rules import CLOCKS
 
 from ..inputs.expectation import Expectation, usual_order
 from ..lines.arithmetic import NumpyArithmetic
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
     from ..lines.line import Line
 
-_OF_WIDTHS = (DRIVER_TIMING, *CLOCKS)
+_OF_WIDTHS = (Cause.DRIVER_TIMING, *CLOCKS)
 
 
 class Checker:
@@ -83,7 +84,7 @@ class Checker:
         return None
 
     def finish(self) -> CheckResult:
-        line, verdict = self._line, self.diagnosis.verdict(unbounded=["mismatch"])
+        line, verdict = self._line, self.diagnosis.verdict(unbounded=[Code.MISMATCH])
         wire = Wire(line.channel, self._bits, self.options, self._din, self.diagnosis)
         verdict, self.analog = wire.judge(verdict), wire.measurement
         shape = self.analog.shape if self.analog else None
@@ -99,7 +100,7 @@ class Checker:
         if line.channel.speed_up:
             # The times rest on a guessed factor, so they prove nothing.
             verdict = verdict.with_causes(
-                lambda f: None if f.cause in _OF_WIDTHS or f.code == "part-reset" else f
+                lambda f: None if f.cause in _OF_WIDTHS or f.code == Code.PART_RESET else f
             )
         for finding in self._own_findings(verdict.findings):
             verdict.add(finding)
@@ -149,7 +150,7 @@ class Checker:
     def _add_frame(self, frame: Frame) -> None:
         self._identifier.add_frame(frame)
         leds = frame.leds
-        if not leds or any(finding.cause == NOT_LED_DATA for finding in frame.findings):
+        if not leds or any(finding.cause == Cause.NOT_LED_DATA for finding in frame.findings):
             return
         if self._comparison:
             self._comparison.add(frame)

@@ -15,6 +15,7 @@ from sk6812 import (
     Timebase,
     format_ns,
 )
+from sk6812.datasheet.codes import Code
 
 from .result import Fit
 from .timing import TIME_NAMES, Spread, TimingMeter
@@ -26,14 +27,16 @@ _READABLE_RATE = 24e6
 
 def judge_fit(chip: Chip, meter: TimingMeter, codes: set[str]) -> Fit:
     """`codes` are the findings of the decode."""
-    if chip.rests_high not in meter.rests_high and "inverted" not in codes:
-        return Fit("fail", ("inverted",), None, (f"rests {'high' if chip.rests_high else 'low'}",))
+    if chip.rests_high not in meter.rests_high and Code.INVERTED not in codes:
+        return Fit(
+            "fail", (Code.INVERTED,), None, (f"rests {'high' if chip.rests_high else 'low'}",)
+        )
     broken = [*sorted(codes & _FATAL_CODES), *dict.fromkeys(_broken_limits(chip, meter))]
     errors = tuple(code for code in broken if RULES[code].severity == ERROR)
-    if "ambiguous" in codes and not codes & _FATAL_CODES:
+    if Code.AMBIGUOUS in codes and not codes & _FATAL_CODES:
         slow = meter.timebase.samplerate < _READABLE_RATE * 0.6
         if slow or not errors:
-            return Fit("unsure", ("ambiguous",), _READABLE_RATE if slow else None)
+            return Fit("unsure", (Code.AMBIGUOUS,), _READABLE_RATE if slow else None)
     if errors:
         return Fit("fail", errors, None, tuple(_limit(code, chip, meter) for code in errors))
     open_limits = dict(_open_limits(chip, meter))
@@ -56,7 +59,7 @@ def _limit(code: str, chip: Chip, meter: TimingMeter) -> str:
             if rule.side == OVER
             else f"{name} too short: under {limit}"
         )
-    if code != "gap":
+    if code != Code.GAP:
         return code
     if 0 < meter.spreads["reset"].shortest <= meter.not_latching[chip.id].longest:
         return f"reset too short: under {format_ns(1000 * chip.reset_us)}"
@@ -72,17 +75,17 @@ def _broken_limits(chip: Chip, meter: TimingMeter) -> Iterator[str]:
                 yield rule.code
     resets, unlatched = meter.spreads["reset"], meter.not_latching[chip.id]
     if unlatched.longest >= limits.gap or 0 < resets.shortest <= unlatched.longest:
-        yield "gap"
+        yield Code.GAP
 
 
 def _open_limits(chip: Chip, meter: TimingMeter) -> Iterator[tuple[str, float]]:
     """Each error that sampling cannot rule out, and the sample rate that could."""
     bounds = (
-        ("t0h-short", meter.spreads["t0h"], chip.t0h_ns[0], -1),
-        ("t0h-long", meter.spreads["t0h"], chip.t0h_ns[1], 1),
-        ("t1h-short", meter.spreads["t1h"], chip.t1h_ns[0], -1),
-        ("gap", meter.not_latching[chip.id], chip.longest_low_us * 1000, 1),
-        ("gap", meter.latching[chip.id], chip.reset_us * 1000, -1),
+        (Code.T0H_SHORT, meter.spreads["t0h"], chip.t0h_ns[0], -1),
+        (Code.T0H_LONG, meter.spreads["t0h"], chip.t0h_ns[1], 1),
+        (Code.T1H_SHORT, meter.spreads["t1h"], chip.t1h_ns[0], -1),
+        (Code.GAP, meter.not_latching[chip.id], chip.longest_low_us * 1000, 1),
+        (Code.GAP, meter.latching[chip.id], chip.reset_us * 1000, -1),
     )
     for code, spread, limit_ns, side in bounds:
         if spread.count and (rate := _settling_rate(spread, limit_ns, side, meter.timebase)):

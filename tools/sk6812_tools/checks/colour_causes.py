@@ -5,15 +5,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from sk6812 import Finding, Frame, Layout, layout_of
+from sk6812.datasheet.codes import Cause
 from sk6812.frames.fades import REVERSED_BYTES
-
-WIRE_ORDER, BIT_ORDER, FLIPPED_BITS, SHIFTED, SCALED = COLOUR_CAUSES = (
-    "wire-order",
-    "bit-order",
-    "flipped-bits",
-    "shifted",
-    "scaled",
-)
 
 _FLIPPED = bytes(byte ^ 0xFF for byte in range(256))
 _IN_REGISTER = (
@@ -34,17 +27,17 @@ class _Change(NamedTuple):
 
 # fmt: off
 _CHANGES = (
-    _Change(BIT_ORDER, False, lambda data: data.translate(REVERSED_BYTES),
+    _Change(Cause.BIT_ORDER, False, lambda data: data.translate(REVERSED_BYTES),
             "Each byte is sent backwards: send its most significant bit first."),
-    _Change(BIT_ORDER, True, lambda word: word[::-1].translate(REVERSED_BYTES),
+    _Change(Cause.BIT_ORDER, True, lambda word: word[::-1].translate(REVERSED_BYTES),
             "Each LED's whole word is sent backwards: send its most significant bit first."),
-    _Change(FLIPPED_BITS, False, lambda data: data.translate(_FLIPPED),
+    _Change(Cause.FLIPPED_BITS, False, lambda data: data.translate(_FLIPPED),
             "Every bit is flipped: exchange the two widths, so that a 0 is the short high and a 1 "
             "the long one."),
-    _Change(SHIFTED, True, lambda word: b"\0" + word[:-1], _IN_REGISTER.format("right")),
-    _Change(SHIFTED, True, lambda word: word[1:] + b"\0", _IN_REGISTER.format("left")),
-    _Change(SHIFTED, False, lambda data: b"\0" + data[:-1], _IN_BUFFER.format("late")),
-    _Change(SHIFTED, False, lambda data: data[1:] + b"\0", _IN_BUFFER.format("early")),
+    _Change(Cause.SHIFTED, True, lambda word: b"\0" + word[:-1], _IN_REGISTER.format("right")),
+    _Change(Cause.SHIFTED, True, lambda word: word[1:] + b"\0", _IN_REGISTER.format("left")),
+    _Change(Cause.SHIFTED, False, lambda data: b"\0" + data[:-1], _IN_BUFFER.format("late")),
+    _Change(Cause.SHIFTED, False, lambda data: data[1:] + b"\0", _IN_BUFFER.format("early")),
 )
 # fmt: on
 # Drivers round a scaled value up, down or to the nearest, and some scale by 256ths.
@@ -87,14 +80,14 @@ class ColourDiagnosis:
     def _explanation(self) -> tuple[str | None, str | None]:
         if self._layout and self._orders:
             order = self._orders[0].name
-            return WIRE_ORDER, (
+            return Cause.WIRE_ORDER, (
                 f"The colours match if the wire order is {order}, not {self._layout.name}: set the "
                 f"driver to {self._layout.name}, or use --order {order} if the strip takes that."
             )
         for change in self._changes:
             return change.cause, change.cure
         if factor := self._factor():
-            return SCALED, (
+            return Cause.SCALED, (
                 f"Every value is {factor:.0%} of the one expected: look for a brightness setting "
                 f"of about {round(255 * min(factor, 1 / factor))} in 255, or a current limiter."
             )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from sk6812 import ERROR, Finding, Frame, plural
+from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
 
 from ..inputs.expectation import Expectation
@@ -24,7 +25,7 @@ class Comparison:
         self._surplus_count = 0
 
     def add(self, frame: Frame) -> None:
-        if frame.finding("unknown-level"):
+        if frame.finding(Code.UNKNOWN_LEVEL):
             # One hole can cut a frame in two.
             same_hole = self._last and _hole_starts(self._last) & _hole_starts(frame)
             self._frames, self._last = self._frames + (0 if same_hole else 1), frame
@@ -35,7 +36,7 @@ class Comparison:
             if finding := _colour_difference(frame, wanted):
                 self._differing.append(finding)
         # A simulation may stop at any time after the frames that it was to send.
-        elif not frame.finding("cut-end"):
+        elif not frame.finding(Code.CUT_END):
             self._surplus, self._surplus_count = self._surplus or frame, self._surplus_count + 1
 
     def finish(self) -> list[Finding]:
@@ -50,7 +51,7 @@ class Comparison:
             )
             if self._surplus_count > 1:
                 message += f", not {self._frames + self._surplus_count}"
-            yield frame_finding("mismatch", message, self._surplus, 0, self._surplus_count)
+            yield frame_finding(Code.MISMATCH, message, self._surplus, 0, self._surplus_count)
         elif self._frames < expected:
             number = self._last.number + 1 if self._last else 0
             time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
@@ -59,11 +60,11 @@ class Comparison:
                 f"expected {expected}"
             )
             missing = expected - self._frames
-            yield Finding("mismatch", ERROR, message, number, 0, time, tick, tick, missing)
+            yield Finding(Code.MISMATCH, ERROR, message, number, 0, time, tick, tick, missing)
 
 
 def _hole_starts(frame: Frame) -> set[int]:
-    return {finding.start_tick for finding in frame.findings if finding.code == "unknown-level"}
+    return {finding.start_tick for finding in frame.findings if finding.code == Code.UNKNOWN_LEVEL}
 
 
 def _colour_difference(frame: Frame, wanted: list[str]) -> Finding | None:
@@ -79,4 +80,4 @@ def _colour_difference(frame: Frame, wanted: list[str]) -> Finding | None:
         message += f": the frame has {plural(len(pixels), 'LED')}, expected {len(wanted)}"
     elif len(leds) > 1:
         message += f" ({len(leds)} LEDs differ)"
-    return frame_finding("mismatch", message, frame, leds[0])
+    return frame_finding(Code.MISMATCH, message, frame, leds[0])

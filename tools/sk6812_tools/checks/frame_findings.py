@@ -1,6 +1,7 @@
 """What a frame's findings say about its colours."""
 
 from sk6812 import Finding, Frame
+from sk6812.datasheet.codes import Code
 
 
 def first_errors(findings: list[Finding]) -> dict[int | None, Finding]:
@@ -11,5 +12,5 @@ def first_errors(findings: list[Finding]) -> dict[int | None, Finding]:
 
 def is_aligned(frame: Frame) -> bool:
     """Whether its bytes are the driver's. Cut at both ends, it may start at any bit of an LED."""
-    is_open = frame.findings and frame.finding("cut-start") and frame.finding("cut-end")
+    is_open = frame.findings and frame.finding(Code.CUT_START) and frame.finding(Code.CUT_END)
     return not is_open or bool(frame.header)

@@ -5,7 +5,6 @@ from functools import partial
 from sk6812 import (
     CHIPS,
     HEADERS,
-    IDLE_LEVEL,
     Bits,
     Chip,
     Frame,
@@ -14,6 +13,7 @@ from sk6812 import (
     Timebase,
 )
 from sk6812.datasheet import WORD_KINDS
+from sk6812.datasheet.codes import Cause, Code
 from sk6812.frames import FrameHistory, possible_word_bits
 
 from .chip_fit import judge_fit
@@ -45,8 +45,8 @@ class Identifier:
     def add_frame(self, frame: Frame) -> None:
         if len(self._frames) >= _MAX_FRAMES or frame.data in self._frames:
             return
-        inverted = frame.finding("inverted")
-        if inverted and inverted.cause != IDLE_LEVEL:
+        inverted = frame.finding(Code.INVERTED)
+        if inverted and inverted.cause != Cause.IDLE_LEVEL:
             self._is_inverted = True
         elif frame.leds and frame.is_readable:
             self._frames[frame.data] = frame

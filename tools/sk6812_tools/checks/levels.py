@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from sk6812 import AUTO, RULES, SK6812_FAMILY, Chip, Finding
 from sk6812.datasheet.chips import USUAL_LEVELS
+from sk6812.datasheet.codes import Code
 from sk6812.datasheet.ratings import UNSTATED, WITH_SUPPLY, ratings_of
+from sk6812.diagnosis.kinds import Kind
 from sk6812.diagnosis.places import Repair
 
 from ..errors import InputError
@@ -48,19 +50,24 @@ class Input:
         if supply is not None and not least <= supply <= most:
             fact = f"the supply is {supply:g} V, and {self.chip.name} needs {least:g} to {most:g} V"
             if supply < least:
-                yield seen("supply", "low supply", fact, "LEDs may flicker or lose blue and green")
+                yield seen(
+                    Code.SUPPLY, Kind.LOW_SUPPLY, fact, "LEDs may flicker or lose blue and green"
+                )
             else:
-                yield seen("supply", "high supply", fact, "it can ruin the LEDs")
+                yield seen(Code.SUPPLY, Kind.HIGH_SUPPLY, fact, "it can ruin the LEDs")
 
     def judge_low(self, volts: float, usual: float | None = None) -> Iterator[Seen]:
         """`usual` is the level at other times, if this is only that of the worst stretch."""
-        level, kind = _level("low", volts, usual), "offset" if usual is None else "moving level"
+        level, kind = (
+            _level("low", volts, usual),
+            Kind.GROUND_OFFSET if usual is None else Kind.MOVING_LEVEL,
+        )
         if volts > self.limits.low + SLACK_VOLTS:
             fact = f"{level}, and {self._name} allows {self.limits.low:g} V"
-            yield seen("level", kind, fact, "LEDs may miss lows")
+            yield seen(Code.LEVEL, kind, fact, "LEDs may miss lows")
         elif volts < LEAST_INPUT_VOLTS - _OFFSET_VOLTS:
             fact = f"{level}, {self._name} withstands {LEAST_INPUT_VOLTS:g} V"
-            yield seen("level", kind, fact, "it can ruin the first LED")
+            yield seen(Code.LEVEL, kind, fact, "it can ruin the first LED")
 
     def judge_high(self, volts: float, usual: float | None = None) -> Iterator[Seen]:
         level, limits, supply = _level("high", volts, usual), self.limits, self._supply
@@ -69,19 +76,29 @@ class Input:
             family = SK6812_FAMILY if self.chip is AUTO else ()
             tolerant = " and ".join(chip.id for chip in family if chip.input_volts[1] <= volts)
             stays_low = usual is None or usual < limits.high
-            kind, effect = "low high" if stays_low else "moving level", "LEDs may miss bits"
+            kind, effect = (
+                Kind.HIGH_TOO_LOW if stays_low else Kind.MOVING_LEVEL,
+                "LEDs may miss bits",
+            )
             last = f"Only {tolerant} needs none." if tolerant else ""
-            yield seen("level", kind, fact, f"{effect} and flicker", last=last)
+            yield seen(Code.LEVEL, kind, fact, f"{effect} and flicker", last=last)
         elif volts > limits.most + SLACK_VOLTS:
             fact = f"{level}, too high for {self._name}, which withstands {limits.most:g} V"
             # On its usual supply, the chip would take this.
             sags = supply is not None and volts <= self.chip.input_volts[2] + SLACK_VOLTS
-            kind, effect = "sagging supply" if sags else "high high", "it can ruin the first LED"
-            yield seen("level", kind, fact, effect, most=limits.most, supply=supply)
+            kind, effect = (
+                Kind.SAGGING_SUPPLY if sags else Kind.HIGH_TOO_HIGH,
+                "it can ruin the first LED",
+            )
+            yield seen(Code.LEVEL, kind, fact, effect, most=limits.most, supply=supply)
         elif self._ratings.din == UNSTATED and volts > USUAL_LEVELS[2] + SLACK_VOLTS:
             fact = f"{level}, and the sheet of {self._name} does not say what DIN withstands"
             yield seen(
-                "level", "high high", fact, "it may ruin the first LED", most=USUAL_LEVELS[2]
+                Code.LEVEL,
+                Kind.HIGH_TOO_HIGH,
+                fact,
+                "it may ruin the first LED",
+                most=USUAL_LEVELS[2],
             )
 
     def _limits_at(self, supply: float) -> InputVolts:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from sk6812 import ERROR, RULES, Diagnosis, Finding, Frame
+from sk6812.datasheet.codes import Code
 from sk6812.diagnosis.update import LENGTH_CODES
 from sk6812.verdict.stories import rank_of, visible_stories
 
@@ -52,7 +53,7 @@ class NewFaults:
         for cause, finding in worst.items():
             # The good frame after a short one only repeats its fault. So, most likely, does a
             # finding without a cause beside one that has a cause.
-            is_echo = finding.code == "length-change" and evidence.compared_with and cause
+            is_echo = finding.code == Code.LENGTH_CHANGE and evidence.compared_with and cause
             if (cause or len(worst) == 1) and not is_echo:
                 yield self._counted(finding, range(pieces[0].number, pieces[-1].number + 1))
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sk6812 import ERROR, NOT_LED_DATA, RULES, WARNING, Chip, Finding, Frame
+from sk6812 import ERROR, RULES, WARNING, Chip, Finding, Frame
+from sk6812.datasheet.codes import Cause
 from sk6812.verdict import Fault, Headline, Story, headline_of, leading_story, visible_stories
 
 from .shape import InputVolts, Shape
@@ -111,7 +112,9 @@ class CheckResult:
 
     @property
     def is_led_data(self) -> bool:
-        return [story.cause for story in self.stories[:1]] != [NOT_LED_DATA] or bool(self.leds)
+        return [story.cause for story in self.stories[:1]] != [Cause.NOT_LED_DATA] or bool(
+            self.leds
+        )
 
     @property
     def diagnoses(self) -> list[Story]:

@@ -20,6 +20,7 @@ from sk6812 import (
     pack_bits,
 )
 from sk6812.datasheet import WORD_KINDS
+from sk6812.datasheet.codes import Code
 from sk6812.frames import sent_word_bits
 
 if TYPE_CHECKING:
@@ -46,11 +47,11 @@ class StripModel:
 
     def _worst_case(self, frame: Frame, runs: list[Bits]) -> Iterator[Frame]:
         codes = {finding.code for finding in frame.findings}
-        if "inverted" in codes or not runs:
+        if Code.INVERTED in codes or not runs:
             yield self._update(frame, b"", frame.start_tick, frame.end_tick)
             return
-        if "stretched-zero" in codes:
-            codes.add("t0h-long")
+        if Code.STRETCHED_ZERO in codes:
+            codes.add(Code.T0H_LONG)
 
         @cache
         def read(value: int, high: int) -> bytes:
@@ -66,7 +67,7 @@ class StripModel:
             bit for bit, low in enumerate(lows, 1) if low >= self._limits.gap and bit < len(bits)
         ]
         first = 0
-        if "cut-start" in codes and (gaps or "cut-end" not in codes):
+        if Code.CUT_START in codes and (gaps or Code.CUT_END not in codes):
             first = [*gaps, len(bits)][0] % frame.layout.bits
         for start, stop in pairwise([first, *gaps, len(bits)]):
             update = self._update(frame, b"".join(bits[start:stop]), rises[start], rises[stop])
@@ -90,7 +91,7 @@ def as_meant(frame: Frame) -> Frame:
     """With stretched 0s as 0s, and in the driver's own words where those are not the chip's."""
     meant = copy(frame)
     meant.data = frame.meant_data
-    if frame.order in ("GRB", "GRBW") and frame.finding("word-size", "partial-word"):
+    if frame.order in ("GRB", "GRBW") and frame.finding(Code.WORD_SIZE, Code.PARTIAL_WORD):
         bits = sent_word_bits([meant.words], frame.bits - frame.header_bits, frame.layout.bits)
         if bits in (24, 32):
             meant.order = WORD_KINDS[bits].usual_order

@@ -17,6 +17,7 @@ from sk6812 import (
     Timebase,
     reset_width,
 )
+from sk6812.datasheet.codes import Code
 
 if TYPE_CHECKING:
     from sk6812 import Event
@@ -100,7 +101,7 @@ class TimingMeter:
         """What a hole in the file leaves of a frame is not the driver's timing."""
         pulses, fall = self._frame_pulses, self._latch_fall
         self._frame_pulses, self._latch_fall = [], None
-        if frame.findings and frame.finding("unknown-level"):
+        if frame.findings and frame.finding(Code.UNKNOWN_LEVEL):
             return
         if fall is not None and pulses:
             self._latches[frame.start_tick - fall] += 1

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import click
 
-from sk6812 import NOT_LED_DATA
+from sk6812.datasheet.codes import Cause, Code
 from sk6812.options import driver_settings
 
 from ..checks.result import FilesResult, LanesResult, Refusal
@@ -155,7 +155,7 @@ def _has_no_leds(result: LanesResult | Refusal) -> bool:
         return False
     roots = [lane.stories[0].faults[0] for lane in result.lanes if lane.stories]
     return bool(roots) and all(
-        root.code == "no-data" or root.cause == NOT_LED_DATA for root in roots
+        root.code == Code.NO_DATA or root.cause == Cause.NOT_LED_DATA for root in roots
     )
 
 

@@ -5,6 +5,7 @@ import webbrowser
 from pathlib import Path
 from typing import Annotated
 
+from sk6812.datasheet.codes import Code
 from sk6812.options import driver_settings
 
 from ..lines.parts import Part
@@ -117,7 +118,7 @@ def render(
         summary = write(timeline, DrawOptions(matrix, brighten), file)
     hint = "; its colours are dim, try --brighten" if timeline.is_dim and not brighten else ""
     print(printable(f"Wrote {output}: {summary}{hint}"))
-    if codes := sorted(timeline.codes - {"cut-start", "cut-end"}):
+    if codes := sorted(timeline.codes - {Code.CUT_START, Code.CUT_END}):
         complain(f"warning: the capture has findings ({', '.join(codes)}): see 'sk6812 check'")
     line.raise_damage()
 

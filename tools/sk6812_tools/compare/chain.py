@@ -23,6 +23,7 @@ from sk6812 import (
     plural,
     verdict,
 )
+from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
 from sk6812.verdict import Fault, Story
 
@@ -32,12 +33,12 @@ if TYPE_CHECKING:
     from ..lines.line import Line
 
 _CURES = {
-    "chain-silent": "Move the second probe towards the first until data appears: "
+    Code.CHAIN_SILENT: "Move the second probe towards the first until data appears: "
     "the next LED is dead.",
-    "chain-mismatch": "Halve the distance between the probes to find the LED, "
+    Code.CHAIN_MISMATCH: "Halve the distance between the probes to find the LED, "
     "and check its supply.",
-    "chain-delay": "Check the supply at these LEDs, and the length of the wires between them.",
-    "ambiguous": "Record from before a frame begins until after it ends.",
+    Code.CHAIN_DELAY: "Check the supply at these LEDs, and the length of the wires between them.",
+    Code.AMBIGUOUS: "Record from before a frame begins until after it ends.",
 }
 
 
@@ -92,7 +93,7 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
         if RULES[finding.code].unreadable and finding.severity == ERROR:
             chain.log.add(finding)
     for finding in at_dout.verdict().findings:
-        if finding.code == "ambiguous":
+        if finding.code == Code.AMBIGUOUS:
             chain.log.add(finding)
     return chain.finish(damaged=bool(din.damage or dout.damage))
 
@@ -145,14 +146,14 @@ class _Chain:
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
             message = "DOUT starts before DIN and carries more: swap the two probes"
             cure = "Exchange the names after --din and --dout."
-            self._report(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
+            self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
             return
         if values == sent.values and abs(rises[0] - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
             message = (
                 "DOUT carries all that DIN does, at the same time: both probes are on one wire"
             )
             cure = "Move the second probe behind at least one LED."
-            self._report(frame_finding("chain-mismatch", message, frame, 0, cure=cure))
+            self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
             return
         if frame.whole and answers[-1].frame.whole:
             self._learn_word_size(frame, len(sent.values) - len(values))
@@ -166,9 +167,9 @@ class _Chain:
             return
         consumed = skip // sent.word
         self._consumed[consumed] += 1
-        if not cut & {"cut-start", "cut-end"}:
+        if not cut & {Code.CUT_START, Code.CUT_END}:
             self._first_frames.setdefault(consumed, frame)
-        wanted = sent.values[skip : skip + len(values) if "cut-end" in cut else None]
+        wanted = sent.values[skip : skip + len(values) if Code.CUT_END in cut else None]
         if wanted != values:
             self._report_mismatch(sent, skip, values)
         if len(wanted) == len(values):
@@ -184,7 +185,7 @@ class _Chain:
                     "usual: an LED there swallows or adds words, and later colours shift"
                 )
                 count = self._consumed[other]
-                self._report(frame_finding("chain-mismatch", message, frame, consumed, count))
+                self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, consumed, count))
         silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
         if silent:
             frame, count = silent[0][0], sum(count for _, count in silent)
@@ -193,10 +194,10 @@ class _Chain:
                 " at DIN: an LED between the probes is dead or unpowered"
             )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self._report(frame_finding("chain-silent", message + more, frame, consumed, count))
+            self._report(frame_finding(Code.CHAIN_SILENT, message + more, frame, consumed, count))
         elif consumed is None and self._unaligned:
             message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
-            self._report(frame_finding("ambiguous", message, self._unaligned, None))
+            self._report(frame_finding(Code.AMBIGUOUS, message, self._unaligned, None))
         log = self.log
         return ChainResult(
             consumed, self._delay_ns, self._frames, log.findings, log.faults, log.stories, damaged
@@ -217,7 +218,7 @@ class _Chain:
     ) -> int | None:
         """How many of the frame's first bits did not come out."""
         word = sent.word
-        if "cut-start" in cut and (len(sent.values) % word or first_rise < sent.rises[0] + 5e-6):
+        if Code.CUT_START in cut and (len(sent.values) % word or first_rise < sent.rises[0] + 5e-6):
             return None
         by_length = len(sent.values) - len(values)
         # No bit comes out before it went in, which bounds the count where lengths cannot.
@@ -225,7 +226,7 @@ class _Chain:
             rise <= first_rise + self._timebase.resolution_ns / 1e9 for rise in sent.rises
         )
         by_time = max(0, arrived - 1) // word * word
-        if "cut-end" not in cut and by_length % word == 0 and 0 <= by_length <= by_time:
+        if Code.CUT_END not in cut and by_length % word == 0 and 0 <= by_length <= by_time:
             return by_length
         fitting = (
             s for s in range(by_time, -1, -word) if sent.values.startswith(values[: 2 * word], s)
@@ -247,7 +248,7 @@ class _Chain:
             f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
             "an LED between the probes corrupts the data, and later ones show wrong colours"
         )
-        self._report(frame_finding("chain-mismatch", message, sent.frame, led))
+        self._report(frame_finding(Code.CHAIN_MISMATCH, message, sent.frame, led))
 
     def _judge_delay(self, frame: Frame, consumed: int, delay_ns: float) -> None:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
@@ -257,4 +258,6 @@ class _Chain:
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
                 f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns per LED): one may be failing"
             )
-            self._report(frame_finding("chain-delay", message, frame, consumed, worst_ns=delay_ns))
+            self._report(
+                frame_finding(Code.CHAIN_DELAY, message, frame, consumed, worst_ns=delay_ns)
+            )

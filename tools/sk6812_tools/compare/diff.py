@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sk6812 import ERROR, RULES, Finding, Frame, Options, format_ns, plural, verdict
+from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
 from sk6812.verdict import Story
 
@@ -26,7 +27,7 @@ _SAME_NS, _SAME_RATIO = 25, 1.1
 _LONG_RESET_NS = 280_000
 # A driver has stopped if it misses this many of the other's frames while its capture goes on.
 _MISSED_FRAMES = 3
-_CUTS = {"cut-start", "cut-end", "unknown-level"}
+_CUTS = {Code.CUT_START, Code.CUT_END, Code.UNKNOWN_LEVEL}
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,8 @@ def _completed(frames: list[Frame], others: list[Frame]) -> list[Frame]:
         return frames
     part = frames[0]
     for other in others:
-        starts = part.finding("cut-start") or other.data.startswith(part.data)
-        ends = part.finding("cut-end") or other.data.endswith(part.data)
+        starts = part.finding(Code.CUT_START) or other.data.startswith(part.data)
+        ends = part.finding(Code.CUT_END) or other.data.endswith(part.data)
         if starts and ends and other.bits > part.bits and part.data in other.data:
             whole = copy(part)
             whole.data, whole.bits = other.data, other.bits
@@ -130,7 +131,7 @@ def _after_a_stop(
     quiet_s = stopped_line.timebase.seconds(stopped_line.end) - stopped[0].start
     missed = [frame for frame in going_on[1:] if frame.end - going_on[0].start < quiet_s]
     if len(stopped) == 1 and len(missed) >= _MISSED_FRAMES:
-        other, code = ("B", "frame-missing") if name == "A" else ("A", "frame-extra")
+        other, code = ("B", Code.FRAME_MISSING) if name == "A" else ("A", Code.FRAME_EXTRA)
         message = (
             f"only {name} has {_which(missed)}: {other} sends nothing after its frame "
             f"{stopped[0].number}, though its capture goes on for {format_ns(quiet_s * 1e9)}"
@@ -143,11 +144,11 @@ def _frame_findings(difference: Difference, a: list[Frame], b: list[Frame]) -> I
     paired = min(map(len, difference))
     if missing := [a[i] for i in difference.a[paired:]]:
         message = f"only A has {_which(missing)}"
-        yield frame_finding("frame-missing", message, missing[0], None, len(missing))
+        yield frame_finding(Code.FRAME_MISSING, message, missing[0], None, len(missing))
     if extra := [b[j] for j in difference.b[paired:]]:
         following = (a or extra)[min(difference.a.stop, max(0, len(a) - 1))]
         message = f"only B has {_which(extra)}, before frame {following.number} of A"
-        yield frame_finding("frame-extra", message, following, None, len(extra))
+        yield frame_finding(Code.FRAME_EXTRA, message, following, None, len(extra))
 
 
 def _which(frames: list[Frame]) -> str:
@@ -173,7 +174,9 @@ def _mismatch(a: Frame, b: Frame) -> Finding:
         facts.append(f"it has {a.bits} bits in A and {b.bits} in B")
     name = f"frame {a.number}" if a.number == b.number else f"frame {a.number} ({b.number} in B)"
     message = f"{name}: {'; '.join(facts) or 'an unused channel or a spare bit differs'}"
-    return frame_finding("mismatch", message, a, leds[0] if leds else min(len(ours), len(theirs)))
+    return frame_finding(
+        Code.MISMATCH, message, a, leds[0] if leds else min(len(ours), len(theirs))
+    )
 
 
 def _mismatches(
@@ -225,7 +228,10 @@ def _own_faults(a: CheckResult, b: CheckResult, told_causes: set[str]) -> list[F
         shared = {fault.code for fault in other.faults}
         for fault in result.faults:
             rule = RULES[fault.code]
-            is_of_pulses = (rule.part and not rule.time) or fault.code in ("glitch", "early-latch")
+            is_of_pulses = (rule.part and not rule.time) or fault.code in (
+                Code.GLITCH,
+                Code.EARLY_LATCH,
+            )
             is_unreadable = rule.unreadable and rule.severity == ERROR
             is_new_error = rule.severity == ERROR and fault.cause not in told_causes
             if is_unreadable or ((is_of_pulses or is_new_error) and fault.code not in shared):
@@ -237,4 +243,4 @@ def _own_faults(a: CheckResult, b: CheckResult, told_causes: set[str]) -> list[F
 
 
 def _timing_change(message: str) -> Finding:
-    return Finding("timing-change", ERROR, message, None, None, 0.0, 0, 0)
+    return Finding(Code.TIMING_CHANGE, ERROR, message, None, None, 0.0, 0, 0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from sk6812 import ERROR, Finding, Timebase, format_ns
 from sk6812.bits import clock_factor
+from sk6812.datasheet.codes import Cause, Code
 
 from ..errors import DamagedError
 from ..readers import Batch, Channel
@@ -77,5 +78,5 @@ def fast_clock_finding(factor: float, period_ns: float | None) -> Finding:
         f"The simulation runs about {factor:g} times too fast. If its bench speeds the clock up, "
         f"check with --time-scale {factor:g}; if not, give the design its true clock frequency."
     )
-    finding = Finding("t1h-short", ERROR, message, None, None, 0.0, 0, 0)
-    return finding.with_cause("fast-clock", cure)
+    finding = Finding(Code.T1H_SHORT, ERROR, message, None, None, 0.0, 0, 0)
+    return finding.with_cause(Cause.FAST_CLOCK, cure)

@@ -1,10 +1,11 @@
 """Repairs of a wrong length. Each takes bits out or puts them back, to get the due update."""
 
 from ...datasheet import CHIPS, GRB, GRBW, WORD_KINDS
-from ...datasheet.rules import WORD_SIZE
+from ...datasheet.codes import Code
 from ...frames import bytes_of, digits_of
 from ...frames.alignment import changed_span, repeated_run, repeating_step
 from ..evidence import FEW_BITS
+from ..kinds import Kind, Where
 from ..places import BY_PLACE, Repair, at_places, end_of, period_of
 from ..update import left_out, without
 from .stalls import long_lows
@@ -29,7 +30,7 @@ _SAME_DURATION = 0.2
 def regroup(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Gives each LED as many bits as the chip takes."""
     line, word, header = evidence.line, update.word, evidence.line.header_bits
-    if not _has_wrong_length(update, line) and "word-size" not in update.marks:
+    if not _has_wrong_length(update, line) and Code.WORD_SIZE not in update.marks:
         return
     digits, leds = update.digits[header:], line.options.leds
     sent = line.sent_word_bits(bytes_of(digits), len(update.digits), word)
@@ -46,7 +47,7 @@ def regroup(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         mended = update._replace(
             digits=digits, pulses=tuple(pulses), due=update.due if leds else len(digits)
         )
-        yield _word_size(without(mended, "word-size"), sent)
+        yield _word_size(without(mended, Code.WORD_SIZE), sent)
 
 
 def remove_repeat(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -56,7 +57,7 @@ def remove_repeat(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         place = repeated_run(digits, extra, _neighbour(evidence, update.due))
         if place:
             mended = update._replace(digits=digits[:place] + digits[place + extra :])
-            yield Repair("repeat", mended, 2, BY_PLACE, extra, (place // 8 * 8,))
+            yield Repair(Kind.REPEATED_BITS, mended, 2, BY_PLACE, extra, (place // 8 * 8,))
 
 
 def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -80,7 +81,13 @@ def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repa
     is_usual = len(digits) < due or (update.is_steady and evidence.line.lengths[len(digits)] > 1)
     is_telling = len(start) >= _LEAST_RESTART_BITS and not is_pattern and not is_usual
     if whole.startswith(start) and (has_pause or is_telling):
-        yield Repair("restart" if has_pause else "replay", mended, 1, "start", len(start))
+        yield Repair(
+            Kind.RESTART if has_pause else Kind.RESTART_WITHOUT_PAUSE,
+            mended,
+            1,
+            Where.START,
+            len(start),
+        )
 
 
 def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -105,7 +112,7 @@ def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         )
         places = [pulse.place + 1 for pulse in silences]
         places = places or list(span or ())[:1]
-        yield at_places(Repair("dropout", mended, 2, amount=missing), places, update, line)
+        yield at_places(Repair(Kind.DROPOUT, mended, 2, amount=missing), places, update, line)
 
 
 def join_split_ones(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -118,7 +125,7 @@ def join_split_ones(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
     widths = tuple((time, low) for time, low in update.widths if time != "t0l" or low > longest)
     if pulses != update.pulses or widths != update.widths:
         mended = update._replace(digits=update.digits[: update.due], pulses=pulses, widths=widths)
-        yield Repair("split ones", mended, 2.5, None, extra)
+        yield Repair(Kind.SPLIT_ONES, mended, 2.5, None, extra)
 
 
 def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -127,7 +134,7 @@ def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     if not _has_wrong_length(update, line):
         return
     if not update.due:
-        yield Repair("ragged", update._replace(has_end=False), 3, "end")
+        yield Repair(Kind.CUT_OFF_AT_RANDOM, update._replace(has_end=False), 3, Where.END)
         return
     # A driver with the wrong count can also lose a few bits.
     spare, leds = line.spare_bits(bits, word), line.options.leds
@@ -138,12 +145,18 @@ def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     mended = mended._replace(is_steady=update.is_steady or line.is_steady(target))
     figures = {"sent": bits, "sent_leds": (bits - line.header_bits) / word, "leds": target // word}
     repair = Repair(
-        "extra" if bits > target else "lost", mended, 3, None, abs(bits - target), (), figures
+        Kind.EXTRA_BITS if bits > target else Kind.LOST_BITS,
+        mended,
+        3,
+        None,
+        abs(bits - target),
+        (),
+        figures,
     )
     is_few = repair.amount <= (FEW_BITS if update.is_steady and not leds else _FIFO_LEDS * word)
     if leds and update.is_steady and bits % 8 == 0 and not (spare and is_few):
-        kind = "count" if bits < target else "long count"
-        yield repair._replace(kind=kind, where="end", figures=dict(figures, leds=leds))
+        kind = Kind.TOO_FEW_LEDS if bits < target else Kind.TOO_MANY_LEDS
+        yield repair._replace(kind=kind, where=Where.END, figures=dict(figures, leds=leds))
     elif spare:
         # Whole LEDs more or fewer, now and then, may be meant.
         yield from _aligned(repair, update.digits, _neighbour(evidence, target), is_few)
@@ -155,20 +168,23 @@ def _aligned(repair: Repair, digits: str, neighbour: str, is_few: bool) -> "Iter
     span = changed_span(digits, neighbour) if neighbour else None
     # Many bits are lost in mid-frame only as whole bytes of a buffer.
     is_inside = span and span[1] < shorter - word and not repair.amount % 8
-    is_many_lost = repair.kind == "lost" and not is_few
-    if repair.kind == "extra" and repair.amount > shorter / 2 and not is_few:
-        repair = repair._replace(kind="run on")
+    is_many_lost = repair.kind == Kind.LOST_BITS and not is_few
+    if repair.kind == Kind.EXTRA_BITS and repair.amount > shorter / 2 and not is_few:
+        repair = repair._replace(kind=Kind.OUTPUT_RUNS_ON)
     if is_many_lost and not step:
         # A transfer that is broken off may leave the line high, or end just after a stall.
         pulses = tuple(pulse for pulse in repair.mended.pulses if pulse.place < len(digits) - 2)
         has_stalled = any(p.low and p.place == len(digits) - 2 for p in repair.mended.pulses)
-        mended, kind = repair.mended._replace(pulses=pulses), "given up" if has_stalled else "cut"
-        yield repair._replace(kind=kind, where="end", mended=mended, size=repair.size + 0.5)
+        mended, kind = (
+            repair.mended._replace(pulses=pulses),
+            Kind.CUT_OFF_AFTER_STALL if has_stalled else Kind.CUT_OFF,
+        )
+        yield repair._replace(kind=kind, where=Where.END, mended=mended, size=repair.size + 0.5)
     if step == word:
         yield _word_size(repair.mended, round(word * len(digits) / len(neighbour)))
     elif step:
         yield repair._replace(
-            where="periodic", figures=dict(repair.figures, period=step, step=step)
+            where=Where.PERIODIC, figures=dict(repair.figures, period=step, step=step)
         )
     elif span and span[1] - span[0] < _FIFO_LEDS * word and (is_inside or not is_many_lost):
         where = end_of(span[0], span[1], shorter, word) or BY_PLACE
@@ -196,8 +212,8 @@ def _neighbour(evidence: "Evidence", bits: int) -> str:
 
 def _word_size(mended: "Update", sent: int) -> Repair:
     if sent not in WORD_KINDS:
-        return Repair("miscount", mended, 1, "each-led", sent)
+        return Repair(Kind.MISCOUNTED_WORDS, mended, 1, Where.EACH_LED, sent)
     chips = [chip.id for chip in CHIPS.values() if chip.layout and chip.layout.bits == sent]
     by_chip, by_order = "--chip " + " or ".join(chips), "--order " + WORD_KINDS[sent].usual_order
     figures = {"name": WORD_KINDS[sent].name, "flag": by_chip if 0 < len(chips) <= 2 else by_order}
-    return Repair(WORD_SIZE, mended, 1, "each-led", sent, (), figures)
+    return Repair(Kind.WORD_SIZE, mended, 1, Where.EACH_LED, sent, (), figures)

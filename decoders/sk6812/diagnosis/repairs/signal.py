@@ -5,9 +5,10 @@ from itertools import count
 from ...bits import REGULAR
 from ...datasheet import AUTO, STUCK_HIGH_NS
 from ...datasheet.chips import RINGING_NS, SKEW_NS
-from ...datasheet.rules import IDLE_LEVEL, INVERTED, NOT_LED_DATA, RINGING, SAMPLE_RATE
+from ...datasheet.codes import Cause, Code
 from ..evidence import FEW_BITS
-from ..places import BETWEEN, Repair, at_places
+from ..kinds import Kind, Where
+from ..places import Repair, at_places
 from ..update import left_out, moved, without
 from .stalls import held_highs
 
@@ -29,19 +30,21 @@ _LEAST_FOREIGN_PULSES = 4
 def leave_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Takes out pulses that are no part of an update, or that the samples cannot show."""
     line, bits, held = evidence.line, len(update.digits), held_highs(update, evidence.line)
-    hint = update.marks["ambiguous"].cause if "ambiguous" in update.marks else None
-    repair = Repair("foreign", left_out(update), 0.75, BETWEEN, max(bits, len(held)))
+    hint = update.marks[Code.AMBIGUOUS].cause if Code.AMBIGUOUS in update.marks else None
+    repair = Repair(
+        Kind.OTHER_SIGNAL, left_out(update), 0.75, Where.BETWEEN_FRAMES, max(bits, len(held))
+    )
     before = evidence.sound_before
     follows_update = before and before.number + 1 == evidence.frame.number
-    if hint == SAMPLE_RATE:
-        yield Repair(SAMPLE_RATE, repair.mended, 0)
+    if hint == Cause.SAMPLE_RATE:
+        yield Repair(Kind.SAMPLE_RATE, repair.mended, 0)
     elif held and not bits and follows_update and (evidence.rest or 0) < _LONGEST_PADDING_S:
-        yield repair._replace(kind=IDLE_LEVEL)
-    elif hint == NOT_LED_DATA or _is_slow_signal(update, len(held), line):
+        yield repair._replace(kind=Kind.IDLE_LEVEL)
+    elif hint == Cause.NOT_LED_DATA or _is_slow_signal(update, len(held), line):
         is_beside_leds = line.led_facts and bits != (line.usual_bits or None)
-        yield repair if is_beside_leds else Repair(NOT_LED_DATA, repair.mended, 2)
+        yield repair if is_beside_leds else Repair(Kind.NOT_LED_DATA, repair.mended, 2)
     elif 0 < bits < update.word - FEW_BITS // 2 and line.usual and evidence.frame.whole:
-        yield repair._replace(kind="stray")
+        yield repair._replace(kind=Kind.STRAY_PULSES)
 
 
 def trim_ends(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -53,17 +56,17 @@ def trim_ends(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     if _LEAST_FOREIGN_PULSES <= foreign < bits / 2:
         own = moved((pulse for pulse in update.pulses if first <= pulse.place < stop), -first)
         mended = update._replace(digits=update.digits[first:stop], pulses=own, has_start=False)
-        yield Repair("foreign", mended, 0.75, BETWEEN, foreign)
+        yield Repair(Kind.OTHER_SIGNAL, mended, 0.75, Where.BETWEEN_FRAMES, foreign)
 
 
 def flip_level(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Flips the whole line, or only its rests. A frame of one colour cannot tell, so all vote."""
     line = evidence.line
-    if "inverted" in update.marks and line.inverted_votes > 0:
-        kind = "not inverted" if line.options.polarity == "inverted" else INVERTED
-        yield Repair(kind, without(update, "inverted"))
-    elif "inverted" in update.marks and line.inverted_votes < 0:
-        yield Repair(IDLE_LEVEL, without(update, "inverted"), 1, BETWEEN)
+    if Code.INVERTED in update.marks and line.inverted_votes > 0:
+        kind = Kind.NOT_INVERTED if line.options.polarity == "inverted" else Kind.INVERTED
+        yield Repair(kind, without(update, Code.INVERTED))
+    elif Code.INVERTED in update.marks and line.inverted_votes < 0:
+        yield Repair(Kind.IDLE_LEVEL, without(update, Code.INVERTED), 1, Where.BETWEEN_FRAMES)
     # Highs as long as a reset are the rests between updates, unless the frame is one update.
     rests = [pulse for pulse in held_highs(update, line) if pulse.high >= line.reset_width]
     is_long = len(update.digits) >= 1.5 * (line.usual_bits or update.due)
@@ -75,17 +78,19 @@ def flip_level(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         and (rests[1:] or (rests[0].place + 1) % update.word < 2)
     ):
         others = tuple(pulse for pulse in update.pulses if pulse not in rests)
-        yield Repair(IDLE_LEVEL, update._replace(digits="", pulses=others), 0.5, BETWEEN)
+        yield Repair(
+            Kind.IDLE_LEVEL, update._replace(digits="", pulses=others), 0.5, Where.BETWEEN_FRAMES
+        )
 
 
 def reverse_bytes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
-    if "reversed-fade" in update.marks:
-        yield Repair("reversed", without(update, "reversed-fade"))
+    if Code.REVERSED_FADE in update.marks:
+        yield Repair(Kind.REVERSED_BITS, without(update, Code.REVERSED_FADE))
 
 
 def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Those that the glitch filter left out, and wider ones that were read as bits."""
-    line, ns, glitch = evidence.line, evidence.line.timebase.ns, update.marks.get("glitch")
+    line, ns, glitch = evidence.line, evidence.line.timebase.ns, update.marks.get(Code.GLITCH)
     widest = min(AUTO.t0h_ns[0], 2 / 3 * (update.timing.t0h or update.timing.t1h or 0))
     runts = {pulse.place: ns(pulse.high) for pulse in update.pulses if 0 < ns(pulse.high) < widest}
     if not glitch and not runts:
@@ -93,18 +98,20 @@ def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     # A spike cuts the low of the bit before it short.
     cut = [p for p in update.pulses if p.place + 1 in runts and p.low < line.limits.pause]
     kept = (pulse for pulse in update.pulses if pulse.place not in runts and pulse not in cut)
-    mended = without(update, "glitch")._replace(
+    mended = without(update, Code.GLITCH)._replace(
         digits="".join(digit for place, digit in enumerate(update.digits) if place not in runts),
         pulses=tuple(p._replace(place=p.place - sum(n < p.place for n in runts)) for p in kept),
     )
     width = max(list(runts.values()) + [(glitch and glitch.worst_ns) or 0])
-    repair = Repair("spike", mended, 1, BETWEEN, width or ns(evidence.frame._facts.last_high))
+    repair = Repair(
+        Kind.SPIKE, mended, 1, Where.BETWEEN_FRAMES, width or ns(evidence.frame._facts.last_high)
+    )
     places = [place - earlier for earlier, place in enumerate(sorted(runts))]
     places += [place + 1 + (update.missed or 0) for place in (glitch.places if glitch else ())]
     after_edge = sum(ns(pulse.low) <= RINGING_NS for pulse in cut)
-    rings = glitch.cause == RINGING if glitch else 2 * after_edge > len(runts)
+    rings = glitch.cause == Cause.RINGING if glitch else 2 * after_edge > len(runts)
     if rings and not line.timebase.exact:
-        yield Repair(RINGING, _with_edges_put_back(mended, line), amount=width)
+        yield Repair(Kind.RINGING, _with_edges_put_back(mended, line), amount=width)
     else:
         yield at_places(repair, sorted(places), update, line) if places else repair
 
@@ -114,7 +121,7 @@ def _is_slow_signal(update: "Update", held_count: int, line: "Line") -> bool:
     bits, shortest = len(update.digits), update.timing.t0h or update.timing.t1h or 0
     if bits and bits in (line.usual_bits, update.due):
         return False
-    if "inverted" in update.marks and bits < update.word and line.led_facts:
+    if Code.INVERTED in update.marks and bits < update.word and line.led_facts:
         return True
     pace = (line.led_facts and line.led_facts.timing.period) or STUCK_HIGH_NS
     return bool(2 * held_count >= max(1, bits) or shortest > 1.5 * pace)

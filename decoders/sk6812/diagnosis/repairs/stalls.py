@@ -4,8 +4,10 @@ from collections import Counter
 
 from ...bits import REGULAR, STRETCHED_ZERO
 from ...datasheet import GRB, GRBW
+from ...datasheet.codes import Code
 from ...frames import bytes_of, repeats_after
-from ..places import BETWEEN, BY_PLACE, Repair, at_places, period_of
+from ..kinds import Kind, Where
+from ..places import BY_PLACE, Repair, at_places, period_of
 from ..update import with_start_cut, without
 
 TYPE_CHECKING = False
@@ -41,23 +43,26 @@ def long_lows(update: "Update", line: "Line") -> "List[OddPulse]":
 def remove_stalls(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Stalls at a steady step are one fault. Any others may each have a cause of their own."""
     line, bits = evidence.line, len(update.digits)
-    for kind, stalls in (("pause", long_lows(update, line)), ("hold", held_highs(update, line))):
+    for kind, stalls in (
+        (Kind.PAUSE, long_lows(update, line)),
+        (Kind.HELD_HIGH, held_highs(update, line)),
+    ):
         step, phase = period_of([stall.place + 1 for stall in stalls], update, line)
         if step:
             # Held 0s are read as 1s, so the colours seem to repeat with that step.
-            cleared = without(update, "word-size") if kind == "hold" else update
+            cleared = without(update, Code.WORD_SIZE) if kind == Kind.HELD_HIGH else update
             yield _removed(
                 kind, [s for s in stalls if (s.place + 1) % step == phase], cleared, line
             )
-        elif kind == "hold" and len(stalls) > max(3, bits / _BYTE_ENDS):
-            yield _removed("spi hold", stalls, update, line)._replace(where="periodic")
+        elif kind == Kind.HELD_HIGH and len(stalls) > max(3, bits / _BYTE_ENDS):
+            yield _removed(Kind.SPI_HELD_HIGH, stalls, update, line)._replace(where=Where.PERIODIC)
         elif len(stalls) > _MAX_SINGLE_STALLS:
             yield _removed(kind, stalls, update, line)
         elif bits:
             for stall in stalls:
                 repair = _removed(kind, [stall], update, line)
                 is_outermost = stall.place >= bits - 1 or (not stall.place and update.missed == 0)
-                if kind == "hold" and is_outermost:
+                if kind == Kind.HELD_HIGH and is_outermost:
                     yield from _at_either_end(repair, stall, line)
                 else:
                     yield repair
@@ -69,10 +74,10 @@ def complete_update(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
     if update.has_start and update.has_end and bits < line.usual_bits:
         if frame.number == 0 and frame.start_tick < 2 * line.longest_stall:
             cut = with_start_cut(update, line)
-            yield _removed("pause", [], cut, line)._replace(size=0.5, places=(cut.missed,))
+            yield _removed(Kind.PAUSE, [], cut, line)._replace(size=0.5, places=(cut.missed,))
         elif line.longest_stall >= line.reset_width and not evidence.update[-1].following:
             cut = update._replace(has_end=False, digits=update.digits.ljust(line.usual_bits, "0"))
-            yield _removed("pause", [], cut, line)._replace(size=0.5, places=(bits,))
+            yield _removed(Kind.PAUSE, [], cut, line)._replace(size=0.5, places=(bits,))
 
 
 def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -99,10 +104,18 @@ def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]"
             "leds": (length - line.header_bits) // update.word,
             "updates": -(-bits // length),
         }
-        kind = "short rest" if rests else "no rest"
-        yield Repair(kind, without(mended, "led-count"), 0.5, BETWEEN, rest, (), figures)
-    if "led-count" in update.marks:
-        yield Repair("endless", without(update, "led-count"), 1, BETWEEN, bits // update.word)
+        kind = Kind.SHORT_RESET if rests else Kind.MISSING_RESET
+        yield Repair(
+            kind, without(mended, Code.LED_COUNT), 0.5, Where.BETWEEN_FRAMES, rest, (), figures
+        )
+    if Code.LED_COUNT in update.marks:
+        yield Repair(
+            Kind.ENDLESS_DATA,
+            without(update, Code.LED_COUNT),
+            1,
+            Where.BETWEEN_FRAMES,
+            bits // update.word,
+        )
 
 
 def _update_lengths(update: "Update", evidence: "Evidence", gaps: "List[int]") -> "List[int]":
@@ -123,7 +136,7 @@ def _update_lengths(update: "Update", evidence: "Evidence", gaps: "List[int]") -
     # Without a whole update of that length, its gaps must be the line's only rests.
     size, neighbours = length // 8, filter(None, [evidence.sound_before, evidence.sound_after])
     is_repeat = data[:size] == data[size : 2 * size] or repeats_after(data, size, update.word // 8)
-    are_rests = length > max(words) and all(n.finding("gap", "pause") for n in neighbours)
+    are_rests = length > max(words) and all(n.finding(Code.GAP, Code.PAUSE) for n in neighbours)
     is_shown = line.lengths[length] or (are_rests and (is_repeat or line.whole_updates <= 1))
     return [length] if is_shown else []
 
@@ -136,9 +149,9 @@ def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "Line"
             pulses.append(pulse)
         elif pulse.kind != REGULAR and pulse.low >= line.limits.pause:
             pulses.append(
-                pulse._replace(low=0) if kind == "pause" else pulse._replace(kind=REGULAR)
+                pulse._replace(low=0) if kind == Kind.PAUSE else pulse._replace(kind=REGULAR)
             )
-    longest = max([s.low if kind == "pause" else s.high for s in stalls] or [line.longest_stall])
+    longest = max([s.low if kind == Kind.PAUSE else s.high for s in stalls] or [line.longest_stall])
     repair = Repair(kind, update._replace(pulses=tuple(pulses)), amount=line.timebase.ns(longest))
     return at_places(repair, [stall.place + 1 for stall in stalls], update, line)
 
@@ -146,10 +159,16 @@ def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "Line"
 def _at_either_end(repair: Repair, pulse: "OddPulse", line: "Line") -> "Iterator[Repair]":
     """A long high at one end of an update may be a bit of it, or a pulse of its own."""
     digits = repair.mended.digits
-    where, place = ("end", line.usual_bits or len(digits)) if pulse.place else ("start", 0)
+    where, place = (Where.END, line.usual_bits or len(digits)) if pulse.place else (Where.START, 0)
     # An interrupt can hit these bits too, but not every time, nor for long.
     is_long = pulse.high >= line.limits.gap
-    kind = "last hold" if pulse.place else "first hold" if is_long else "slow start"
+    kind = (
+        Kind.HELD_LAST_HIGH
+        if pulse.place
+        else Kind.HELD_FIRST_HIGH
+        if is_long
+        else Kind.LONG_FIRST_PULSE
+    )
     repair = repair._replace(kind=kind, where=where if is_long else BY_PLACE, places=(place,))
     other = digits + "0" if pulse.place == len(digits) else digits[1:]
     yield repair

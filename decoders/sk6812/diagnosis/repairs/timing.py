@@ -3,7 +3,9 @@
 from ...bits import REGULAR, STRETCHED_ZERO
 from ...datasheet import AUTO, ERROR, USUAL_PERIOD_NS, Timing
 from ...datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
+from ...datasheet.codes import Code
 from ...datasheet.parts import measured_part_note
+from ..kinds import Kind
 from ..places import Repair
 from ..update import left_out, without
 from .stalls import held_highs
@@ -45,7 +47,7 @@ def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     mended = _scaled(update, sender.timing, factor, line)
     # A fast clock shortens the resets, and the glitch filter takes some of its bits.
     has_rests = any(pulse.low >= line.reset_width for pulse in mended.pulses)
-    has_lost_bits = factor < 1 and (has_rests or "glitch" in update.marks)
+    has_lost_bits = factor < 1 and (has_rests or Code.GLITCH in update.marks)
     # The capture may begin in a slow bit's low.
     is_cut = line.timebase.ns(evidence.frame.start_tick) < sender.timing.period
     if has_lost_bits or is_cut or len(update.digits) < update.word:
@@ -54,7 +56,7 @@ def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     is_plain = max(factor, 1 / factor) >= _PLAIN_CLOCK_ERROR
     last = _OR_TIMING if not is_plain else _OR_SLOW_CODE if factor > 1 else ""
     figures = {"measured": sender.timing, "factor": factor, "speed": 1 / factor}
-    kind = "slow" if factor > 1 else "fast"
+    kind = Kind.SLOW_CLOCK if factor > 1 else Kind.FAST_CLOCK
     yield Repair(kind, mended, 0.5, figures=dict(figures, last=_OR_400_KHZ if is_half else last))
 
 
@@ -62,7 +64,7 @@ def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Sets the highs that are errors, or else the times that are warnings, and no others."""
     line, measured, chip = evidence.line, update.timing, evidence.line.options.chip
     rules = list(filter(None, (line.limits.broken_rule(*entry) for entry in update.widths)))
-    for_highs = "near-limit" in update.marks or any(rule.severity == ERROR for rule in rules)
+    for_highs = Code.NEAR_LIMIT in update.marks or any(rule.severity == ERROR for rule in rules)
     wanted = chip.mended_timing(measured, keeps_common_lows=for_highs)
     if wanted == measured or not (for_highs or rules):
         return
@@ -72,14 +74,14 @@ def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     )
     # The glitch filter or the sampling loses some 0s that are this short.
     loses_pulses = measured.t0h and measured.t0h < line.options.glitch_ns
-    mended = left_out(update) if loses_pulses else without(update, "near-limit")
+    mended = left_out(update) if loses_pulses else without(update, Code.NEAR_LIMIT)
     pairs = [(old, new) if old != new else (None, None) for old, new in zip(measured, wanted)]
     old, new = (Timing(*times) for times in zip(*pairs))
     last = measured_part_note(chip, measured)
     if not measured.has_highs_within([(least, 1e9) for least, _ in chip.highs_ns]):
         last += "" if line.timebase.exact else " " + _OR_SHIFTER
     figures = {"measured": old, "wanted": new, "last": last}
-    yield Repair("widths", mended._replace(timing=wanted, widths=widths), figures=figures)
+    yield Repair(Kind.WRONG_WIDTHS, mended._replace(timing=wanted, widths=widths), figures=figures)
 
 
 def even_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
@@ -90,7 +92,7 @@ def even_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         (time, line.timebase.ticks(update.timing.width(time) or 0)) for time, _ in update.widths
     )
     mended = update._replace(pulses=pulses, widths=tuple(entry for entry in usual if entry[1]))
-    yield Repair("uneven", mended, 4, figures={"wanted": line.options.chip.ideal_timing})
+    yield Repair(Kind.UNEVEN_BITS, mended, 4, figures={"wanted": line.options.chip.ideal_timing})
     t0h, t1h, _ = update.timing
     late = [p.high for p in update.pulses if p.kind == STRETCHED_ZERO and p not in held]
     late += [width for time, width in update.widths if time == "t0h"]
@@ -99,10 +101,10 @@ def even_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     if t0h and t1h and t1h < _LEAST_DRIVER_RATIO * t0h and is_rare:
         # No driver sends such a 1, so these are 0s that fell late.
         widths = tuple(entry for entry in mended.widths if not entry[0].startswith("t1"))
-        mended = without(mended, "near-limit", "ambiguous")._replace(widths=widths)
+        mended = without(mended, Code.NEAR_LIMIT, Code.AMBIGUOUS)._replace(widths=widths)
         longest, size = max(longest, t1h), 0.9
     if t0h and longest > t0h:
-        yield Repair("late fall", mended, size, amount=longest, figures={"usual": t0h})
+        yield Repair(Kind.LATE_FALL, mended, size, amount=longest, figures={"usual": t0h})
 
 
 def _scaled(update: "Update", measured: Timing, factor: float, line: "Line") -> "Update":
@@ -115,13 +117,13 @@ def _scaled(update: "Update", measured: Timing, factor: float, line: "Line") -> 
     # A high that is now a bit's was misread at that change.
     pulses = (p if p.high > longest else p._replace(kind=REGULAR) for p in scaled)
     stalls = tuple(p for p in pulses if p.kind != REGULAR or p.low >= line.limits.pause)
-    mended = without(update, "ambiguous", "near-limit")
+    mended = without(update, Code.AMBIGUOUS, Code.NEAR_LIMIT)
     return mended._replace(timing=timing, widths=(), pulses=stalls)
 
 
 def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[Facts | Update]":
     """With too little to go by, that of the line's other frames, if it has the same pace."""
-    line, frame, unreadable = evidence.line, evidence.frame, update.marks.get("ambiguous")
+    line, frame, unreadable = evidence.line, evidence.frame, update.marks.get(Code.AMBIGUOUS)
     has_shapes = all(update.timing) and line.usual_bits in (0, frame.bits)
     is_led_data = not unreadable or (has_shapes and not unreadable.cause)
     if frame.bits >= update.word and (is_led_data or line.signal.fills_strip(frame)):

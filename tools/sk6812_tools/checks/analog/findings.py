@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from sk6812 import RULES, Finding, format_ns, plural
+from sk6812.datasheet.codes import Code
 
 from ..levels import LEAST_INPUT_VOLTS, Seen
 from .measurement import LEAST_RINGING_SHARE, Measurement
@@ -20,12 +21,12 @@ _INTERFERENCE_CURE = (
 
 
 def judge_shape(line: Measurement) -> Iterator[Seen]:
-    for finding in _by_frame(line, "slow-edge", line.missing_ns, _too_little_time):
+    for finding in _by_frame(line, Code.SLOW_EDGE, line.missing_ns, _too_little_time):
         yield Seen(finding, quicker_edges(line))
     # A pulse that does both is told by its peak.
     outside = np.where(line.excess_volts > 0, line.excess_volts, line.return_volts)
     is_usual = np.count_nonzero(outside) >= LEAST_RINGING_SHARE * len(line.bits)
-    for finding in _by_frame(line, "overshoot", outside, _too_far):
+    for finding in _by_frame(line, Code.OVERSHOOT, outside, _too_far):
         if is_usual or any(line.overshoots.values()):
             yield Seen(finding, damping(line))
         else:
@@ -72,7 +73,7 @@ def _by_frame(
         finding = Finding(code, RULES[code].severity, message, frame, led, time, *span, len(own))
         finding.worst_led, finding.worst_span = worst_led, worst_span
         finding.worst_time = line.timebase.seconds(worst_span[0])
-        if code == "slow-edge":
+        if code == Code.SLOW_EDGE:
             finding.worst_ns = float(line.pulses.past_ns[worst])
         yield finding
 

@@ -6,28 +6,35 @@ them, and ringing adds some, so it blames the driver for pulses that the driver 
 
 from sk6812 import OVER, RULES, Finding, format_ns
 from sk6812.datasheet import COMMON_DRIVERS_NS
-from sk6812.datasheet.rules import RINGING, SAMPLE_RATE
+from sk6812.datasheet.codes import Cause, Code
+from sk6812.diagnosis.kinds import Kind
 from sk6812.diagnosis.places import Repair
 
 from .measurement import Measurement
 from .pulses import HIGH_SIDE, LOW_SIDE
 
-_OF_HIGHS = ("near-limit", "part-timing", "no-part-fits")
-_OF_LENGTH = ("bad-header", "word-size", "partial-word", "led-count", "length-change")
+_OF_HIGHS = (Code.NEAR_LIMIT, Code.PART_TIMING, Code.NO_PART_FITS)
+_OF_LENGTH = (
+    Code.BAD_HEADER,
+    Code.WORD_SIZE,
+    Code.PARTIAL_WORD,
+    Code.LED_COUNT,
+    Code.LENGTH_CHANGE,
+)
 # What the decoder finds when pulses are changed, lost, joined or added.
 _OF_PULSES = (
     *(code for code, rule in RULES.items() if rule.part),
-    *("ambiguous", "glitch", "inverted", "early-latch", "stray-pulse", "no-data"),
+    *(Code.AMBIGUOUS, Code.GLITCH, Code.INVERTED, Code.EARLY_LATCH, Code.STRAY_PULSE, Code.NO_DATA),
     *_OF_HIGHS,
     *_OF_LENGTH,
 )
 # Ringing dies away long before a pause could come of it.
-_PAUSES = ("gap", "pause", "early-latch")
+_PAUSES = (Code.GAP, Code.PAUSE, Code.EARLY_LATCH)
 
 
 def wire_repair(line: Measurement, finding: Finding) -> Repair | None:
     """The repair of the wire that would clear one of the decoder's findings, if any."""
-    if finding.code not in _OF_PULSES or finding.cause == SAMPLE_RATE:
+    if finding.code not in _OF_PULSES or finding.cause == Cause.SAMPLE_RATE:
         return None
     if line.has_slow_edges and _follows_from_slow_edges(line, finding):
         return quicker_edges(line)
@@ -35,12 +42,12 @@ def wire_repair(line: Measurement, finding: Finding) -> Repair | None:
 
 
 def is_about_lost_pulses(finding: Finding) -> bool:
-    return finding.code in (*_PAUSES, *_OF_LENGTH, "stuck-high")
+    return finding.code in (*_PAUSES, *_OF_LENGTH, Code.STUCK_HIGH)
 
 
 def damping(line: Measurement) -> Repair:
     peaks = line.peak_volts
-    return Repair("overshoot", None, figures={"bottom": peaks.min, "top": peaks.max})
+    return Repair(Kind.OVERSHOOT, None, figures={"bottom": peaks.min, "top": peaks.max})
 
 
 def quicker_edges(line: Measurement) -> Repair:
@@ -50,33 +57,33 @@ def quicker_edges(line: Measurement) -> Repair:
         for name, side in (("rise", HIGH_SIDE), ("fall", LOW_SIDE))
     }
     slow = line.is_slow(HIGH_SIDE), line.is_slow(LOW_SIDE)
-    kind = "slow edges" if all(slow) else "slow rise" if slow[0] else "slow fall"
+    kind = Kind.SLOW_EDGES if all(slow) else Kind.SLOW_RISE if slow[0] else Kind.SLOW_FALL
     return Repair(kind, None, figures=figures)
 
 
 def _follows_from_ringing(line: Measurement, finding: Finding) -> bool:
-    if finding.cause == RINGING or not line.rings_far:
-        return finding.cause == RINGING
+    if finding.cause == Cause.RINGING or not line.rings_far:
+        return finding.cause == Cause.RINGING
     if line.bits.has_glitches or line.gains_pulses:
         return finding.code not in _PAUSES
     # If the ringing outlasts a bit, the crossings come where it puts them.
     settles = all(level.settles for level in line.levels.values()) and not line.is_above_input
-    return not settles and bool(RULES[finding.code].time or finding.code == "ambiguous")
+    return not settles and bool(RULES[finding.code].time or finding.code == Code.AMBIGUOUS)
 
 
 def _follows_from_slow_edges(line: Measurement, finding: Finding) -> bool:
     # Noise makes a slow edge cross the level more than once, which looks like ringing.
-    if finding.cause == RINGING or line.loses_pulses:
+    if finding.cause == Cause.RINGING or line.loses_pulses:
         return True
-    if finding.code == "ambiguous":
+    if finding.code == Code.AMBIGUOUS:
         return bool(line.missing_ns.any())
-    if line.misses_pulses and finding.code not in ("gap", "early-latch", *_OF_LENGTH):
+    if line.misses_pulses and finding.code not in (Code.GAP, Code.EARLY_LATCH, *_OF_LENGTH):
         return True
     if finding.code in _OF_HIGHS:
-        parts = line.chip.parts if finding.code == "part-timing" else [line.chip]
+        parts = line.chip.parts if finding.code == Code.PART_TIMING else [line.chip]
         windows = ((time, part.window_ns(time)) for part in parts for time in ("t0h", "t1h"))
         return all(_was_sent_within(line, *window) for window in windows)
-    time = "t0h" if finding.code == "stretched-zero" else RULES[finding.code].time
+    time = "t0h" if finding.code == Code.STRETCHED_ZERO else RULES[finding.code].time
     sent = line.sent_ns(time) if time else None
     if not time or not sent:
         return False

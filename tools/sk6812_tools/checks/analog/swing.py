@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from sk6812.datasheet.codes import Code
+from sk6812.diagnosis.kinds import Kind
+
 from ...readers.trace import Trace
 from ..levels import Input, Seen, seen
 from .measurement import BLOCK_NS, block_means
@@ -36,7 +39,7 @@ def judge_swing(trace: Trace, resolution_ns: float, din: Input, is_readable: boo
         f"the line stays between {round(bottom, 1) + 0:.1f} and {top:.1f} V, and never "
         f"{' or '.join(missed)}, as {din.chip.name} needs"
     )
-    found = seen("no-swing", "no swing", fact, "no bit arrives")
+    found = seen(Code.NO_SWING, Kind.NO_SWING, fact, "no bit arrives")
     found.finding.worst_span = 0, int(trace.ticks(np.array([len(trace.volts) - 1]))[0])
     return found
 

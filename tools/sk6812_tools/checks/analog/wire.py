@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sk6812 import NOTE, Diagnosis, Finding, Options, plural
+from sk6812.datasheet.codes import Code
 from sk6812.verdict import Verdict
 
 from ...readers.base import Channel
@@ -17,8 +18,8 @@ from .swing import judge_ground, judge_swing
 # recording that should have held a reset.
 _SCREEN_BITS = range(3, 1024 * 24)
 # What a screen cannot be expected to show.
-_OF_LENGTH = ("no-data", "no-latch")
-_UNREADABLE = ("ambiguous", "inverted", "stuck-high", "no-data")
+_OF_LENGTH = (Code.NO_DATA, Code.NO_LATCH)
+_UNREADABLE = (Code.AMBIGUOUS, Code.INVERTED, Code.STUCK_HIGH, Code.NO_DATA)
 
 
 class Wire:
@@ -84,4 +85,4 @@ class Wire:
             f"the trace has {count}{alike} and no whole frame, so their widths, levels and edges "
             "were checked, but not the colours or the length"
         )
-        return Finding("one-screen", NOTE, message, None, None, 0.0, 0, 0)
+        return Finding(Code.ONE_SCREEN, NOTE, message, None, None, 0.0, 0, 0)

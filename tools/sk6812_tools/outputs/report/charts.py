@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sk6812 import HIGH, LOW, RULES, Chip, Finding, Options, format_ns
+from sk6812.datasheet.codes import Code
 
 from ...checks.timing import TimingMeter
 from ...lines.line import Line
@@ -15,7 +16,7 @@ from ..pictures.timeline import Snapshot
 # Charts are drawn in a square of this size, and stretched to fit.
 SIZE = 100
 # The findings that only the voltages show.
-OF_VOLTS = ("slow-edge", "overshoot", "level")
+OF_VOLTS = (Code.SLOW_EDGE, Code.OVERSHOOT, Code.LEVEL)
 
 _CONTEXT_NS = 3000
 _WIDE_CONTEXT_NS = 30_000

@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from sk6812 import CHIPS, EXPECTATION, GRBW, RULES, Finding, format_ns, format_rate, plural
+from sk6812.datasheet.codes import Code
 from sk6812.units import listed
 from sk6812.verdict import Fault, Story
 
@@ -140,7 +141,7 @@ def fit_reason(fit: Fit) -> str:
         return "; ".join(fit.limits)
     if fit.settling_rate:
         return f"{reasons}? {format_rate(fit.settling_rate)} would settle it"
-    if fit.reasons == ("ambiguous",):
+    if fit.reasons == (Code.AMBIGUOUS,):
         return reasons
     return f"{reasons}? right on the limit, so no sample rate would settle it"
 

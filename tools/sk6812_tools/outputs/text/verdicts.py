@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from sk6812 import MAX_DELAY_NS, NOTE, WARNING, Finding, format_ns, plural
+from sk6812.datasheet.codes import Code
 from sk6812.verdict import Story, leading_story
 
 from ...checks.result import CheckResult, FilesResult, LanesResult
@@ -151,7 +152,7 @@ def print_diff(result: "DiffResult", console: Console) -> None:
 def print_chain(result: "ChainResult", din: str, dout: str, console: Console) -> None:
     lines = []
     if result.consumed is not None:
-        changed = any(fault.code == "chain-mismatch" for fault in result.faults)
+        changed = any(fault.code == Code.CHAIN_MISMATCH for fault in result.faults)
         rest = "changed" if changed else "came through unchanged"
         lines.append(f"{plural(result.consumed, 'LED')} between the probes; the rest {rest}")
     if result.delay_ns is not None and result.consumed:
