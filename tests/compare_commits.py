@@ -1,6 +1,6 @@
 """Lists every answer that differs between a commit and the working tree.
 
-    python tests/compare_commits.py 1cf3a47 [--each 60] [--more FILE] [--keep FOLDER]
+    python tests/compare_commits.py 1cf3a47 [--each 60] [--more FILE] [--keep FOLDER] [--quick]
 
 Both trees run `check`, `decode`, and the plugin as sigrok-cli and PulseView would, on the stored
 captures and on the signals of causes.py. Run it after each step of a change that should keep the
@@ -19,6 +19,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from functools import partial
 from itertools import zip_longest
 from multiprocessing import Pool
 from pathlib import Path
@@ -47,10 +48,12 @@ def json_output(*words):
     return answer
 
 
-def answers_for_capture(words):
+def answers_for_capture(words, is_quick):
     """`words` are a file and its flags. Only `check` takes those that come after a lone `+`."""
     shared = words[: words.index("+")] if "+" in words else words
     for_check = [word for word in words if word != "+"]
+    if is_quick:
+        return {"check": json_output("check", *for_check)}
     text = command_output("check", *for_check, "--verbose")["output"]
     printed = command_output("replay", *shared, "--annotations=frames,findings,causes,summaries")
     by_kind = defaultdict(list)
@@ -64,7 +67,7 @@ def answers_for_capture(words):
     }
 
 
-def answers_for_fault(name, number, folder):
+def answers_for_fault(name, number, folder, is_quick):
     from screen import Screen
 
     import writers
@@ -76,7 +79,9 @@ def answers_for_fault(name, number, folder):
     flags = [f"--{flag}={value}" for flag, value in strip.options.items()]
     # The answers quote the file's name, so it must not have the temporary folder in it.
     os.chdir(folder)
-    answers = answers_for_capture([path.name, f"--samplerate={signal.rate:.0f}", *flags])
+    answers = answers_for_capture([path.name, f"--samplerate={signal.rate:.0f}", *flags], is_quick)
+    if is_quick:
+        return answers
     rows = Screen(signal, detail="frames", **strip.options).rows
     return answers | {"PulseView": {title: rows[title][-20:] for title in rows}}
 
@@ -86,21 +91,25 @@ def record(args):
     sys.path.append(str(TESTS / "sigrok"))
     from causes import FAULTS
 
+    is_quick = args.quick
     stored = sorted((TESTS.parent / "captures").rglob("*"))
     captures = [[str(path)] for path in stored if path.suffix in CAPTURE_SUFFIXES]
     captures += map(shlex.split, args.more.read_text().splitlines() if args.more else [])
     with tempfile.TemporaryDirectory() as folder, Pool() as pool:
-        faults = [(name, number, folder) for name in FAULTS for number in range(args.each)]
-        answers = pool.map(answers_for_capture, captures, 1)
-        answers += pool.starmap(answers_for_fault, faults, 1)
-    names = [*map(shlex.join, captures), *(f"{name} {number}" for name, number, _ in faults)]
+        faults = [(name, number) for name in FAULTS for number in range(args.each)]
+        answers = pool.map(partial(answers_for_capture, is_quick=is_quick), captures, 1)
+        answers += pool.starmap(
+            partial(answers_for_fault, folder=folder, is_quick=is_quick), faults, 1
+        )
+    names = [*map(shlex.join, captures), *(f"{name} {number}" for name, number in faults)]
     args.record.write_text(json.dumps(dict(zip(names, answers, strict=True))))
 
 
-def recording_of(tree, path, args):
+def recording_of(tree, path, args, is_quick=False):
     search_path = os.pathsep.join(str(tree / part) for part in ("decoders", "tools"))
     words = [args.commit, f"--each={args.each}", f"--record={path}"]
     words += [f"--more={args.more}"] if args.more else []
+    words += ["--quick"] if is_quick else []
     env = {**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
     subprocess.run([sys.executable, __file__, *words], env=env, check=True)
 
@@ -120,7 +129,8 @@ def differences(old, new, path=""):
 def report(old, new):
     by_path = defaultdict(dict)
     for name in old.keys() & new.keys():
-        for path, *values in differences(old[name], new[name]):
+        asked = {command: old[name][command] for command in new[name]}
+        for path, *values in differences(asked, new[name]):
             by_path[path].setdefault(name, values)
     for path, changes in sorted(by_path.items()):
         print(f"{path} differs for {len(changes)} of {len(new)} signals")
@@ -137,6 +147,7 @@ def main():
     parser.add_argument("--each", type=int, default=60, help="signals of each kind in causes.py")
     parser.add_argument("--more", type=Path, help="a file with a capture and its flags a line")
     parser.add_argument("--keep", type=Path, help="keep the recordings here, to reuse the commit's")
+    parser.add_argument("--quick", action="store_true", help="compare only the JSON of check")
     parser.add_argument("--record", type=Path, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.record:
@@ -150,7 +161,7 @@ def main():
             subprocess.run(git, check=True)
             shutil.unpack_archive(packed, Path(scratch, "commit"))
             recording_of(Path(scratch, "commit"), old, args)
-        recording_of(TESTS.parent, new, args)
+        recording_of(TESTS.parent, new, args, args.quick)
         return report(json.loads(old.read_text()), json.loads(new.read_text()))
 
 
