@@ -5,12 +5,14 @@ from copy import copy
 from itertools import islice, zip_longest
 
 from .datasheet import ERROR, RULES, Timing, layout_of
+from .wording import Message, worded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, List, Optional, Sequence, Tuple, Union
 
     from .datasheet import Layout
+    from .wording import Words
 
     # A high, its low, its value, and how many such pulses there are.
     Counted = Tuple[int, int, int, int]
@@ -109,13 +111,16 @@ class Finding:
     attributes lead to the worst pulse, and `places` are the first bits that stand out from the
     driver's usual ones. The decoder gives a `cause` only where it alone has the evidence; a
     `Diagnosis` gives the others, and every `cure`.
+
+    `message`, `brief`, `cure` and `brief_cure` name options as the command's flags. Another host
+    words `statement` and `advice` itself.
     """
 
     def __init__(
         self,
         code: str,
         severity: str,
-        message: str,
+        message: "Words",
         frame: "Optional[int]",
         led: "Optional[int]",
         time: float,
@@ -126,7 +131,7 @@ class Finding:
     ) -> None:
         self.code = code
         self.severity = severity
-        self.message = message
+        self.statement = message if isinstance(message, Message) else Message(message)
         self.frame = frame
         self.led = led
         self.time = time
@@ -138,29 +143,52 @@ class Finding:
         self.worst_time = time
         self.worst_span = (start_tick, end_tick)
         self.places = []  # type: List[int]
-        # The message in a few words, with its figure.
-        self.brief = message.partition(": ")[0]
         self.cause = None  # type: Optional[str]
-        self.cure = None  # type: Optional[str]
-        # The cure in a few words, for where there is little room.
-        self.brief_cure = None  # type: Optional[str]
-        # The repair in words, which only the diagnosis and the verdict read.
-        self._explanation = None  # type: Any
+        self.advice = None  # type: Optional[Words]
+        # The same two in a few words, for where there is little room.
+        self.brief_statement = self.statement.fact
+        self.brief_advice = None  # type: Optional[Words]
+        # The diagnosis's `Explanation`, if one of its repairs mends this.
+        self.explanation = None  # type: Any
+
+    @property
+    def message(self) -> str:
+        return self.statement.worded()
+
+    @message.setter
+    def message(self, words: str) -> None:
+        self.statement = Message(words)
+
+    @property
+    def cure(self) -> "Optional[str]":
+        return worded(self.advice) or None
+
+    @cure.setter
+    def cure(self, words: "Optional[str]") -> None:
+        self.advice = words
+
+    @property
+    def brief(self) -> str:
+        return worded(self.brief_statement)
+
+    @property
+    def brief_cure(self) -> "Optional[str]":
+        return worded(self.brief_advice) or None
 
     def with_cause(
         self,
         cause: "Optional[str]",
-        cure: "Optional[str]",
-        brief_cure: "Optional[str]" = None,
+        cure: "Optional[Words]",
+        brief_cure: "Optional[Words]" = None,
         explanation: "Any" = None,
     ) -> "Finding":
         explained = copy(self)
-        explained.cause, explained.cure, explained.brief_cure = cause, cure, brief_cure
-        explained._explanation = explanation
+        explained.cause, explained.advice, explained.brief_advice = cause, cure, brief_cure
+        explained.explanation = explanation
         return explained
 
     def with_cause_of(self, root: "Finding") -> "Finding":
-        return self.with_cause(root.cause, root.cure, root.brief_cure, root._explanation)
+        return self.with_cause(root.cause, root.advice, root.brief_advice, root.explanation)
 
     def __repr__(self) -> str:
         return "<{} {}: {}>".format(self.severity, self.code, self.message)
@@ -254,12 +282,12 @@ class Frame:
 
 def frame_finding(
     code: str,
-    message: str,
+    message: "Words",
     frame: Frame,
     led: "Optional[int]" = None,
     count: int = 1,
     worst_ns: "Optional[float]" = None,
-    cure: "Optional[str]" = None,
+    cure: "Optional[Words]" = None,
 ) -> Finding:
     """One that comes from comparing frames, so that it has no pulse of its own."""
     place = frame.number, led, frame.start, frame.start_tick, frame.end_tick

@@ -5,10 +5,13 @@ from .datasheet.chips import AUTO, CHIPS, Chip
 from .datasheet.drivers import DRIVER_NAMES, DRIVERS, settings_of
 from .datasheet.layout import layout_of
 from .units import listed, suggestion
+from .wording import IDS, Message, Text, worded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, Optional, Union
+
+    from .wording import Words
 
 CHIP_IDS = (AUTO.id,) + tuple(CHIPS)
 POLARITIES = ("normal", "inverted")
@@ -19,6 +22,20 @@ _LARGEST_NUMBER = 10**9
 
 class OptionError(ValueError):
     """An option has a value that it cannot take. The message is one line."""
+
+    def __init__(self, message: "Words" = "") -> None:
+        super().__init__(worded(message, IDS))
+        self.statement = message if isinstance(message, Message) else Message(message)
+
+    @classmethod
+    def about(cls, option: str, problem: str, way_out: str) -> "OptionError":
+        """Such as: leds cannot be -1: use a number from 0."""
+        fact = Text("{option:{name}} {problem}", name=option, problem=problem)
+        return cls(Message(fact, way_out))
+
+    @classmethod
+    def unknown(cls, option: str, value: str, way_out: str) -> "OptionError":
+        return cls.about(option, "{!r} is unknown".format(value), way_out)
 
 
 class Options:
@@ -38,7 +55,7 @@ class Options:
         self.order = parse_order(order) or self.chip.order
         self.polarity = polarity.strip().lower()
         if self.polarity not in POLARITIES:
-            raise OptionError("polarity {!r} is unknown: use normal or inverted".format(polarity))
+            raise OptionError.unknown("polarity", polarity, "use normal or inverted")
         # Whether a bit is a low on the line. `normal` is the chip's own polarity.
         self.is_inverted = (self.polarity == "inverted") != self.chip.rests_high
         self.leds = int(_in_range("leds", leds))
@@ -52,12 +69,12 @@ def find_chip(name: str) -> Chip:
     if chip:
         return chip
     if is_clocked(name):
-        words = "chip {!r} has a clock wire, which is another protocol: use sigrok's SPI decoder"
-        raise OptionError(words.format(name))
+        problem = "{!r} has a clock wire, which is another protocol".format(name)
+        raise OptionError.about("chip", problem, "use sigrok's SPI decoder")
     advice = "use auto, or a name that 'sk6812 chips' lists"
     similar = suggestion(name, CHIP_IDS)
     advice = "{} If not, {}".format(similar, advice) if similar else advice
-    raise OptionError("chip {!r} is unknown: {}".format(name, advice))
+    raise OptionError.unknown("chip", name, advice)
 
 
 def driver_settings(name: "Optional[str]") -> "Dict[str, str]":
@@ -72,7 +89,7 @@ def driver_settings(name: "Optional[str]") -> "Dict[str, str]":
     advice = (
         advice or suggestion(name, DRIVER_NAMES) or "leave it out, or use " + listed(DRIVERS, "or")
     )
-    raise OptionError("driver {!r} is unknown: {}".format(name, advice))
+    raise OptionError.unknown("driver", name, advice)
 
 
 def parse_order(text: str) -> "Optional[str]":
@@ -83,17 +100,15 @@ def parse_order(text: str) -> "Optional[str]":
     try:
         return layout_of(order).name
     except ValueError:
-        raise OptionError(
-            "order {!r} is unknown: use auto, WWW, or an arrangement of RGB or RGBW such as GRB; "
-            "C is a second white, X an unused channel, and GRB16 has 16 bits per channel".format(
-                text
-            )
-        ) from None
+        advice = (
+            "use auto, WWW, or an arrangement of RGB or RGBW such as GRB; C is a second white, "
+            "X an unused channel, and GRB16 has 16 bits per channel"
+        )
+        raise OptionError.unknown("order", text, advice) from None
 
 
 def _in_range(name: str, value: float) -> float:
     if not 0 <= value <= _LARGEST_NUMBER:
-        raise OptionError(
-            "{} cannot be {}: use a number from 0 to {}".format(name, value, _LARGEST_NUMBER)
-        )
+        advice = "use a number from 0 to {}".format(_LARGEST_NUMBER)
+        raise OptionError.about(name, "cannot be {}".format(value), advice)
     return value

@@ -20,10 +20,11 @@ from functools import partial
 import sigrokdecode as srd
 
 from .decoder import StripDecoder
-from .display import CLASSES, OPTIONS, ROWS, Ann, Headless, Settings, Window, with_labels
+from .display import CLASSES, LABELS, OPTIONS, ROWS, Ann, Headless, Settings, Window
 from .frames.history import LONGEST_STALL_NS
 from .options import OptionError
 from .timebase import Timebase
+from .wording import IDS, worded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             settings = Settings(self.options)
         except OptionError as error:
             # Raised, it would be a traceback in sigrok-cli and no text at all in PulseView.
-            self._refuse(str(error))
+            self._refuse(error)
             return str(error)
         level = self.wait()[0]
         # DSView may start at a cursor, and the core counts from 0.
@@ -116,13 +117,13 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         """DSView's way to signal the end of the capture."""
         self._finish(getattr(self, "last_samplenum", 0))
 
-    def _refuse(self, message: str) -> None:
+    def _refuse(self, error: OptionError) -> None:
         """In a window it never returns, since PulseView would cover the words with its own."""
         # PulseView for Windows has no standard error.
         if sys.stderr:
-            print("sk6812: {}".format(message), file=sys.stderr, flush=True)
-        message = with_labels(message) if self._is_in_window else message
-        texts = [message, message.partition(";")[0], message.partition(":")[0], "!"]
+            print("sk6812: {}".format(error), file=sys.stderr, flush=True)
+        naming, message = LABELS if self._is_in_window else IDS, error.statement
+        texts = [worded(message, naming), worded(message.fact, naming), "!"]
         annotation = [Ann.FAIL if self._is_in_window else Ann.ERROR, texts]
         start, end = 0, int(self.samplerate)
         self.put(start, end, self.out_ann, annotation)

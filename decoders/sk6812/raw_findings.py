@@ -11,6 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Dict, Iterable, List, Optional, Sequence, Tuple  # noqa: F401
 
+    from .wording import Message
+
     Span = Tuple[int, int]
 
 # `bit` and `span` lead to the first pulse, and `worst` to the one that is furthest past the limit.
@@ -24,11 +26,11 @@ def of_pulses(
     code: str, width: int, count: int, bit: int, span: "Span", places: "Sequence[int]" = ()
 ) -> RawFinding:
     """Pulses of one width that break a limit. Their rule has the message."""
-    return RawFinding(code, bit, span, count, Worst(width, bit, span), "", places, None, 0)
+    return RawFinding(code, bit, span, count, Worst(width, bit, span), None, places, None, 0)
 
 
 def of_frame(
-    code: str, message: str, bit: "Optional[int]", span: "Span", cause: "Optional[str]" = None
+    code: str, message: "Message", bit: "Optional[int]", span: "Span", cause: "Optional[str]" = None
 ) -> RawFinding:
     """A finding about the frame as a whole."""
     return RawFinding(code, bit, span, 1, None, message, (), cause, 1)

@@ -124,7 +124,7 @@ def test_frame_lengths():
 def test_an_inverted_line_is_named(count):
     signal = sample(send(*[A] * count)).inverted()
     assert codes(signal) == {"inverted"}
-    assert "polarity=inverted" in findings(signal)[0].message
+    assert "--polarity inverted" in findings(signal)[0].message
 
 
 @pytest.mark.parametrize("timing", [*DRIVERS.values(), (250, 1000, 1250), (312, 1094, 1250)])

@@ -4,7 +4,8 @@ from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
 from ..datasheet.codes import Cause, Code
 from ..pulses import CUT_HIGH
 from ..raw_findings import of_frame
-from ..units import format_ns, format_rate
+from ..units import format_rate
+from ..wording import Message
 from .constants import (
     AMBIGUOUS_CHANCE,
     AMPLE_SAMPLES_PER_ZERO,
@@ -27,8 +28,9 @@ if TYPE_CHECKING:
 # Twelve divisions of 100 us.
 _MOST_SCREEN_BITS = 1000
 
+_EITHER_BIT = "at {rate} a high of {high:ns} can be a 0 or a 1"
 _FASTER = "the colours are a guess, sample at 24 MHz or more"
-_DECIDE = "the colours are a guess, set threshold_ns to decide"
+_DECIDE = "the colours are a guess, set {option:threshold_ns} to decide"
 
 
 class Confidence:
@@ -107,22 +109,24 @@ class Confidence:
         is_sure = self._bit_errors + self._model_error < AMBIGUOUS_CHANCE
         if not self._sender or (is_sure and not self._revised_high):
             return None
-        high = format_ns(self._timebase.ns(self._revised_high or self._worst[1]))
+        high = self._timebase.ns(self._revised_high or self._worst[1])
         if self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO:
             rate = format_rate(self._timebase.samplerate)
-            message = "at {} a high of {} can be a 0 or a 1: {}".format(rate, high, _FASTER)
+            message = Message.of(_EITHER_BIT, _FASTER, rate=rate, high=high)
             return of_frame(Code.AMBIGUOUS, message, 0, span, Cause.SAMPLE_RATE)
         if self._revised_high:
-            words = "highs of {} were read as one bit first, and later pulses showed the other"
+            words = (
+                "highs of {high:ns} were read as one bit first, and later pulses showed the other"
+            )
         elif len(self._sender.shapes) == 1 and self._model_error > self._bit_errors:
-            words = "all highs last about {}, which may be long 0s or short 1s"
+            words = "all highs last about {high:ns}, which may be long 0s or short 1s"
         else:
-            words = "a high of {} is as much like this driver's 0 as like its 1"
-        return of_frame(Code.AMBIGUOUS, "{}: {}".format(words.format(high), _DECIDE), 0, span)
+            words = "a high of {high:ns} is as much like this driver's 0 as like its 1"
+        return of_frame(Code.AMBIGUOUS, Message.of(words, _DECIDE, high=high), 0, span)
 
     def _pulses_between_samples(self, span: "Span") -> "RawFinding":
-        words = "at {} a whole pulse can fall between two samples: {}"
-        message = words.format(format_rate(self._timebase.samplerate), _FASTER)
+        words = "at {rate} a whole pulse can fall between two samples"
+        message = Message.of(words, _FASTER, rate=format_rate(self._timebase.samplerate))
         return of_frame(Code.AMBIGUOUS, message, 0, span, Cause.SAMPLE_RATE)
 
     def _mean_period(self) -> float:

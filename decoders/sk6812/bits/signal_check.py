@@ -11,7 +11,7 @@ from operator import add
 from ..datasheet import AUTO, COMMON_DRIVERS_NS, GRB, USUAL_PERIOD_NS
 from ..options import Options
 from ..timebase import Timebase
-from ..units import format_ns
+from ..wording import Message
 from .constants import (
     LEAST_JITTER_NS,
     LONGEST_BIT_HIGH_NS,
@@ -43,7 +43,8 @@ _BIT_LIMITS_NS = (100, LONGEST_BIT_HIGH_NS, 600, 6000)
 _MAX_IRREGULAR, _LONGEST_ZERO_NS = 0.1, 550
 _MAX_DISTINCT_PULSES = 64
 
-_WAY_OUT = "check the channel and the sample rate"
+_NOT_LED_DATA = "this is not LED data, check the channel and the sample rate"
+_A_CLOCK = "this looks like a clock, check the channel and the sample rate"
 
 
 def could_be_bit(high: "Any", period: "Any", timebase: "Timebase") -> "Any":
@@ -94,14 +95,14 @@ def is_square_wave(high: "Any", period: "Any", error: float) -> "Any":
 
 def not_led_data(
     sender: "Sender", chip: "Chip", pulses: int, outliers: int, never_rests: bool, is_screen: bool
-) -> "Optional[str]":
+) -> "Optional[Message]":
     """The message for a frame that is no LED data. `outliers` of its `pulses` fit neither shape."""
     shortest = sender.shapes[0]
     if pulses >= _LEAST_PULSES and (
         outliers > MAX_OUTLIERS * pulses
         or any(shape.jitter > MAX_JITTER * shape.high for shape in sender.shapes)
     ):
-        return "the highs are not just those of a 0 and a 1: this is not LED data, " + _WAY_OUT
+        return Message("the highs are not just those of a 0 and a 1", _NOT_LED_DATA)
     if never_rests and pulses >= _LEAST_PULSES:
         unproven = _unproven(sender, chip, outliers, is_screen)
         if unproven:
@@ -113,43 +114,44 @@ def not_led_data(
         return speed
     is_slow = shortest.period > max(_SLOWEST_SQUARE_WHITE_NS, _longest_period(chip))
     if len(sender.shapes) == 1 and _is_square(sender) and (sender.zero or is_slow):
-        words = "a square wave with a period of {}: this looks like a clock, {}"
-        return words.format(format_ns(shortest.period), _WAY_OUT)
+        words = "a square wave with a period of {period:ns}"
+        return Message.of(words, _A_CLOCK, period=shortest.period)
     return None
 
 
 def wrong_speed(
     sender: "Sender", chip: "Chip", pulses: int, period: "Optional[float]"
-) -> "Optional[str]":
+) -> "Optional[Message]":
     """The message for a signal that is far slower or faster than LED data."""
     shortest, priors = sender.shapes[0], sender.priors
     if _is_plainly_led_data(sender):
         return None
     if shortest.high - priors.step > max(LONGEST_BIT_HIGH_NS, priors.threshold):
-        words = "highs last {}, far too long for a bit: this is not LED data, {}"
-        return words.format(format_ns(shortest.high), _WAY_OUT)
+        words = "highs last {high:ns}, far too long for a bit"
+        return Message.of(words, _NOT_LED_DATA, high=shortest.high)
     fastest = min(_FASTEST_PERIOD_NS, 0.9 * chip.ideal_timing.period)
     if pulses >= _LEAST_PULSES and period and period < fastest:
-        words = "pulses come every {}, faster than any LED driver: this looks like a clock, {}"
-        return words.format(format_ns(period), _WAY_OUT)
+        words = "pulses come every {period:ns}, faster than any LED driver"
+        return Message.of(words, _A_CLOCK, period=period)
     return None
 
 
-def _unproven(sender: "Sender", chip: "Chip", outliers: int, is_screen: bool) -> "Optional[str]":
+def _unproven(
+    sender: "Sender", chip: "Chip", outliers: int, is_screen: bool
+) -> "Optional[Message]":
     """Without any reset, the shapes are the only evidence. One screen is often all white."""
     shapes = sender.shapes
     if sender.keeps_period and _both_shapes_stand_out(sender, outliers):
         return None
     way_out = "check the channel, or record for longer"
     if _is_square(sender) and not is_screen:
-        return (
-            "a square wave with no reset, which is a clock or a piece of a white frame: " + way_out
-        )
+        words = "a square wave with no reset, which is a clock or a piece of a white frame"
+        return Message(words, way_out)
     slowest = max(_SLOWEST_PERIOD_NS, _longest_period(chip))
     if any(
         shape.low and (shape.high + shape.low > slowest or _is_irregular(shape)) for shape in shapes
     ):
-        return "no reset, and the pulses do not keep the pace of LED data: " + way_out
+        return Message("no reset, and the pulses do not keep the pace of LED data", way_out)
     return None
 
 

@@ -8,7 +8,8 @@ from ..pulses import CUT_HIGH
 from ..pulses.alphabet import MAX_LETTERS
 from ..raw_findings import Worst, of_frame, of_pulses
 from ..timebase import CLOCK_TOLERANCE
-from ..units import format_ns, format_rate
+from ..units import format_rate
+from ..wording import Message
 from .model import REGULAR, STRETCHED_ZERO
 from .pulse_log import MAX_ODD_PULSES, OddPulse, PulseLog
 
@@ -27,10 +28,8 @@ if TYPE_CHECKING:
 
 # The limits whose breach is an error, each with the bit whose high it limits.
 _HIGH_LIMITS = ((RULES[Code.T0H_LONG], 0), (RULES[Code.T0H_SHORT], 0), (RULES[Code.T1H_SHORT], 1))
-_NEAR_LIMIT = (
-    "a {bit} is high for {mean} on average, {chip} {verb} {limit}: at {rate} that is likely, but "
-    "not proven"
-)
+_NEAR_LIMIT = "a {bit} is high for {mean:ns} on average, {chip} {verb} {limit:ns}"
+_NOT_PROVEN = "at {rate} that is likely, but not proven"
 # At one sampling phase, only 3% of widths are counted wrong by more than this share of a sample.
 _ONE_PHASE = 0.75
 # A low is unlike the sender's usual one outside these shares of it.
@@ -59,7 +58,7 @@ class TimingChecks:
         self._alphabet = alphabet
         self._may_break = {}  # type: Dict[Tuple[Pulse, int, str], bool]
         self._last_sender = None  # type: Optional[Sender]
-        self._likely_broken = []  # type: List[Tuple[str, float, str]]
+        self._likely_broken = []  # type: List[Tuple[str, float, Message]]
         # The bins that are known to be usual for this sender, and to break no limit.
         self._sound_sender = None  # type: Optional[Sender]
         self._sound_bins = set()  # type: Set[Pulse]
@@ -113,7 +112,7 @@ class TimingChecks:
                 return [of_frame(Code.NEAR_LIMIT, message, 0, span)._replace(worst=worst)]
         return []
 
-    def _limits_past_mean(self, sender: "Sender") -> "Iterator[Tuple[str, float, str]]":
+    def _limits_past_mean(self, sender: "Sender") -> "Iterator[Tuple[str, float, Message]]":
         # The mean is only as good as the number of sampling phases that it has met.
         error = self._timebase.resolution_ns * (
             1 / 2 / sender.phases if sender.phases else _ONE_PHASE
@@ -121,12 +120,14 @@ class TimingChecks:
         for rule, bit in _HIGH_LIMITS:
             mean, limit = sender.timing[bit], rule.limit_of(self._chip)
             if mean and limit and rule.side * (mean - limit) > error + CLOCK_TOLERANCE * limit:
-                message = _NEAR_LIMIT.format(
+                message = Message.of(
+                    _NEAR_LIMIT,
+                    _NOT_PROVEN,
                     bit=bit,
-                    mean=format_ns(mean),
+                    mean=mean,
                     chip=self._chip.name,
                     verb="allows" if mean > limit else "needs",
-                    limit=format_ns(limit),
+                    limit=limit,
                     rate=format_rate(self._timebase.samplerate),
                 )
                 yield rule.code, mean, message

@@ -3,6 +3,8 @@
 from binascii import hexlify
 from collections import OrderedDict
 
+from ..wording import Message
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable, Optional
@@ -26,9 +28,10 @@ class HeaderKind:
         is_whole = len(data) >= self.bytes and data.startswith(settings + _complement(settings))
         return self._read(settings) if is_whole else None
 
-    def complaint(self, data: bytes, chip: str) -> str:
-        words = "the header is {}, {} needs {} and then their complements: it ignores the frame"
-        return words.format(hexlify(data[: self.bytes]).decode(), chip, self._needs)
+    def complaint(self, data: bytes, chip: str) -> Message:
+        words = "the header is {sent}, {chip} needs {needs} and then their complements"
+        sent = hexlify(data[: self.bytes]).decode()
+        return Message.of(words, "it ignores the frame", sent=sent, chip=chip, needs=self._needs)
 
 
 def _complement(data: bytes) -> bytes:

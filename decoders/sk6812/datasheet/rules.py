@@ -37,8 +37,8 @@ CLOCKS = Cause.SLOW_CLOCK, Cause.FAST_CLOCK
 class Rule:
     """One kind of finding.
 
-    - `words` is the message of a finding that counts pulses, and `brief` its short form. Any other
-      finding is worded by the stage that knows its facts.
+    - `words` and `effect` are the two halves of the message of a finding that counts pulses, and
+      `brief` is its short form. Any other finding gets its message from the stage that finds it.
     - `time` names the datasheet's window that holds the limit. Otherwise `limit` gives it, in ns.
     - `strikes_as` is the bit that an LED takes such a pulse for, in the worst case.
     - `hides_timing`: no chip can be said to accept a line with this finding.
@@ -63,6 +63,7 @@ class Rule:
         unreadable: bool = False,
         certain: bool = False,
         brief: str = "",
+        effect: str = "",
     ) -> None:
         self.code = code
         self.severity = severity
@@ -70,6 +71,7 @@ class Rule:
         self.side = side
         self.time = time
         self.words = words
+        self.effect = effect
         self.hides_timing = hides_timing
         self.source = source
         self.strikes_as = strikes_as
@@ -79,7 +81,7 @@ class Rule:
         self.brief = brief
         if time:
             name = time if part == PERIOD else time.upper()
-            self.brief = name + " {worst}, " + ("max" if side == OVER else "min") + " {limit}"
+            self.brief = name + " {worst:ns}, " + ("max" if side == OVER else "min") + " {limit:ns}"
         self._limit = limit
 
     def limit_of(self, chip: "Chip") -> "Optional[float]":
@@ -103,13 +105,13 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule(Code.NO_DATA,        ERROR,   hides_timing=True, unreadable=True, certain=True),
     Rule(Code.INVERTED,       ERROR,   hides_timing=True, unreadable=True, certain=True),
     Rule(Code.AMBIGUOUS,      ERROR,   unreadable=True),
-    Rule(Code.T0H_LONG,       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst}, {chip} allows {limit}: LEDs may read it as 1 and stay white"),
-    Rule(Code.T0H_SHORT,      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst}, {chip} needs {limit}: LEDs may miss it and shift the colours"),
-    Rule(Code.T1H_SHORT,      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst}, {chip} needs {limit}: LEDs may read it as 0 and stay dark"),
-    Rule(Code.STUCK_HIGH,     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, certain=True, brief="high for {worst}", words="the line stays high for {worst}, but a bit should last under {limit}: LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
-    Rule(Code.STRETCHED_ZERO, ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, certain=True, brief="0 stretched to {worst}", words="a 0 is stretched to {worst}, {chip} allows {limit}: an LED that reads it as 1 shows {shown} for {meant}"),
-    Rule(Code.GAP,            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, brief="{worst} pause, max {limit}", words="the line pauses for {worst}, {chip} allows {limit} in a frame and needs {reset} to latch: some LEDs may latch early and flicker"),
-    Rule(Code.EARLY_LATCH,    ERROR,   certain=True, brief="latched by a {worst} pause", words="a pause of {worst} latches the strip in the middle of an update: the first LEDs get the colours of later ones"),
+    Rule(Code.T0H_LONG,       ERROR,   HIGH,   OVER,  "t0h",    strikes_as=AS_ONE,  words="a 0 is high for {worst:ns}, {chip} allows {limit:ns}", effect="LEDs may read it as 1 and stay white"),
+    Rule(Code.T0H_SHORT,      ERROR,   HIGH,   UNDER, "t0h",    strikes_as=MISSED,  words="a 0 is high for {worst:ns}, {chip} needs {limit:ns}", effect="LEDs may miss it and shift the colours"),
+    Rule(Code.T1H_SHORT,      ERROR,   HIGH,   UNDER, "t1h",    strikes_as=AS_ZERO, words="a 1 is high for {worst:ns}, {chip} needs {limit:ns}", effect="LEDs may read it as 0 and stay dark"),
+    Rule(Code.STUCK_HIGH,     ERROR,   HIGH,   OVER,  limit=lambda options: STUCK_HIGH_NS, hides_timing=True, strikes_as=AS_ONE, certain=True, brief="high for {worst:ns}", words="the line stays high for {worst:ns}, but a bit should last under {limit:ns}", effect="LEDs take it as a 1, and show {shown} where a 0 gives {meant}"),
+    Rule(Code.STRETCHED_ZERO, ERROR,   HIGH,   OVER,  limit=lambda options: options.chip.t0h_ns[1], hides_timing=True, strikes_as=AS_ONE, certain=True, brief="0 stretched to {worst:ns}", words="a 0 is stretched to {worst:ns}, {chip} allows {limit:ns}", effect="an LED that reads it as 1 shows {shown} for {meant}"),
+    Rule(Code.GAP,            ERROR,   LOW,    OVER,  limit=lambda options: options.chip.longest_low_us * 1000, brief="{worst:ns} pause, max {limit:ns}", words="the line pauses for {worst:ns}, {chip} allows {limit:ns} in a frame and needs {reset:ns} to latch", effect="some LEDs may latch early and flicker"),
+    Rule(Code.EARLY_LATCH,    ERROR,   certain=True, brief="latched by a {worst:ns} pause", words="a pause of {worst:ns} latches the strip in the middle of an update", effect="the first LEDs get the colours of later ones"),
     Rule(Code.BAD_HEADER,     ERROR,   certain=True),
     Rule(Code.WORD_SIZE,      ERROR,   certain=True),
     Rule(Code.PARTIAL_WORD,   ERROR,   certain=True),
@@ -124,28 +126,28 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule(Code.CHAIN_DELAY,    ERROR,   source=CHAIN),
     Rule(Code.SLOW_EDGE,      WARNING, side=UNDER, shows=True),
     Rule(Code.OVERSHOOT,      WARNING, shows=True),
-    Rule(Code.UNKNOWN_LEVEL,  WARNING, unreadable=True, shows=True, brief="unknown for {worst}", words="the file does not know the level for {worst}: what was sent there is not checked"),
-    Rule(Code.GLITCH,         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst} spikes", words="spikes or dropouts of up to {worst} were ignored, being under {limit}: if they reach the LEDs, the strip may flicker"),
-    Rule(Code.SPLIT_UPDATE,   WARNING, shows=True, brief="latched after each LED", words="a pause of {worst} latches the strip after each LED: unless the strip has only one LED, the first gets all the colours"),
+    Rule(Code.UNKNOWN_LEVEL,  WARNING, unreadable=True, shows=True, brief="unknown for {worst:ns}", words="the file does not know the level for {worst:ns}", effect="what was sent there is not checked"),
+    Rule(Code.GLITCH,         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst:ns} spikes", words="spikes or dropouts of up to {worst:ns} were ignored, being under {limit:ns}", effect="if they reach the LEDs, the strip may flicker"),
+    Rule(Code.SPLIT_UPDATE,   WARNING, shows=True, brief="latched after each LED", words="a pause of {worst:ns} latches the strip after each LED", effect="unless the strip has only one LED, the first gets all the colours"),
     Rule(Code.LENGTH_CHANGE,  WARNING, shows=True),
-    Rule(Code.T1H_LONG,       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst}, {chip} allows {limit}: most LEDs still read a 1"),
-    Rule(Code.T0L_SHORT,      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule(Code.T1L_SHORT,      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule(Code.PERIOD_SHORT,   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst}, {chip} needs {limit}: " + _TOO_FAST),
-    Rule(Code.T0L_LONG,       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule(Code.T1L_LONG,       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst}, {chip} allows {limit}: " + _HARMLESS),
-    Rule(Code.PERIOD_LONG,    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst}, {chip} allows {limit}: " + _HARMLESS),
+    Rule(Code.T1H_LONG,       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst:ns}, {chip} allows {limit:ns}", effect="most LEDs still read a 1"),
+    Rule(Code.T0L_SHORT,      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
+    Rule(Code.T1L_SHORT,      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
+    Rule(Code.PERIOD_SHORT,   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
+    Rule(Code.T0L_LONG,       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
+    Rule(Code.T1L_LONG,       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
+    Rule(Code.PERIOD_LONG,    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
     Rule(Code.PART_RESET,     NOTE,    shows=True),
     Rule(Code.PART_TIMING,    NOTE,    shows=True),
     Rule(Code.NEAR_LIMIT,     NOTE,    shows=True),
     Rule(Code.SUPPLY,         NOTE,    shows=True),
     Rule(Code.LEVEL,          NOTE,    shows=True),
-    Rule(Code.PAUSE,          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst} pause", words="the line pauses for {worst}, which is unusual for this driver: {chip} waits, but old WS2812Bs latch from about 10 us"),
+    Rule(Code.PAUSE,          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst:ns} pause", words="the line pauses for {worst:ns}, which is unusual for this driver", effect="{chip} waits, but old WS2812Bs latch from about 10 us"),
     Rule(Code.NO_LATCH,       NOTE,    shows=True),
     Rule(Code.REVERSED_FADE,  NOTE,    shows=True),
     Rule(Code.BLIP,           NOTE,    shows=True),
     Rule(Code.LATE_FRAME,     NOTE,    shows=True),
-    Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst}", words="the line is high once for {worst}, apart from any frame: the first LED may light until the next frame"),
+    Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst:ns}", words="the line is high once for {worst:ns}, apart from any frame", effect="the first LED may light until the next frame"),
     Rule(Code.ONE_SCREEN,     NOTE),
     Rule(Code.CUT_START,      NOTE),
     Rule(Code.CUT_END,        NOTE),

@@ -4,21 +4,18 @@ Where the signal cannot tell mechanisms apart, a cure lists them, the likeliest 
 """
 
 from collections import namedtuple
-from functools import lru_cache
-from string import Formatter
 
-from ..datasheet import Timing
 from ..datasheet.codes import Cause, Code
 from ..datasheet.ratings import ratings_of
 from ..datasheet.rules import CLOCKS
-from ..units import format_ns, listed, plural
+from ..units import plural
+from ..wording import Text
 from .kinds import Kind, Where
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Dict, Tuple  # noqa: F401
+    from typing import Any, Dict, Optional  # noqa: F401
 
-    from ..events import Finding
     from .evidence import Line
     from .places import Repair
 
@@ -68,9 +65,9 @@ ROWS = (
     Row([Kind.STRAY_PULSES], (), Cause.STRAY_PULSES, "a burst of {up_to}{amount:pulse} comes apart from the updates", "look for other code that drives the pin",
         "Look for other code that sets up or drives this pin, and keep the line low between frames."),
     Row([Kind.INVERTED], (), Cause.INVERTED, "the whole signal is inverted", "invert the driver's output",
-        "If you probed at the strip's DIN, invert the driver's output. If you probed before an inverter, check with --polarity inverted."),
+        "If you probed at the strip's DIN, invert the driver's output. If you probed before an inverter, check with {option:polarity=inverted}."),
     Row([Kind.NOT_INVERTED], (), Cause.INVERTED, "the signal is not inverted", "leave the polarity as it is",
-        "This line is the right way up for the chip: check with --polarity normal."),
+        "This line is the right way up for the chip: check with {option:polarity=normal}."),
     Row([Kind.IDLE_LEVEL], (), Cause.IDLE_LEVEL, "the line rests at the wrong level between updates", *_IDLE),
     Row([Kind.HELD_FIRST_HIGH, Kind.HELD_LAST_HIGH], (Where.START, Where.END), Cause.IDLE_LEVEL, _HOLDS, *_IDLE),
     Row([Kind.LONG_FIRST_PULSE], (), Cause.INTERRUPT, "the first pulse is high for {up_to}{amount:ns}", "run the sending code from RAM",
@@ -84,17 +81,17 @@ ROWS = (
         "The spike keeps its place in the frame, so the driver probably makes it. A timer can still pulse at a duty of zero, and so can a pin that changes its mode: hold the pin low there. If it is not at the driver's own pin, look for crosstalk from a wire that switches in step."),
     Row([Kind.REVERSED_BITS], (), Cause.BIT_ORDER, "a fade is smooth only with the bits of each byte reversed", "send the most significant bit first",
         "The driver seems to send the least significant bit first. Send the most significant bit of each byte first."),
-    Row([Kind.SLOW_CLOCK], (), Cause.SLOW_CLOCK, "everything takes {factor:.2g} times too long, with {measured},", *_CLOCK),
-    Row([Kind.FAST_CLOCK], (), Cause.FAST_CLOCK, "everything takes only {factor:.0%} of its time, with {measured},", *_CLOCK),
-    Row([Kind.WRONG_WIDTHS], (), Cause.DRIVER_TIMING, "the driver sends {measured}", "send {wanted}",
-        "Set the driver's chip type or timing to send {wanted}. {last}"),
-    Row([Kind.PART_TIMING], (), Cause.DRIVER_TIMING, "the driver sends {measured}, which is outside the limits of {parts},", "send {wanted}",
-        "Set the driver's chip type or timing to send {wanted}, which suits {suited}. {otherwise}"),
+    Row([Kind.SLOW_CLOCK], (), Cause.SLOW_CLOCK, "everything takes {factor:.2g} times too long, with {measured:timing},", *_CLOCK),
+    Row([Kind.FAST_CLOCK], (), Cause.FAST_CLOCK, "everything takes only {factor:.0%} of its time, with {measured:timing},", *_CLOCK),
+    Row([Kind.WRONG_WIDTHS], (), Cause.DRIVER_TIMING, "the driver sends {measured:timing}", "send {wanted:timing}",
+        "Set the driver's chip type or timing to send {wanted:timing}. {last}"),
+    Row([Kind.PART_TIMING], (), Cause.DRIVER_TIMING, "the driver sends {measured:timing}, which is outside the limits of {parts},", "send {wanted:timing}",
+        "Set the driver's chip type or timing to send {wanted:timing}, which suits {suited}. {otherwise}"),
     Row([Kind.PART_RESET], (), Cause.SHORT_RESET, "the line rests for as little as {amount:ns}, and {parts} needs {needed:ns} or more to latch,", _RESET, _WAIT + " {otherwise}"),
     Row([Kind.LATE_FALL], (), Cause.DRIVER_TIMING, "some 0s are high for {up_to}{amount:ns}, where {usual:ns} is usual,", "shorten the 0s to leave a margin",
         "Something delays the end of a 0, such as a busy bus, a cache miss or a slower path through the loop, and LEDs may read a 1. Shorten the 0s to leave a margin, and let a timer or SPI make the edges, or run the code from RAM."),
     Row([Kind.UNEVEN_BITS], (), Cause.DRIVER_TIMING, "some bits are out of step with the rest", "send every bit alike",
-        "Make the driver always send {wanted}."),
+        "Make the driver always send {wanted:timing}."),
     Row([Kind.PAUSE], (), Cause.INTERRUPT, _PAUSES, *_INTERRUPT),
     Row([Kind.PAUSE], _FIXED, Cause.BUFFER_BOUNDARY, _PAUSES, *_BUFFER),
     Row([Kind.PAUSE], [Where.EACH_LED], Cause.BUFFER_BOUNDARY, _PAUSES, *_EACH_LED),
@@ -112,9 +109,9 @@ ROWS = (
     Row([Kind.MISCOUNTED_WORDS], (), Cause.WORD_SIZE, "the driver sends {amount} bits per LED, and {order} takes {word},", "send {word} bits per LED",
         "Look for a bit counter that stops at the wrong number."),
     Row([Kind.TOO_FEW_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
-        "Set the driver's LED count to {leds}, or correct --leds. If the count is right, look for code that mixes up LEDs and bytes, a length that overflows its variable, or a transfer that is stopped before the last LEDs are out."),
+        "Set the driver's LED count to {leds}, or correct {option:leds}. If the count is right, look for code that mixes up LEDs and bytes, a length that overflows its variable, or a transfer that is stopped before the last LEDs are out."),
     Row([Kind.TOO_MANY_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
-        "Set the driver's LED count to {leds}, or correct --leds. Some drivers always send their whole buffer, which does no harm: then check with --leds {sent_leds:.0f} to see the rest. If it means several updates, they lack a reset between them."),
+        "Set the driver's LED count to {leds}, or correct {option:leds}. Some drivers always send their whole buffer, which does no harm: then check with {option:leds={sent_leds:.0f}} to see the rest. If it means several updates, they lack a reset between them."),
     Row([Kind.CUT_OFF], (), Cause.CUT_OFF, _STOPS + ",", *_CUT),
     Row([Kind.CUT_OFF_AFTER_STALL], (), Cause.CUT_OFF, _STOPS + ", just after a stall,", "block interrupts while sending",
         "The driver gives up when an interrupt delays a bit. Block interrupts while sending, let the driver accept a longer delay, or use DMA."),
@@ -175,7 +172,7 @@ _ADVICE = {
     Code.STRAY_PULSE: "If the first LED lights at power-up, fit 10 kilohms from the data pin to ground.",
     Code.UNKNOWN_LEVEL: "The analyzer has lost data: record fewer channels, or at a lower rate.",
     Code.INVERTED: "Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.",
-    Code.AMBIGUOUS: "Record frames with mixed colours, or decide with --threshold-ns: a longer high is a 1.",
+    Code.AMBIGUOUS: "Record frames with mixed colours, or decide with {option:threshold_ns}: a longer high is a 1.",
     Code.NO_LATCH: "Record for longer, until the line has been idle after a frame. If it never is, hold it low for 300 us after each update.",
     Code.BAD_HEADER: "Choose this very chip in the driver, so that it sends the header before each frame.",
     Code.WORD_SIZE: "Set the driver to the kind of LED that the strip has.",
@@ -183,7 +180,7 @@ _ADVICE = {
 }
 
 _ADVICE.update(dict.fromkeys([Code.LED_COUNT, Code.LENGTH_CHANGE],
-    "If frames of two lengths take turns, a second writer or another strip's frames reach this pin: give each strip a pin of its own. Otherwise send the whole strip each time, unless partial updates are meant, and check --leds."))
+    "If frames of two lengths take turns, a second writer or another strip's frames reach this pin: give each strip a pin of its own. Otherwise send the whole strip each time, unless partial updates are meant, and check {option:leds}."))
 
 # By cause or by code, the words that replace those above for a simulated design.
 _IN_DESIGN = {
@@ -203,25 +200,7 @@ CAUSES = sorted({row.cause for row in ROWS})
 _ROW_OF = {(kind, where): row for row in ROWS for kind in row.kinds for where in row.places or [0]}
 _PLACES = {Where.START: "at the start", Where.END: "at the end", Where.EACH_LED: "at each LED"}
 _PLACES[Where.BETWEEN_FRAMES] = "between updates"
-_TIMES = ("a 0 high for", "a 1 high for", "a bit every")
 _IF_ALONE = "If more frames show it at the same bit, a buffer runs out there instead."
-
-
-class _Wording(Formatter):
-    """`{x:ns}` is a duration, `{x:bit}` a count of that noun, and a Timing lists its times."""
-
-    def format_field(self, value: "Any", spec: str) -> str:
-        if isinstance(value, Timing):
-            return listed(
-                [words + " " + format_ns(ns) for words, ns in zip(_TIMES, value) if ns], "and"
-            )
-        if spec == "ns":
-            return format_ns(value)
-        return (
-            plural(round(value, 1) if value % 1 else int(value), spec)
-            if spec.isalpha()
-            else format(value, spec)
-        )
 
 
 class Explanation:
@@ -241,16 +220,17 @@ class Explanation:
             order=line.layout.name,
             reset=1000 * options.reset_us,
             safe_reset=1000 * max(_SAFE_RESET_US, options.reset_us),
-            effect=", which latches the strip," * (repair.amount >= 1000 * options.reset_us),
-            if_alone=_IF_ALONE * (line.whole_updates <= 1),
+            effect=", which latches the strip," if repair.amount >= 1000 * options.reset_us else "",
+            if_alone=_IF_ALONE if line.whole_updates <= 1 else "",
         )  # type: Dict[str, Any]
-        self.cure = self._filled((line.timebase.exact and _IN_DESIGN.get(row.cause)) or row.cure)
-        self.brief = self._filled(row.brief)
+        cure = _IN_DESIGN.get(row.cause, row.cure) if line.timebase.exact else row.cure
+        self.cure, self.brief = Text(cure, **self._figures), Text(row.brief, **self._figures)
 
     def observation(self, is_worst: bool = False, is_alone: bool = True) -> str:
         """A clause. It may stand for several updates, and be the worst of different amounts."""
-        words = {"up_to": "up to " * is_worst, "as_few_as": "as few as " * is_worst}
-        return self._filled(self._row.observation, place=self._place(is_alone), **words)
+        up_to, as_few_as = ("up to ", "as few as ") if is_worst else ("", "")
+        figures = dict(self._figures, place=self._place(is_alone), up_to=up_to, as_few_as=as_few_as)
+        return Text(self._row.observation, **figures).worded()
 
     def _place(self, is_alone: bool) -> str:
         kind, where, places = self._repair.kind, self.where, self._repair.places
@@ -268,22 +248,15 @@ class Explanation:
             return "in mid-frame"
         # A place is the number of bits up to the fault. A pause is reported at the LED after it.
         led = max(0, places[0] - (is_exact and kind != Kind.PAUSE)) // self._figures["word"]
-        words = "after {0:bit} (LED {1})" if is_exact else "near LED {1}"
-        return _Wording().format(words, places[0], led)
-
-    def _filled(self, words: str, **more: str) -> str:
-        return _filled(words, tuple(dict(self._figures, **more).items()))
+        words = "after {bits:bit} (LED {led})" if is_exact else "near LED {led}"
+        return Text(words, bits=places[0], led=led).worded()
 
 
-@lru_cache(maxsize=256)
-def _filled(words: str, figures: "Tuple[Tuple[str, Any], ...]") -> str:
-    return " ".join(_Wording().vformat(words, (), dict(figures)).split())
-
-
-def general_advice(finding: "Finding", line: "Line") -> str:
-    advice = (line.timebase.exact and _IN_DESIGN.get(finding.code)) or _ADVICE.get(finding.code, "")
-    if finding.code == Code.PARTIAL_WORD:
-        given = (("--leds", line.options.leds), ("--chip", line.options.order))
-        missing = " and ".join(flag for flag, value in given if not value)
+def general_advice(code: str, line: "Line") -> "Optional[Text]":
+    """For a finding that no repair explains."""
+    advice = (line.timebase.exact and _IN_DESIGN.get(code)) or _ADVICE.get(code)
+    if advice and code == Code.PARTIAL_WORD:
+        given = (("{option:leds}", line.options.leds), ("{option:chip}", line.options.order))
+        missing = " and ".join(option for option, value in given if not value)
         advice += " With {}, the check can tell more.".format(missing) if missing else ""
-    return advice
+    return Text(advice) if advice else None

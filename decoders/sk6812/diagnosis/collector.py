@@ -8,10 +8,10 @@ from ..datasheet.rules import CLOCKS
 from ..events import Finding, Frame, frame_finding
 from ..frames.history import MAX_PIECES
 from ..pulses import Arithmetic
-from ..units import format_ns
 from ..verdict.blips import BlipFinder
 from ..verdict.intervals import IntervalMeter, Spacing
 from ..verdict.stories import MAX_KEPT_FINDINGS, Verdict, is_stock, is_visible, rank_of
+from ..wording import Message, Text
 from .causes import Explanation, general_advice
 from .doubts import Doubts
 from .evidence import Evidence, Line
@@ -34,7 +34,8 @@ _UNSOUND = (Code.PARTIAL_WORD, Code.AMBIGUOUS, Code.INVERTED)
 # With these, some frames are pieces or stray pulses, and say nothing of an animation's pace.
 _NO_ANIMATION = (Code.EARLY_LATCH, Code.SPLIT_UPDATE, Code.PARTIAL_WORD, Code.AMBIGUOUS)
 _NO_LED_DATA, _MORE_SAMPLES = Repair(Kind.NOT_LED_DATA, None), Repair(Kind.SAMPLE_RATE, None)
-_NO_BITS = "the highs are far too long or too uneven for bits: this is not LED data"
+_NO_BITS = Message("the highs are far too long or too uneven for bits", "this is not LED data")
+_NO_LATCH = "no reset was seen in {time:ns} of bits", "the strip shows nothing new until one comes"
 _NO_FAULT = (Code.ORDER_ASSUMED, Code.CUT_START, Code.CUT_END)
 
 
@@ -138,15 +139,15 @@ class Diagnosis:
         finding = finding.with_cause(told.cause, told.cure, told.brief, told)
         if finding.code == Code.AMBIGUOUS and told.cause in CLOCKS:
             # The decoder took it for another signal, and its message goes on to say so.
-            finding.message = finding.message.partition(": ")[0]
+            finding.statement = Message(finding.statement.fact)
         return self.with_setting(finding)
 
     def with_setting(self, finding: Finding) -> Finding:
         setting = self._settings.get(finding.cause or "")
         if not setting:
             return finding
-        cure = "{} {}".format(finding.cure, setting)
-        return finding.with_cause(finding.cause, cure, finding.brief_cure, finding._explanation)
+        cure = Text.joined([finding.advice, setting])
+        return finding.with_cause(finding.cause, cure, finding.brief_advice, finding.explanation)
 
     def _add_doubts(self, verdict: Verdict) -> None:
         """Those that only the capture as a whole shows."""
@@ -170,8 +171,7 @@ class Diagnosis:
             and last.frame.leds
             and Cause.SHORT_RESET not in causes
         ):
-            words = "no reset was seen in {} of bits: the strip shows nothing new until one comes"
-            message = words.format(format_ns(1e9 * (last.frame.end - last.frame.start)))
+            message = Message.of(*_NO_LATCH, time=1e9 * (last.frame.end - last.frame.start))
             verdict.add(self._without_cause(frame_finding(Code.NO_LATCH, message, last.frame)))
 
     def _add_frame(self, frame: Frame) -> Evidence:
@@ -293,7 +293,7 @@ class Diagnosis:
         return self.with_repair(finding, step.repair) if step else self._without_cause(finding)
 
     def _without_cause(self, finding: Finding) -> Finding:
-        advice = general_advice(finding, self._line)
+        advice = general_advice(finding.code, self._line)
         return finding.with_cause(None, advice) if advice else finding
 
     def _sum_up(self, evidence: Evidence, verdict: Verdict, may_keep: bool = True) -> None:

@@ -6,6 +6,7 @@ from ..datasheet.codes import Code
 from ..datasheet.parts import names_of
 from ..events import frame_finding
 from ..units import format_ns
+from ..wording import Message, Text
 from .kinds import Kind, Where
 from .places import Repair
 
@@ -17,9 +18,12 @@ if TYPE_CHECKING:
     from ..events import Finding, Frame  # noqa: F401
     from .evidence import Evidence, Line
 
-_RESET = "a rest of {} does not latch {}: such a strip shows nothing new"
-_TIMING = "highs of {} are outside the limits of {}: such a strip may {}"
-_OTHERWISE = "The signal is fine as it is for some versions: if yours is one, check with --chip {}."
+_RESET = "a rest of {rest:ns} does not latch {parts}", "such a strip shows nothing new"
+_TIMING = "highs of {highs} are outside the limits of {parts}", "such a strip may {harm}"
+_OTHERWISE = (
+    "The signal is fine as it is for some versions: if yours is one, check with "
+    "{option:chip={names}}."
+)
 
 
 class Doubts:
@@ -66,14 +70,14 @@ class Doubts:
             message, repair = (self._of_rest if code == Code.PART_RESET else self._of_timing)(value)
             yield frame_finding(code, message, frame), repair, count
 
-    def _of_rest(self, rest: float) -> "Tuple[str, Repair]":
+    def _of_rest(self, rest: float) -> "Tuple[Message, Repair]":
         parts = self._rejecting_rest(rest)
         figures = self._figures(parts, [part for part in self._chip.parts if part not in parts])
         figures["needed"] = 1000 * min(part.reset_us for part in parts)
-        message = _RESET.format(format_ns(rest), figures["parts"])
+        message = Message.of(*_RESET, rest=rest, parts=figures["parts"])
         return message, Repair(Kind.PART_RESET, None, 1, Where.BETWEEN_FRAMES, rest, (), figures)
 
-    def _of_timing(self, timing: Timing) -> "Tuple[str, Repair]":
+    def _of_timing(self, timing: Timing) -> "Tuple[Message, Repair]":
         chip, accepting = self._chip, self._accepting(timing)
         figures = self._figures(self._rejecting_highs(timing) if accepting else [], accepting)
         old = Timing(
@@ -89,13 +93,12 @@ class Doubts:
         figures["suited"] = "every version of this chip" if suits_all else "those at 800 kHz"
         effect = "show wrong colours" if old.t0h else "read each 1 as a 0, and stay dark"
         highs = " and ".join(format_ns(high) for high in old if high)
-        return _TIMING.format(highs, versions, effect), Repair(
-            Kind.PART_TIMING, None, figures=figures
-        )
+        message = Message.of(*_TIMING, highs=highs, parts=versions, harm=effect)
+        return message, Repair(Kind.PART_TIMING, None, figures=figures)
 
     def _figures(self, rejecting: "List[Chip]", accepting: "List[Chip]") -> "Dict[str, Any]":
         fitting = [p for p in accepting if not p.layout or p.layout.bits == self._line.layout.bits]
-        flag = _OTHERWISE.format(" or ".join(part.exact_name for part in fitting))
+        flag = Text(_OTHERWISE, names=" or ".join(part.exact_name for part in fitting))
         parts = names_of(rejecting) if accepting else self._chip.part
         return {"parts": parts, "otherwise": flag if 0 < len(fitting) <= 2 else ""}
 

@@ -2,7 +2,7 @@
 
 from .classes import CLASSES, ROWS, Ann
 from .headless import Headless
-from .settings import OPTIONS, Settings, with_labels
+from .settings import LABELS, OPTIONS, Settings
 from .window import Window
 
-__all__ = ["CLASSES", "OPTIONS", "ROWS", "Ann", "Headless", "Settings", "Window", "with_labels"]
+__all__ = ["CLASSES", "LABELS", "OPTIONS", "ROWS", "Ann", "Headless", "Settings", "Window"]

@@ -6,9 +6,9 @@ from ..datasheet import ERROR, RULES, reset_width
 from ..diagnosis.update import LENGTH_CODES
 from ..events import Finding, Frame
 from ..verdict import Story
+from ..wording import IDS
 from .classes import Ann, hue_class
 from .rows import Rows
-from .settings import with_ids
 from .texts import finding_text, frame_texts, story_text, summary_text
 
 TYPE_CHECKING = False
@@ -48,7 +48,7 @@ class Headless(Rows):
 
     def finish(self, end: int) -> None:
         self._explain(0)
-        self._annotate(0, end, Ann.SUMMARY, [with_ids(summary_text(self._diagnosis))])
+        self._annotate(0, end, Ann.SUMMARY, [summary_text(self._diagnosis)])
 
     def _paint_led(
         self, start: int, end: int, texts: "List[str]", colour: "Tuple[int, ...]"
@@ -63,11 +63,11 @@ class Headless(Rows):
         self._annotate(start, end, Ann.FRAME, frame_texts(frame))
         latch = end + self._reset_width if frame.whole else end
         for finding, first, last in _side_by_side(frame.findings, start, latch):
-            self._annotate(first, last, _SEVERITIES[finding.severity], [finding_text(finding)])
+            self._annotate(first, last, _SEVERITIES[finding.severity], [finding_text(finding, IDS)])
 
     def _show_finding(self, finding: Finding) -> None:
         ann = _SEVERITIES[finding.severity]
-        self._annotate(finding.start_tick, finding.end_tick, ann, [finding_text(finding)])
+        self._annotate(finding.start_tick, finding.end_tick, ann, [finding_text(finding, IDS)])
 
     def _diagnose(self, frame: Frame) -> None:
         """The first frames wait, and so does one of an odd length, which may be only a piece."""
@@ -99,7 +99,7 @@ class Headless(Rows):
         if count % _REPEAT_EVERY == 0:
             room = round(0.9 * self._timebase.ticks(1e9 * (rest_s or 0)))
             end = frame.end_tick + min(room, 20 * (frame.end_tick - frame.start_tick))
-            text = with_ids(story_text(Story.of(finding)))
+            text = story_text(Story.of(finding))
             self._annotate(frame.start_tick, end, Ann.CAUSE, [text])
 
 

@@ -1,7 +1,5 @@
 """The plugin's options, and what a message calls them in each host."""
 
-import re
-
 from ..datasheet.drivers import DRIVERS
 from ..options import (
     CHIP_IDS,
@@ -12,6 +10,7 @@ from ..options import (
     driver_settings,
 )
 from ..units import listed
+from ..wording import Naming
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,13 +41,9 @@ OPTIONS = (
 )  # type: Any
 # fmt: on
 
+# A window names an option by its label in the dialog, without the hint in brackets.
 _LABELS = {option["id"]: '"{}"'.format(option["desc"].partition(" (")[0]) for option in OPTIONS}
-# The core's messages name the command's flags, with or without a value, or an option's id.
-_FLAG_AND_VALUE = re.compile(r"--(chip|order|polarity|leds(?= \d)) (?!and\b)(?=\w)")
-_FLAG = re.compile(r"--([a-z-]+)")
-_ID = re.compile(
-    r"\b\w+_[nu]s\b|(?<=set )order(?= or )|(?<=set order or )chip|^\w+(?= '| cannot be )"
-)
+LABELS = Naming(_LABELS.get, " set to ")
 
 
 class Settings:
@@ -65,26 +60,5 @@ class Settings:
 def _choice(values: "Dict[str, Any]", name: str) -> str:
     value = str(values.pop(name, AUTO)).strip().lower()
     if value not in _CHOICES[name]:
-        choices = listed(_CHOICES[name], "or")
-        raise OptionError("{} {!r} is unknown: use {}".format(name, value, choices))
+        raise OptionError.unknown(name, value, "use " + listed(_CHOICES[name], "or"))
     return value
-
-
-def with_ids(text: str) -> str:
-    """The command's `--chip ws2811` is sigrok-cli's `chip=ws2811`."""
-    return _without_dashes(_FLAG_AND_VALUE.sub(r"\1=", text), {})
-
-
-def with_labels(text: str) -> str:
-    """Names each option as a window's dialog labels it."""
-    text = text.replace("polarity=", "--polarity ")
-    text = _ID.sub(lambda found: _LABELS.get(found.group(), found.group()), text)
-    return _without_dashes(_FLAG_AND_VALUE.sub(r"--\1 set to ", text), _LABELS)
-
-
-def _without_dashes(text: str, names: "Mapping[str, str]") -> str:
-    def name_of(flag: "Any") -> str:
-        name = str(flag.group(1).replace("-", "_"))
-        return names.get(name, name)
-
-    return _FLAG.sub(name_of, text)

@@ -8,6 +8,8 @@ from ..units import format_ns, listed, plural
 from ..verdict import headline_of
 from ..verdict.headline import FAIL, PASS
 from ..verdict.stories import visible_stories
+from ..wording import IDS, worded
+from .settings import LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from ..diagnosis import Diagnosis
     from ..events import Finding, Frame
     from ..verdict import Story
+    from ..wording import Naming
 
 # `tone` is a headline's. `faults` has the first finding of each fault that the texts name.
 Bar = namedtuple("Bar", "tone texts faults")
@@ -28,8 +31,8 @@ _NEXT_STEP = (
 )
 
 
-def finding_text(finding: "Finding") -> str:
-    return "{}: {}".format(finding.code, finding.message)
+def finding_text(finding: "Finding", naming: "Naming") -> str:
+    return "{}: {}".format(finding.code, finding.statement.worded(naming))
 
 
 def frame_texts(frame: "Frame") -> "List[str]":
@@ -47,15 +50,14 @@ def judged_frame_texts(frame: "Frame", faults: "Sequence[Finding]") -> "List[str
         notes = [f.brief for f in frame.findings if f.severity == NOTE and not RULES[f.code].shows]
         return ["{} ({})".format(plain[0], "; ".join(notes))] * bool(notes) + plain
     worst = faults[0]
-    details = [". ".join(map(finding_text, faults)), finding_text(worst), worst.code]
-    details += [
-        worst.code + ": " + each for each in (worst.message.partition(": ")[0], worst.brief)
-    ]
+    in_full = [finding_text(fault, LABELS) for fault in faults]
+    details = [". ".join(in_full), in_full[0], worst.code]
+    details += [worst.code + ": " + each for each in (worded(worst.statement.fact), worst.brief)]
     return _by_length("{}, {}".format(plain[-2], each) for each in details) + plain[-2:]
 
 
 def story_text(story: "Story") -> str:
-    return "{}: {}".format(_name(story), _in_full(story))
+    return "{}: {}".format(_name(story), _in_full(story, IDS))
 
 
 def summary_text(diagnosis: "Diagnosis") -> str:
@@ -144,7 +146,7 @@ def _with_faults(head: str, faults: "Sequence[Story]") -> "List[str]":
         short = min(story.summary, story.brief_cure or root.brief, key=len)
         details = [_in_full(story), "; ".join(filter(None, [story.summary, story.brief_cure]))]
         details = ["{}: {}".format(title, each) for each in details + [story.summary, short]]
-        forms.append(details + [title, title.partition(" at ")[0], _name(story)])
+        forms.append(details + [title, _name(story) + _first_frame(story), _name(story)])
     left = len(faults) - len(forms)
     more = ["and {}".format(plural(left, "more fault"))] * bool(left)
     texts = (" | ".join(list(each) + more) for each in zip(*forms))
@@ -156,17 +158,21 @@ def _name(story: "Story") -> str:
     return str(story.cause or story.faults[0].code)
 
 
-def _in_full(story: "Story") -> str:
+def _in_full(story: "Story", naming: "Naming" = LABELS) -> str:
     """What was measured comes first."""
-    seen = story.summary if story.cause else story.faults[0].worst.message
-    return ". ".join(filter(None, [seen, story.cure]))
+    seen = story.summary if story.cause else story.faults[0].worst.statement.worded(naming)
+    return ". ".join(filter(None, [seen, worded(story.advice, naming)]))
+
+
+def _first_frame(story: "Story") -> str:
+    if story.first_frame is None:
+        return ""
+    return " {} frame {}".format("in" if story.frames <= 1 else "from", story.first_frame)
 
 
 def _place(story: "Story") -> str:
-    if story.first_frame is None:
-        return ""
-    word = "in" if story.frames <= 1 else "from"
-    return " {} frame {} at {:.6f} s".format(word, story.first_frame, _first_finding(story).time)
+    frame = _first_frame(story)
+    return frame and "{} at {:.6f} s".format(frame, _first_finding(story).time)
 
 
 def _first_finding(story: "Story") -> "Finding":

@@ -7,7 +7,6 @@ put twice: at the start that all share, and one sample before any earlier one.
 """
 
 from .classes import Ann
-from .settings import with_labels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,6 +54,5 @@ class VerdictBar:
         self._shown, self._front = bar, max(0, self._front - 1)
         self._end = max(self._end, _REACH * now, self._least_end)
         ann = _CLASSES[bar.tone] if self._paints else Ann.SUMMARY
-        texts = [with_labels(text) for text in bar.texts]
         for start in (_START, self._front):
-            self._annotate(start, self._end, ann, texts)
+            self._annotate(start, self._end, ann, bar.texts)

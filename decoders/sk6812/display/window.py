@@ -9,7 +9,7 @@ from ..verdict.stories import rank_of
 from .classes import Ann, hue_class
 from .preview import Preview
 from .rows import Rows
-from .settings import AUTO, BITS, LEDS, with_labels
+from .settings import AUTO, BITS, LABELS, LEDS
 from .texts import finding_text, judged_frame_texts, silent_line_bar, verdict_bar
 from .verdict_bar import VerdictBar
 
@@ -123,7 +123,6 @@ class Window(Rows):
             faults = sorted(filter(diagnosis.can_show, findings), key=rank_of)
         ann = Ann.BAD_FRAME if self._paints and frame.has_error else Ann.FRAME
         texts = judged_frame_texts(frame, faults)
-        texts = [with_labels(text) for text in texts] if faults else texts
         self._annotate(frame.start_tick, frame.end_tick, ann, texts)
         if faults:
             self._mark(faults[0])
@@ -176,5 +175,5 @@ class Window(Rows):
             marks[finding.severity] = number
         if is_new:
             ann, sign = (Ann.FAULT_MARK, "!") if is_error else (Ann.DOUBT_MARK, "?")
-            texts = [with_labels(finding_text(finding)), sign]
+            texts = [finding_text(finding, LABELS), sign]
             self._annotate(finding.start_tick, finding.start_tick, ann, texts)

@@ -3,7 +3,8 @@
 from ..datasheet import RULES
 from ..events import Finding
 from ..raw_findings import merged
-from ..units import format_ns, plural
+from ..units import plural
+from ..wording import Message, Text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def make_findings(
         )
         start, end = raw.span
         place = frame, led, timebase.seconds(start), start, end
-        finding = Finding(raw.code, rule.severity, raw.message, *place)
+        finding = Finding(raw.code, rule.severity, raw.message or "", *place)
         finding.count, finding.places = raw.count, list(raw.places[:MAX_PLACES])
         finding.cause = raw.cause if 2 * raw.cause_count > raw.count else None
         if worst:
@@ -45,15 +46,16 @@ def make_findings(
             finding.worst_span, finding.worst_time = worst.span, timebase.seconds(worst.span[0])
         if not raw.message:
             figures = {
-                "worst": format_ns(_width_to_quote(finding, timing, timebase.resolution_ns)),
-                "limit": format_ns(rule.limit_ns(options) or 0),
+                "worst": _width_to_quote(finding, timing, timebase.resolution_ns),
+                "limit": rule.limit_ns(options) or 0,
                 "chip": options.chip.name,
-                "reset": format_ns(options.reset_us * 1000),
+                "reset": options.reset_us * 1000,
                 "shown": words and words.colour_with(worst.bit, 1),
                 "meant": words and words.colour_with(worst.bit, 0),
+                "extent": _extent(finding),
             }
-            finding.message = "{} ({})".format(rule.words.format(**figures), _extent(finding))
-            finding.brief = rule.brief.format(**figures)
+            finding.statement = Message.of(rule.words, rule.effect + " ({extent})", **figures)
+            finding.brief_statement = Text(rule.brief, **figures)
         findings.append(finding)
     return sorted(findings, key=lambda finding: (finding.start_tick, finding.code))
 

@@ -4,6 +4,7 @@ from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, OVERFLOW, RESET
 from ..raw_findings import merged, of_frame, of_pulses
 from ..units import plural
+from ..wording import Message
 from .content import ContentWatch
 from .fades import FadeWatch
 from .word_size import ASSUMED, LENGTH
@@ -22,6 +23,21 @@ if TYPE_CHECKING:
 _MAX_UNSETTLED_FRAMES = 16
 # A driver's bit order does not change, so a long capture need not be watched to its end.
 _FADE_FRAMES = 1000
+
+_SET_ORDER = "set {option:order} or {option:chip}"
+_ASSUMED = "cannot tell RGB from RGBW; assuming {order}", _SET_ORDER
+_WRONG_GUESS = "the colours repeat every {sent} bits, so {order} may be a wrong guess", _SET_ORDER
+_OTHER_SIZE = (
+    "the colours repeat every {sent} bits, but {order} takes {word}",
+    "each LED gets pieces of its neighbours' colours, in a pattern along the strip",
+)
+_ENDLESS = "{leds:LED} pass without a reset", "the strip never latches, and shows nothing new"
+_LENGTH_CHANGE = (
+    "the frame has {leds:LED}, the one before had {before}",
+    "LEDs past the shorter frame keep their old colour, and a stray short frame makes the first "
+    "ones blink",
+)
+_REVERSED = Message("a colour jumps about, and would fade with its bits reversed", "LEDs flicker")
 
 
 class LengthChecks:
@@ -45,8 +61,7 @@ class LengthChecks:
             message = kind.complaint(header.data if header else words.data, self._chip.id)
             yield of_frame(Code.BAD_HEADER, message, 0, frame.first_span)
         if ending == OVERFLOW:
-            message = "{} pass without a reset: the strip never latches, and shows nothing new"
-            yield _at_end(Code.LED_COUNT, message.format(plural(leds, "LED")), frame)
+            yield _at_end(Code.LED_COUNT, Message.of(*_ENDLESS, leds=leds), frame)
         elif words.whole and bits % words.layout.bits:
             message = _partial_word_message(bits, words.layout)
             yield of_frame(Code.PARTIAL_WORD, message, words.bits - 1, words.spare_span)
@@ -64,10 +79,8 @@ class LengthChecks:
         elif expected and leds > expected:
             yield self._led_count(frame, words)
         if words.source == ASSUMED and leds:
-            message = "cannot tell RGB from RGBW; assuming {}: set order or chip"
-            yield of_frame(
-                Code.ORDER_ASSUMED, message.format(words.layout.name), 0, frame.first_span
-            )
+            message = Message.of(*_ASSUMED, order=words.layout.name)
+            yield of_frame(Code.ORDER_ASSUMED, message, 0, frame.first_span)
 
     def review(self, layout: "Layout") -> "List[Tuple[int, RawFinding]]":
         """Once the word size is settled: each earlier frame that does not fit it, by its number."""
@@ -79,34 +92,28 @@ class LengthChecks:
         ]
 
     def _other_word_size(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
-        size = self._content.other_size(words.data, words.layout.bytes)
+        layout = words.layout
+        size = self._content.other_size(words.data, layout.bytes)
         if size and self._word_size.revise(size, words.bits - words.skipped):
-            message = (
-                "the colours repeat every {} bits, so {} may be a wrong guess: set order or chip"
-            )
-            message = message.format(8 * size, words.layout.name)
+            message = Message.of(*_WRONG_GUESS, sent=8 * size, order=layout.name)
             yield of_frame(Code.ORDER_ASSUMED, message, 0, frame.first_span)
         elif size:
-            message = (
-                "the colours repeat every {} bits, but {} takes {}: each LED gets pieces of its "
-                "neighbours' colours, in a pattern along the strip"
-            ).format(8 * size, words.layout.name, words.layout.bits)
+            message = Message.of(*_OTHER_SIZE, sent=8 * size, order=layout.name, word=layout.bits)
             yield of_frame(Code.WORD_SIZE, message, 0, frame.first_span, Cause.WORD_SIZE)
 
     def _length_change(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         previous, self._previous = self._previous, words
         if previous and previous.bits != words.bits and not previous.bits % words.layout.bits:
-            message = (
-                "the frame has {}, the one before had {}: LEDs past the shorter frame keep "
-                "their old colour, and a stray short frame makes the first ones blink"
-            ).format(plural(words.leds, "LED"), words.layout.leds(previous.data))
+            before = words.layout.leds(previous.data)
+            message = Message.of(*_LENGTH_CHANGE, leds=words.leds, before=before)
             yield _at_end(Code.LENGTH_CHANGE, message, frame)
 
     def _reversed_fade(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         byte = self._fades.reversed_byte(words.data)
         if byte is not None:
-            message = "a colour jumps about, and would fade with its bits reversed: LEDs flicker"
-            yield of_frame(Code.REVERSED_FADE, message, words.skipped + 8 * byte, frame.first_span)
+            yield of_frame(
+                Code.REVERSED_FADE, _REVERSED, words.skipped + 8 * byte, frame.first_span
+            )
 
     def _led_count(self, frame: "FrameBuilder", words: "Words") -> "RawFinding":
         leds, expected = words.leds, self._expected
@@ -118,7 +125,9 @@ class LengthChecks:
             )
         else:
             symptom = "the extra data falls off the end of the strip"
-        message = "the frame has {}, not {}: {}".format(plural(leds, "LED"), expected, symptom)
+        message = Message.of(
+            "the frame has {leds:LED}, not {due}", symptom, leds=leds, due=expected
+        )
         bit = min(leds, expected) * words.layout.bits + words.skipped
         return of_frame(Code.LED_COUNT, message, bit, frame.last_span)
 
@@ -132,7 +141,7 @@ def early_latch(split: "Split") -> "RawFinding":
     return merged(pauses)[0]
 
 
-def _at_end(code: str, message: str, frame: "FrameBuilder") -> "RawFinding":
+def _at_end(code: str, message: Message, frame: "FrameBuilder") -> "RawFinding":
     return of_frame(code, message, frame.bits - 1, frame.last_span)
 
 
@@ -148,16 +157,17 @@ def _cuts(frame: "FrameBuilder", words: "Words", ending: str) -> "Iterator[RawFi
             )
         else:
             outcome = "earlier LEDs may be missing"
-        message = "the capture begins in or just before this frame: " + outcome
+        message = Message("the capture begins in or just before this frame", outcome)
         yield of_frame(Code.CUT_START, message, 0, frame.first_span)
     if ending == CAPTURE_END:
-        yield _at_end(Code.CUT_END, "the capture ends before this frame's reset", frame)
+        yield _at_end(Code.CUT_END, Message("the capture ends before this frame's reset"), frame)
 
 
-def _partial_word_message(bits: int, layout: "Layout") -> str:
+def _partial_word_message(bits: int, layout: "Layout") -> Message:
     leds, spare = divmod(bits, layout.bits)
     if not leds:
-        words = "the frame has only {}, and an LED takes {}: the first LED may flash"
-        return words.format(plural(bits, "bit"), layout.bits)
-    words = "the frame has {} bits, which is {} and {}: colours may shift, or an LED may get none"
-    return words.format(bits, plural(leds, "LED"), plural(spare, "spare bit"))
+        words = "the frame has only {bits:bit}, and an LED takes {word}"
+        return Message.of(words, "the first LED may flash", bits=bits, word=layout.bits)
+    words = "the frame has {bits} bits, which is {leds:LED} and {spare}"
+    effect = "colours may shift, or an LED may get none"
+    return Message.of(words, effect, bits=bits, leds=leds, spare=plural(spare, "spare bit"))

@@ -7,7 +7,7 @@ from ..datasheet import AUTO
 from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, PolarityCheck
 from ..raw_findings import merged, of_frame, of_pulses
-from ..units import format_ns
+from ..wording import Message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,10 +66,9 @@ class LineChecks:
         high = self.last_high
         span = frame.start, frame.start + high
         if self._timebase.ns(high) < AUTO.t0h_ns[0]:
-            message = "a spike of {} on the idle line: an LED that sees it may flicker"
-            return [
-                of_frame(Code.GLITCH, message.format(format_ns(self._timebase.ns(high))), 0, span)
-            ]
+            words = "a spike of {width:ns} on the idle line", "an LED that sees it may flicker"
+            message = Message.of(*words, width=self._timebase.ns(high))
+            return [of_frame(Code.GLITCH, message, 0, span)]
         return [of_pulses(Code.STRAY_PULSE, high, 1, 0, span)] if is_outermost else []
 
     def unreadable(
@@ -84,11 +83,12 @@ class LineChecks:
         return other_signal or (self._polarity.finding(span) if rests_high else None)
 
 
-def no_data_message(level: "Optional[str]", is_simulated: bool) -> str:
+def no_data_message(level: "Optional[str]", is_simulated: bool) -> Message:
     """`level` is the one at which the line stays, unless it has some pulses."""
     if not level:
-        return "the capture holds less than one LED of data: record for longer"
+        return Message("the capture holds less than one LED of data", "record for longer")
     if level not in ("high", "low"):
-        return "no LED data, the line is x or z throughout: check that the design drives it"
+        words = "no LED data, the line is x or z throughout"
+        return Message(words, "check that the design drives it")
     source = " and the design" if is_simulated else ", the probe and the firmware"
-    return "no LED data, the line stays {}: check the channel{}".format(level, source)
+    return Message("no LED data, the line stays " + level, "check the channel" + source)

@@ -9,6 +9,7 @@ from operator import add
 from ..datasheet import AUTO
 from ..datasheet.codes import Cause, Code
 from ..raw_findings import of_frame
+from ..wording import Message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,11 +26,12 @@ _SHORT_PERIOD_WEIGHT = 4
 # The pulses of 200 LEDs are ample.
 _MAX_PULSES = 6400
 
-_RESTS = "the line rests {} between frames, so the strip never latches: {}"
+_RESTS = "the line rests {level} between frames, so the strip never latches"
+_WOULD_DECODE = "would decode correctly {change} {option:polarity=inverted}"
 _BITS = {
-    Cause.INVERTED: "its bits are inverted too, and would decode correctly {}",
+    Cause.INVERTED: "its bits are inverted too, and " + _WOULD_DECODE,
     Cause.IDLE_LEVEL: "its bits are the right way up, only the rest is wrong",
-    None: "if its bits are inverted too, they would decode correctly {}",
+    None: "if its bits are inverted too, they " + _WOULD_DECODE,
 }
 
 
@@ -52,7 +54,7 @@ class PolarityCheck:
             self._pulses += len(highs)
 
     def cause(self) -> "Optional[str]":
-        """Cause.INVERTED if the lows are the bits, Cause.IDLE_LEVEL if the highs are, or else None."""
+        """`inverted` if the lows are the bits, `idle-level` if the highs are, or else None."""
         # The first high may be the rest.
         highs, lows = (
             [w for run in self._runs for w in run[side]][1:_MAX_PULSES] for side in (0, 1)
@@ -79,9 +81,9 @@ class PolarityCheck:
     def finding(self, span: "Span") -> "RawFinding":
         """For a frame that lies between rests at the wrong level."""
         cause, options = self.cause(), self._options
-        flag = "without" if options.polarity == "inverted" else "with"
-        bits = _BITS[cause].format(flag + " polarity=inverted")
-        message = _RESTS.format("low" if options.is_inverted else "high", bits)
+        change = "without" if options.polarity == "inverted" else "with"
+        level = "low" if options.is_inverted else "high"
+        message = Message.of(_RESTS, _BITS[cause], level=level, change=change)
         return of_frame(Code.INVERTED, message, 0, span, cause)
 
 

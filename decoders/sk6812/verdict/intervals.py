@@ -7,7 +7,7 @@ from collections import Counter, defaultdict, namedtuple
 from ..datasheet import NOTE
 from ..datasheet.codes import Code
 from ..events import Finding
-from ..units import format_ns
+from ..wording import Message
 from .stories import MAX_KEPT_FINDINGS
 
 TYPE_CHECKING = False
@@ -24,7 +24,7 @@ _LATE = 1.5
 _STEADY_SHARE, _LEAST_INTERVALS, _NEAR = 0.8, 5, 1.2
 # Intervals are counted in bins of 1%, which bounds the memory.
 _BINS_PER_E_FOLD = 100
-_MESSAGE = "frame {} comes {} after the one before, where {} is usual: the animation stutters"
+_LATE_FRAME = "frame {number} comes {after:ns} after the one before, where {usual:ns} is usual"
 _CURE = "If the animation stutters, look at what else the firmware does at that time."
 
 
@@ -73,8 +73,8 @@ class IntervalMeter:
         findings = []
         for seconds, number, time, start, end in sorted(self._longest, key=lambda late: late[1]):
             if _is_late(seconds, intervals.usual):
-                times = format_ns(seconds * 1e9), format_ns(intervals.usual * 1e9)
-                message = _MESSAGE.format(number, *times)
+                figures = {"number": number, "after": seconds * 1e9, "usual": intervals.usual * 1e9}
+                message = Message.of(_LATE_FRAME, "the animation stutters", **figures)
                 place = number, None, time, start, end
                 finding = Finding(Code.LATE_FRAME, NOTE, message, *place, worst_ns=seconds * 1e9)
                 findings.append(finding.with_cause(None, _CURE))

@@ -8,6 +8,7 @@ from ..datasheet.chips import SKEW_NS
 from ..datasheet.codes import Cause, Code
 from ..datasheet.rules import CLOCKS, SEVERITIES
 from ..units import plural
+from ..wording import worded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -99,10 +100,11 @@ class Story:
         self.faults, self.is_stock, root = faults, is_stock, faults[0]
         lead = seen.worst if seen else root.worst
         self.severity, self.cause = root.severity, lead.cause
+        self.advice = lead.advice
         self.cure, self.brief_cure = lead.cure or "", lead.brief_cure
         self.first_frame = seen.first if seen else root.first.frame
         self.frames = seen.updates if seen else root.frames * (self.first_frame is not None)
-        told = lead._explanation
+        told = lead.explanation
         self._amount = _amount(lead)
         self.where = told.where if told else None  # type: Optional[str]
         if told:
@@ -110,7 +112,7 @@ class Story:
             words = "{} in {} of {}."
         else:
             # The finding's own words may name one frame.
-            clause, words = lead.message.partition(": ")[0], "{} (this affects {} of {})."
+            clause, words = worded(lead.statement.fact), "{} (this affects {} of {})."
         self.summary = clause.rstrip(",")
         is_counted = self.frames and out_of
         sentence = words.format(clause, self.frames, out_of) if is_counted else self.summary + "."
@@ -225,7 +227,7 @@ class Verdict:
     def _topic(self, finding: "Finding") -> "Topic":
         # Findings about the whole capture have nothing in common but their code.
         is_single = finding.frame is None and finding.worst_ns is None and not finding.cause
-        where = (finding._explanation and finding._explanation.where) or "throughout"
+        where = (finding.explanation and finding.explanation.where) or "throughout"
         stock = is_stock(finding, self._resolution_ns)
         return finding.message if is_single else finding.cause or "", where, stock
 
@@ -264,7 +266,7 @@ def rank_of(finding: "Finding") -> int:
 
 
 def _amount(finding: "Finding") -> float:
-    return float(finding._explanation.amount) if finding._explanation else 0
+    return float(finding.explanation.amount) if finding.explanation else 0
 
 
 def _urgency(story: Story) -> "Tuple[float, ...]":

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from sk6812 import ERROR, Finding, Frame, plural
 from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
+from sk6812.wording import Message
 
 from ..inputs.expectation import Expectation
 from .colour_causes import ColourDiagnosis
@@ -45,20 +46,16 @@ class Comparison:
     def _wrong_frame_count(self) -> Iterator[Finding]:
         expected = len(self._expected)
         if self._surplus:
-            message = (
-                f"frame {self._surplus.number} is one too many: "
-                f"only {plural(expected, 'frame')} should have been sent"
-            )
+            counts = f"only {plural(expected, 'frame')} should have been sent"
             if self._surplus_count > 1:
-                message += f", not {self._frames + self._surplus_count}"
+                counts += f", not {self._frames + self._surplus_count}"
+            message = Message(f"frame {self._surplus.number} is one too many", counts)
             yield frame_finding(Code.MISMATCH, message, self._surplus, 0, self._surplus_count)
         elif self._frames < expected:
             number = self._last.number + 1 if self._last else 0
             time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
-            message = (
-                f"frame {number} is missing: the capture holds {plural(self._frames, 'frame')}, "
-                f"expected {expected}"
-            )
+            counts = f"the capture holds {plural(self._frames, 'frame')}, expected {expected}"
+            message = Message(f"frame {number} is missing", counts)
             missing = expected - self._frames
             yield Finding(Code.MISMATCH, ERROR, message, number, 0, time, tick, tick, missing)
 
@@ -73,11 +70,10 @@ def _colour_difference(frame: Frame, wanted: list[str]) -> Finding | None:
         return None
     leds = [led for led, pair in enumerate(zip_longest(pixels, wanted)) if pair[0] != pair[1]]
     sent, meant = ("".join(colours[leds[0] :][:1]) for colours in (pixels, wanted))
-    message = (
-        f"frame {frame.number}, LED {leds[0]} is {sent or 'missing'}, expected {meant or 'no LED'}"
-    )
+    fact = f"frame {frame.number}, LED {leds[0]} is {sent or 'missing'}"
+    fact, counts = f"{fact}, expected {meant or 'no LED'}", ""
     if len(pixels) != len(wanted):
-        message += f": the frame has {plural(len(pixels), 'LED')}, expected {len(wanted)}"
+        counts = f"the frame has {plural(len(pixels), 'LED')}, expected {len(wanted)}"
     elif len(leds) > 1:
-        message += f" ({len(leds)} LEDs differ)"
-    return frame_finding(Code.MISMATCH, message, frame, leds[0])
+        fact += f" ({len(leds)} LEDs differ)"
+    return frame_finding(Code.MISMATCH, Message(fact, counts), frame, leds[0])

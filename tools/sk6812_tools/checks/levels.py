@@ -9,6 +9,7 @@ from sk6812.datasheet.codes import Code
 from sk6812.datasheet.ratings import UNSTATED, WITH_SUPPLY, ratings_of
 from sk6812.diagnosis.kinds import Kind
 from sk6812.diagnosis.places import Repair
+from sk6812.wording import Message
 
 from ..errors import InputError
 from .shape import InputVolts
@@ -120,7 +121,7 @@ class Input:
 
 def seen(code: str, kind: str, fact: str, effect: str, **figures: object) -> Seen:
     """For a fact about the whole line. `kind` names its row in the table of causes."""
-    finding = Finding(code, RULES[code].severity, f"{fact}: {effect}", None, None, 0.0, 0, 0)
+    finding = Finding(code, RULES[code].severity, Message(fact, effect), None, None, 0.0, 0, 0)
     return Seen(finding, Repair(kind, None, figures={"fact": fact, **figures}))
 
 

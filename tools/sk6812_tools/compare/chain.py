@@ -26,6 +26,7 @@ from sk6812 import (
 from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
 from sk6812.verdict import Fault, Story
+from sk6812.wording import Message
 
 from ..checks.result import Verdict
 
@@ -144,13 +145,13 @@ class _Chain:
         values = b"".join(answer.values for answer in answers)
         rises = [rise for answer in answers for rise in answer.rises]
         if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
-            message = "DOUT starts before DIN and carries more: swap the two probes"
+            message = Message("DOUT starts before DIN and carries more", "swap the two probes")
             cure = "Exchange the names after --din and --dout."
             self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
             return
         if values == sent.values and abs(rises[0] - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
-            message = (
-                "DOUT carries all that DIN does, at the same time: both probes are on one wire"
+            message = Message(
+                "DOUT carries all that DIN does, at the same time", "both probes are on one wire"
             )
             cure = "Move the second probe behind at least one LED."
             self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
@@ -180,23 +181,26 @@ class _Chain:
         consumed = max(sorted(self._consumed), key=self._consumed.__getitem__, default=None)
         for other, frame in self._first_frames.items():
             if other != consumed:
-                message = (
-                    f"{plural(other, 'word')} stayed between the probes, where {consumed} is "
-                    "usual: an LED there swallows or adds words, and later colours shift"
+                message = Message(
+                    f"{plural(other, 'word')} stayed between the probes, where {consumed} is usual",
+                    "an LED there swallows or adds words, and later colours shift",
                 )
                 count = self._consumed[other]
                 self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, consumed, count))
         silent = [entry for leds, entry in self._unanswered.items() if leds > (consumed or 0)]
         if silent:
             frame, count = silent[0][0], sum(count for _, count in silent)
-            message = (
-                f"DOUT is silent for {plural(count, 'frame')} of {plural(frame.leds, 'LED')}"
-                " at DIN: an LED between the probes is dead or unpowered"
-            )
             more = "" if consumed else f", or there are {frame.leds} or more of them"
-            self._report(frame_finding(Code.CHAIN_SILENT, message + more, frame, consumed, count))
+            frames, leds = plural(count, "frame"), plural(frame.leds, "LED")
+            message = Message(
+                f"DOUT is silent for {frames} of {leds} at DIN",
+                f"an LED between the probes is dead or unpowered{more}",
+            )
+            self._report(frame_finding(Code.CHAIN_SILENT, message, frame, consumed, count))
         elif consumed is None and self._unaligned:
-            message = "every frame is cut, so DOUT cannot be matched to DIN: record a whole one"
+            message = Message(
+                "every frame is cut, so DOUT cannot be matched to DIN", "record a whole one"
+            )
             self._report(frame_finding(Code.AMBIGUOUS, message, self._unaligned, None))
         log = self.log
         return ChainResult(
@@ -244,9 +248,9 @@ class _Chain:
             for bits in (wanted, values)
         )
         led = (skip + start) // word
-        message = (
-            f"LED {led} is {went_in} at DIN and {came_out} at DOUT: "
-            "an LED between the probes corrupts the data, and later ones show wrong colours"
+        message = Message(
+            f"LED {led} is {went_in} at DIN and {came_out} at DOUT",
+            "an LED between the probes corrupts the data, and later ones show wrong colours",
         )
         self._report(frame_finding(Code.CHAIN_MISMATCH, message, sent.frame, led))
 
@@ -254,9 +258,10 @@ class _Chain:
         self._delay_ns = max(self._delay_ns or 0, delay_ns)
         limit_ns = MAX_DELAY_NS * max(1, consumed)
         if round(self._timebase.ticks(delay_ns)) >= self._timebase.surely_over(limit_ns):
-            message = (
+            message = Message(
                 f"bits take {format_ns(delay_ns)} through {plural(consumed, 'LED')}, the makers "
-                f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns per LED): one may be failing"
+                f"allow {format_ns(limit_ns)} ({MAX_DELAY_NS} ns per LED)",
+                "one may be failing",
             )
             self._report(
                 frame_finding(Code.CHAIN_DELAY, message, frame, consumed, worst_ns=delay_ns)

@@ -190,7 +190,7 @@ def _mismatches(
     mismatches = colours.explain([_mismatch(*pair) for pair in pairs])
     for mismatch, (ours, theirs) in zip(mismatches, pairs, strict=True):
         root = errors_b.get(theirs.number) or errors_a.get(ours.number)
-        yield mismatch.with_cause(root.cause, root.cure) if root else mismatch
+        yield mismatch.with_cause(root.cause, root.advice) if root else mismatch
 
 
 def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:

@@ -4,6 +4,7 @@ from ...datasheet import CHIPS, GRB, GRBW, WORD_KINDS
 from ...datasheet.codes import Code
 from ...frames import bytes_of, digits_of
 from ...frames.alignment import changed_span, repeated_run, repeating_step
+from ...wording import Text
 from ..evidence import FEW_BITS
 from ..kinds import Kind, Where
 from ..places import BY_PLACE, Repair, at_places, end_of, period_of
@@ -214,6 +215,9 @@ def _word_size(mended: "Update", sent: int) -> Repair:
     if sent not in WORD_KINDS:
         return Repair(Kind.MISCOUNTED_WORDS, mended, 1, Where.EACH_LED, sent)
     chips = [chip.id for chip in CHIPS.values() if chip.layout and chip.layout.bits == sent]
-    by_chip, by_order = "--chip " + " or ".join(chips), "--order " + WORD_KINDS[sent].usual_order
-    figures = {"name": WORD_KINDS[sent].name, "flag": by_chip if 0 < len(chips) <= 2 else by_order}
+    if 0 < len(chips) <= 2:
+        flag = Text("{option:chip={chips}}", chips=" or ".join(chips))
+    else:
+        flag = Text("{option:order={order}}", order=WORD_KINDS[sent].usual_order)
+    figures = {"name": WORD_KINDS[sent].name, "flag": flag}
     return Repair(Kind.WORD_SIZE, mended, 1, Where.EACH_LED, sent, (), figures)

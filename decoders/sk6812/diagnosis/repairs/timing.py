@@ -5,6 +5,7 @@ from ...datasheet import AUTO, ERROR, USUAL_PERIOD_NS, Timing
 from ...datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
 from ...datasheet.codes import Code
 from ...datasheet.parts import measured_part_note
+from ...wording import Text
 from ..kinds import Kind
 from ..places import Repair
 from ..update import left_out, without
@@ -26,9 +27,9 @@ _PLAIN_CLOCK_ERROR = 1.5
 _LEAST_DRIVER_RATIO = 1.45
 _RARE_SHARE = 1 / 24
 
-_OR_400_KHZ = (
+_OR_400_KHZ = Text(
     "If the clock is right, set the driver to 800 kHz, unless your strip is a WS2811 at 400 kHz: "
-    "then check with --chip ws2811-400k."
+    "then check with {option:chip=ws2811-400k}."
 )
 _OR_TIMING = "If the clock is right, set the driver's chip type or timing."
 _OR_SLOW_CODE = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from sk6812 import RULES, Finding, format_ns, plural
 from sk6812.datasheet.codes import Code
+from sk6812.wording import Message
 
 from ..levels import LEAST_INPUT_VOLTS, Seen
 from .measurement import LEAST_RINGING_SHARE, Measurement
@@ -53,7 +54,10 @@ def _judge_level(line: Measurement, side: int) -> Iterator[Seen]:
 
 
 def _by_frame(
-    line: Measurement, code: str, amounts: Floats, words: Callable[[Measurement, int], str]
+    line: Measurement,
+    code: str,
+    amounts: Floats,
+    words: Callable[[Measurement, int], tuple[str, str]],
 ) -> Iterator[Finding]:
     """A finding for each frame that has pulses with an amount. The greatest is the worst."""
     bad, ticks = np.flatnonzero(amounts), line.pulses.ticks
@@ -69,7 +73,8 @@ def _by_frame(
         extent = plural(len(own), "pulse")
         if led is not None:
             extent += f" {'at' if len(own) == 1 else 'from'} LED {led}"
-        message, time = f"{words(line, worst)} ({extent})", line.timebase.seconds(span[0])
+        fact, effect = words(line, worst)
+        message, time = Message(fact, f"{effect} ({extent})"), line.timebase.seconds(span[0])
         finding = Finding(code, RULES[code].severity, message, frame, led, time, *span, len(own))
         finding.worst_led, finding.worst_span = worst_led, worst_span
         finding.worst_time = line.timebase.seconds(worst_span[0])
@@ -90,7 +95,7 @@ def _usual_pulse(line: Measurement) -> int:
     return int(own[len(own) // 2])
 
 
-def _too_little_time(line: Measurement, index: int) -> str:
+def _too_little_time(line: Measurement, index: int) -> tuple[str, str]:
     pulses = line.pulses
     time = next(time for time, own in pulses.by_time.items() if index in own)
     side, chip = int(pulses.sides[index]), line.chip.name
@@ -109,19 +114,20 @@ def _too_little_time(line: Measurement, index: int) -> str:
             f"{pulse} only {'rises' if is_high else 'falls'} to {pulses.peaks[index]:.2f} V, "
             f"{chip} needs {threshold} for {needed}"
         )
-    return f"{fact}: LEDs may miss or misread bits"
+    return fact, "LEDs may miss or misread bits"
 
 
-def _too_far(line: Measurement, index: int) -> str:
+def _too_far(line: Measurement, index: int) -> tuple[str, str]:
     pulses, chip, side = line.pulses, line.chip.name, int(line.pulses.sides[index])
     if line.excess_volts[index]:
         return (
             f"the line swings to {pulses.peaks[index]:.1f} V, {chip} withstands "
-            f"{LEAST_INPUT_VOLTS:g} to {line.limits.most:.3g} V: it can cause flicker, and ruin "
-            "the first LED"
+            f"{LEAST_INPUT_VOLTS:g} to {line.limits.most:.3g} V",
+            "it can cause flicker, and ruin the first LED",
         )
     bound = "at least" if side == HIGH_SIDE else "at most"
     return (
         f"a {_NAMES[side]} rings back to {pulses.returns[index]:.2f} V, {chip} needs {bound} "
-        f"{line.thresholds[side]:.3g} V: LEDs may see extra bits"
+        f"{line.thresholds[side]:.3g} V",
+        "LEDs may see extra bits",
     )

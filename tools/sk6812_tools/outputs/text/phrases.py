@@ -6,6 +6,7 @@ from sk6812 import CHIPS, EXPECTATION, GRBW, RULES, Finding, format_ns, format_r
 from sk6812.datasheet.codes import Code
 from sk6812.units import listed
 from sk6812.verdict import Fault, Story
+from sk6812.wording import worded
 
 from ...checks.result import CheckResult, Fit, Identity, LanesResult, Measured
 from ...support.units import shortened_list
@@ -31,13 +32,13 @@ def capture_line(result: CheckResult, lanes: int = 1) -> str:
     return f"{subject}, {clock}, judged as {result.chip.part}"
 
 
-def strip_line(result: CheckResult) -> str:
+def strip_line(result: CheckResult, with_current: bool = True) -> str:
     parts = [plural(result.frames, "frame")]
     if result.order:
         parts.append(f"{plural(result.leds, 'LED')} {result.order}")
         if result.frames_per_second:
             parts.append(f"{result.frames_per_second:,.1f} frames per second")
-        if result.brightest:
+        if result.brightest and with_current:
             parts.append(f"estimated peak current {result.peak_current_ma:,.0f} mA")
     return ", ".join(parts)
 
@@ -77,7 +78,7 @@ def file_line(result: LanesResult, story: Story | None) -> str:
     if damage := lanes[0].damage:
         return damage
     if not story:
-        return f"{len(lanes)} lanes" if lanes[1:] else strip_line(lanes[0]).partition(", est")[0]
+        return f"{len(lanes)} lanes" if lanes[1:] else strip_line(lanes[0], with_current=False)
     fault = story.faults[0]
     where = "" if fault.first.frame is None else f" in {plural(fault.frames, 'frame')}"
     return f"{fault.code}{where}, cause {story.cause}" if story.cause else f"{fault.code}{where}"
@@ -103,8 +104,8 @@ def fault_place(fault: Fault, frames: int) -> str:
 
 def beyond(story: Story, finding: Finding) -> str:
     """The finding's message, without the words that the story's observation has taken from it."""
-    measured, _, rest = finding.message.partition(": ")
-    return rest if measured == story.summary else finding.message
+    fact, effect = worded(finding.statement.fact), worded(finding.statement.effect)
+    return effect if fact == story.summary else finding.message
 
 
 def stock_line(story: Story) -> str:
