@@ -36,6 +36,17 @@ def watchdog():
     signal.alarm(0)
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_reaches_children():
+    """A shell starts a background job with SIGINT ignored, and its children inherit that.
+
+    They do not inherit a handler, so with one installed here they start as on a terminal.
+    """
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def test_a_real_pipe_from_sigrok_cli(cli):
     command = [need("sigrok-cli"), "-i", CAPTURES / "chips/sk6812mini.sr", "-O", "binary"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as analyzer:
