@@ -32,7 +32,7 @@ class NumpyArithmetic(Arithmetic):
         if not isinstance(values, np.ndarray):
             return array("q", values)
         row = array("q")
-        row.frombytes(np.ascontiguousarray(values).view(np.uint8).data)
+        row.frombytes(np.ascontiguousarray(values, np.int64).view(np.uint8).data)
         return row
 
     def widths(self, previous: int, edges: Any) -> Any:

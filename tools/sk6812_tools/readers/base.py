@@ -16,6 +16,8 @@ from .source import Source
 from .trace import Trace
 
 Ticks = NDArray[np.int64]
+# Positions in an array. They have only 32 bits on a 32-bit Python, so use `as_ticks` for times.
+Indices = NDArray[np.intp]
 # Spans in which the level is unknown (an `x` in a VCD, lost samples), as (start, end) ticks.
 Holes = Sequence[tuple[int, int]]
 NO_EDGES: Ticks = np.empty(0, np.int64)
@@ -70,7 +72,7 @@ class Channel:
 
 
 class Batch(NamedTuple):
-    """The next edges of a channel, which is now complete up to the tick `until`.
+    """The next edges of a channel, as int64. It is now complete up to the tick `until`.
 
     Every channel is low before the capture, so an edge at tick 0 means that it starts high.
     """
@@ -139,10 +141,10 @@ class LevelTracker:
     def __init__(self) -> None:
         self._level = False
 
-    def changes(self, levels: NDArray[Any]) -> Ticks:
+    def changes(self, levels: NDArray[Any]) -> Indices:
         """The indices at which the level differs from the one before."""
         if not len(levels):
-            return NO_EDGES
+            return np.empty(0, np.intp)
         changed = np.empty(len(levels), bool)
         changed[0] = bool(levels[0]) != self._level
         np.not_equal(levels[1:], levels[:-1], out=changed[1:])
@@ -171,6 +173,11 @@ class HoleTracker:
         self._start = until if len(bounds) % 2 else None
         pairs = zip(bounds[::2], [*bounds[1::2], until], strict=False)
         return [(start, end) for start, end in pairs if end > start]
+
+
+def as_ticks(indices: Indices, first_tick: int = 0) -> Ticks:
+    """The ticks of these samples, in a chunk whose first sample is at `first_tick`."""
+    return np.add(indices, first_tick, dtype=np.int64)
 
 
 def without_zero_widths(edges: Ticks) -> Ticks:

@@ -9,7 +9,7 @@ from sk6812 import Timebase
 from ..errors import InputError
 from ..support.units import rate_or_none
 from .archive import Archive, numbered_settings, whole_number
-from .base import Batch, Capture, Channel, Hints, LevelTracker
+from .base import Batch, Capture, Channel, Hints, LevelTracker, as_ticks
 from .source import Source
 
 
@@ -38,7 +38,8 @@ class DsviewSession(Capture):
             for chunk in self._archive.chunks(blocks, first=0):
                 levels = np.unpackbits(np.frombuffer(chunk, np.uint8), bitorder="little")
                 levels = levels[: self._samples - position]
-                yield Batch(channel, tracker.changes(levels) + position, position + len(levels))
+                edges = as_ticks(tracker.changes(levels), position)
+                yield Batch(channel, edges, position + len(levels))
                 position += len(levels)
             # Saving between cursors updates the block count, but not the sample count.
             if len(blocks) < self._blocks and position < self._samples:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .base import Batch, Channel, LevelTracker, Ticks
+from .base import Batch, Channel, Indices, LevelTracker, as_ticks
 
 
 def sample_batches(
@@ -28,12 +28,11 @@ def sample_batches(
         for (channel, bit), tracker in zip(bits, trackers, strict=True):
             places, values = changes[bit // 8]
             edges = places.take(tracker.changes(values & (1 << bit % 8)))
-            edges += position
-            yield Batch(channel, edges, position + count)
+            yield Batch(channel, as_ticks(edges, position), position + count)
         position += count
 
 
-def _changes(samples: NDArray[np.uint8]) -> tuple[Ticks, NDArray[np.uint8]]:
+def _changes(samples: NDArray[np.uint8]) -> tuple[Indices, NDArray[np.uint8]]:
     """The indices and values of the first sample and of every sample that changes."""
     changed = np.empty(len(samples), bool)
     changed[:1] = True

@@ -23,7 +23,7 @@ class Trace:
 
     def ticks(self, places: NDArray[Any]) -> NDArray[np.float64]:
         if self.sample_ticks is None:
-            return np.asarray(places * TICKS_PER_SAMPLE, float)
+            return places.astype(np.float64) * TICKS_PER_SAMPLE
         before = np.clip(places.astype(np.int64), 0, len(self.volts) - 2)
         first, second = self.sample_ticks[before], self.sample_ticks[before + 1]
         return np.asarray(first + (places - before) * (second - first))

@@ -142,7 +142,7 @@ class EdgeFinder:
         self._undriven: set[Channel] = set()
 
     def add(self, step: Changes) -> Iterator[Batch]:
-        self._until = until = int(self._clock.ticks(np.array([step.until]))[0])
+        self._until = until = int(self._clock.ticks(np.array([step.until], np.int64))[0])
         for channel, (variable, column) in self._places.items():
             # When surveying thousands of channels, skip the ones that did not change.
             if variable.code not in step.values and len(self._places) > MAX_LANES:

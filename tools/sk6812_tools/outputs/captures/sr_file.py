@@ -115,5 +115,7 @@ def sample_chunks(waveform: Waveform, samples: int) -> Iterator[bytes]:
             pending = np.concatenate([pending, more])
         edges, pending = np.split(pending, [int(np.searchsorted(pending, stop))])
         levels = ((level + np.arange(len(edges) + 1)) % 2).astype(np.uint8)
-        yield np.repeat(levels, np.diff(edges, prepend=start, append=stop)).tobytes()
+        # On a 32-bit Python, np.repeat refuses int64 counts.
+        widths = np.diff(edges, prepend=start, append=stop).astype(np.intp)
+        yield np.repeat(levels, widths).tobytes()
         level = int(levels[-1])

@@ -22,6 +22,7 @@ from ..base import (
     HoleTracker,
     LevelTracker,
     Ticks,
+    as_ticks,
     in_batches,
     without_zero_widths,
 )
@@ -92,7 +93,7 @@ class Table(Capture):
                 yield from analog.batches(channel, values, threshold, self._fine_ticks)
                 continue
             rows = np.flatnonzero(np.diff(values, prepend=np.int8(_UNKNOWN)))
-            times, levels = rows if ticks is None else ticks[rows], values[rows]
+            times, levels = as_ticks(rows) if ticks is None else ticks[rows], values[rows]
             end = len(values) if ticks is None else max(int(ticks[-1]), self._stated_end)
             holes = HoleTracker().holes(times, levels != _UNKNOWN, levels == _UNKNOWN, end)
             edges = without_zero_widths(times[LevelTracker().changes(levels == 1)])
