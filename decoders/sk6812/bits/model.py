@@ -151,9 +151,11 @@ class Sender:
 
     def read(self, high: float, low: float) -> Reading:
         priors = self.priors
-        bit, kind, bit_error = self._read(high, low)
+        bit, kind, bit_error = self.read_by_shapes(high, low)
         model_error = sum(
-            chance for chance, other in self.alternatives if other._read(high, low)[0] != bit
+            chance
+            for chance, other in self.alternatives
+            if other.read_by_shapes(high, low)[0] != bit
         )
         if priors.is_given:
             # Only sampling can still carry a high across the user's threshold.
@@ -169,8 +171,11 @@ class Sender:
         is_ones_low = bool(one and one.has_low(low)) and not (zero and zero.has_low(low))
         return 1 if is_ones_low else self.read(high, NO_LOW).bit
 
-    def _read(self, high: float, low: float) -> "Tuple[int, str, float]":
-        """The table at the top of this file."""
+    def read_by_shapes(self, high: float, low: float) -> "Tuple[int, str, float]":
+        """The bit, its kind and its `bit_error`, by the table at the top of this file.
+
+        Unlike `read`, it does not ask the alternatives, or apply a threshold that the user gave.
+        """
         zero, one, priors = self.zero, self.one, self.priors
         if zero and one and _is_between(zero, one, high, low, priors.step):
             return int(high > (zero.high + one.high) / 2), REGULAR, 1 / 2
@@ -206,22 +211,13 @@ class Sender:
 @lru_cache(maxsize=_CACHED_ESTIMATES)
 def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     """The likeliest sender of these pulses, of which there is at least one."""
-    # Highs that round to the same number of samples count as the first of them.
-    first_highs, by_high = {}, Counter()  # type: Tuple[Dict[int, float], Counter[float]]
-    for high, _, count in pulses:
-        by_high[first_highs.setdefault(round(high / priors.step), high)] += count
-    counts = sorted(by_high.items())
+    counts = _count_highs(pulses, priors.step)
     # Sampling leaves a width this uncertain: a triangle's deviation, less for each further phase.
     drifts, frames = _phases(pulses, priors.step)
     phases = min(MAX_PHASES, frames + drifts)
     uncertainty = priors.step / math.sqrt(6 * phases)
     scored = []
-    candidates = list(_candidates(pulses, sorted({pulse[0] for pulse in pulses}), priors))
-    for sender in candidates:
-        sender.is_plain = _is_plainly_two(sender, pulses)
-    if any(sender.is_plain for sender in candidates):
-        candidates = [sender for sender in candidates if len(sender.shapes) == 2]
-    for sender in candidates:
+    for sender in _possible_senders(pulses, priors):
         plausibility = _plausibility(sender, uncertainty)
         if phases == 1 and len(sender.shapes) == 1 and sender.shapes[0].straddles_samples:
             # At one phase, one width is one count, unless its fall is within jitter of a sample.
@@ -251,34 +247,64 @@ def _is_between(zero: "Shape", one: "Shape", high: float, low: float, step: floa
     return min(distances) > step + LEAST_JITTER_NS or has_the_others_low
 
 
-def _candidates(
-    pulses: "Sequence[Counted]", highs: "List[float]", priors: Priors
-) -> "Iterator[Sender]":
-    step = priors.step
-    lone = fit_shape(pulses, step)
+def _count_highs(pulses: "Sequence[Counted]", step: float) -> "List[Tuple[float, int]]":
+    """Each high with its count. Those that round to the same number of samples count as one."""
+    first_highs, by_high = {}, Counter()  # type: Tuple[Dict[int, float], Counter[float]]
+    for high, _, count in pulses:
+        by_high[first_highs.setdefault(round(high / step), high)] += count
+    return sorted(by_high.items())
+
+
+def _possible_senders(pulses: "Sequence[Counted]", priors: Priors) -> "List[Sender]":
+    """The candidates. If the samples plainly show two shapes, those with only one are left out."""
+    candidates = list(_candidates(pulses, priors))
+    for sender in candidates:
+        sender.is_plain = _is_plainly_two(sender, pulses)
+    if any(sender.is_plain for sender in candidates):
+        return [sender for sender in candidates if len(sender.shapes) == 2]
+    return candidates
+
+
+def _candidates(pulses: "Sequence[Counted]", priors: Priors) -> "Iterator[Sender]":
+    """A sender of only 0s, one of only 1s, and one for each way to part the 0s from the 1s."""
+    lone = fit_shape(pulses, priors.step)
     yield Sender(lone, None, priors)
     yield Sender(None, lone, priors)
-    gaps = sorted(zip(highs, highs[1:]), key=lambda gap: gap[0] / gap[1])
-    cuts = {below for below, _ in gaps[:_MAX_CUTS]}
-    cuts.update(below for below, above in gaps if below <= priors.threshold < above)
     tried = set()
-    for cut in sorted(cuts):
-        zero = fit_shape([pulse for pulse in pulses if pulse[0] <= cut], step)
+    for cut in _cuts(pulses, priors.threshold):
+        shorter = [pulse for pulse in pulses if pulse[0] <= cut]
         longer = [pulse for pulse in pulses if pulse[0] > cut]
-        # Stretched 0s can outnumber the 1s, so highs that come with a shorter low go first.
-        with_short_low = {high for high, low, _ in longer if zero.has_longer_low_than(low)}
-        core = fit_shape([pulse for pulse in longer if pulse[0] in with_short_low] or longer, step)
-        one = fit_shape([pulse for pulse in longer if core.has_high(pulse[0])], step)
-        pairs, shorter = [(zero, one)], [pulse for pulse in pulses if pulse[0] <= cut]
-        usual = [pulse for pulse in longer if _is_usual_one(pulse[0])]
-        if usual and not _is_usual_one(one.high):
-            pairs.append((zero, fit_shape(usual, step)))
-        if _may_be_dithered(shorter, step) and _may_be_dithered(longer, step):
-            pairs.append((Shape(shorter, step), Shape(longer, step)))
-        for zero, one in pairs:
+        for zero, one in _shape_pairs(shorter, longer, priors.step):
             if (zero.high, one.high) not in tried and not _are_spikes(zero, one, priors):
                 tried.add((zero.high, one.high))
                 yield Sender(zero, one, priors)
+
+
+def _cuts(pulses: "Sequence[Counted]", threshold: float) -> "List[float]":
+    """The highs that may be the longest 0: those just below a wide gap, or below the threshold."""
+    highs = sorted({pulse[0] for pulse in pulses})
+    gaps = sorted(zip(highs, highs[1:]), key=lambda gap: gap[0] / gap[1])
+    cuts = {below for below, _ in gaps[:_MAX_CUTS]}
+    cuts.update(below for below, above in gaps if below <= threshold < above)
+    return sorted(cuts)
+
+
+def _shape_pairs(
+    shorter: "Sequence[Counted]", longer: "Sequence[Counted]", step: float
+) -> "Iterator[Tuple[Shape, Shape]]":
+    """The ways to fit a 0 to the shorter pulses and a 1 to the longer ones."""
+    zero = fit_shape(shorter, step)
+    # Stretched 0s can outnumber the 1s. Only a 1 has a shorter low than a 0, so if some highs come
+    # with such a low, the 1 is fitted to those.
+    with_short_low = {high for high, low, _ in longer if zero.has_longer_low_than(low)}
+    core = fit_shape([pulse for pulse in longer if pulse[0] in with_short_low] or longer, step)
+    one = fit_shape([pulse for pulse in longer if core.has_high(pulse[0])], step)
+    yield zero, one
+    usual = [pulse for pulse in longer if _is_usual_one(pulse[0])]
+    if usual and not _is_usual_one(one.high):
+        yield zero, fit_shape(usual, step)
+    if _may_be_dithered(shorter, step) and _may_be_dithered(longer, step):
+        yield Shape(shorter, step), Shape(longer, step)
 
 
 def _are_spikes(shorter: "Shape", longer: "Shape", priors: Priors) -> bool:
@@ -325,29 +351,42 @@ def _keeps_clear(margin: float, deviation: float) -> float:
 
 def _is_plainly_two(sender: Sender, pulses: "Sequence[Counted]") -> bool:
     """Whether it has two shapes that lie further apart than one shape can spread."""
-    zero, one, step = sender.zero, sender.one, sender.priors.step
-    if not zero or not one or zero.has_high(one.high) or one.has_high(zero.high):
-        return False
-    # A slow loop adds the same time to both highs, which leaves them a small ratio.
-    least = min(LEAST_RATIO * zero.high, zero.high + 2 * USUAL_SEPARATION_NS)
-    if one.high < least or one.high - zero.high <= 2 * step:
+    zero, one, priors = sender.zero, sender.one, sender.priors
+    if not zero or not one or not _are_well_apart(zero, one, priors.step):
         return False
     if _is_usual_one(one.high):
-        # Highs that a stall has held say nothing about the shapes.
-        pulses = [p for p in pulses if p[0] <= sender.priors.longest_one or not zero.has_low(p[1])]
-        pulses = [p for p in pulses if p[0] <= MOST_RATIO * zero.high or one.has_high(p[0])]
+        pulses = _without_held_highs(pulses, zero, one, priors)
     if not sender.keeps_period:
         # The highs alone are the evidence, so there must be no third group of them.
         others = sum(count for _, _, count in pulses) - zero.count - one.count
-        if others > COMMON * min(zero.count, one.count) or _may_be_held(zero, one, sender.priors):
+        if others > COMMON * min(zero.count, one.count) or _may_be_held(zero, one, priors):
             return False
-    # A driver's loop can end a few highs late, but not half as late again.
+    # A driver's loop can make a few highs longer, such as the last of each byte, but not by half.
+    # So a rare shape that is closer than that to the other may be the same bit.
     is_common = min(_share(zero, one), _share(one, zero)) >= COMMON
-    if not is_common and one.high + step < LEAST_RATIO_BY_LOWS * zero.high:
+    if not is_common and one.high + priors.step < LEAST_RATIO_BY_LOWS * zero.high:
         return False
-    # If an even longer high gives its time back too, that one is the 1.
+    # If some pulses have an even longer high and an even shorter low, those are the real 1s.
     longer = [low for high, low, _ in pulses if high > one.high and not one.has_high(high)]
     return not any(map(one.has_longer_low_than, longer))
+
+
+def _are_well_apart(zero: "Shape", one: "Shape", step: float) -> bool:
+    """Whether the highs differ by as much as a driver's 0 and 1 do, and by over two samples."""
+    if zero.has_high(one.high) or one.has_high(zero.high):
+        return False
+    # A slow loop adds the same time to both highs, as in 3000 and 3500 ns. Their ratio is then
+    # small, so a large difference will do instead.
+    least = min(LEAST_RATIO * zero.high, zero.high + 2 * USUAL_SEPARATION_NS)
+    return one.high >= least and one.high - zero.high > 2 * step
+
+
+def _without_held_highs(
+    pulses: "Sequence[Counted]", zero: "Shape", one: "Shape", priors: Priors
+) -> "List[Counted]":
+    """Leaves out highs that a stall has made too long for a 1. They say nothing about shapes."""
+    kept = [p for p in pulses if p[0] <= priors.longest_one or not zero.has_low(p[1])]
+    return [p for p in kept if p[0] <= MOST_RATIO * zero.high or one.has_high(p[0])]
 
 
 def _may_be_held(shorter: "Shape", longer: "Shape", priors: Priors) -> bool:
