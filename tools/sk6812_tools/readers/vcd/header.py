@@ -63,24 +63,15 @@ def parse_header(text: str, name: str) -> Header:
         elif command == "upscope":
             del scopes[max(1, len(scopes) - 1) :]
         elif command == "var":
-            if len(words) < 4 or not re.fullmatch(r"[0-9]{1,9}", words[1]):
-                raise InputError(f"{name} has a damaged $var in its header: save it again")
-            is_logic = words[0] not in _NOT_LOGIC
-            declared = words[0] if not is_logic else "wire", int(words[1])
-            if header.declarations.setdefault(words[2], declared) == declared and is_logic:
-                full_name = scopes[-1] + " ".join(words[3:]).replace(" [", "[")
-                header.variables.append(Variable(words[2], full_name, int(words[1])))
-                name_chars += len(full_name)
+            if variable := _declare(header, words, scopes[-1], name):
+                header.variables.append(variable)
+                name_chars += len(variable.name)
         elif command == "timescale":
             header.has_timescale = True
             if (scale := _TIMESCALE.fullmatch("".join(words))) and float(scale[1]):
                 header.steps_per_s = round(1 / SECONDS_BY_UNIT[scale[2].lower()]) / float(scale[1])
-        elif command == "comment" and words[1:] == ["is", "not", "handled"]:
-            header.not_handled.append(words[0])
         elif command in ("comment", "version"):
-            stated = _STATED_RATE.search(body)
-            header.samplerate = rate_or_none(stated[1]) if stated else header.samplerate
-            header.from_simulator |= bool(_SIMULATOR.search(body))
+            _read_remark(header, command, body)
     if not header.has_timescale:
         # Migen and LiteX count ns, and do not say so.
         header.steps_per_s = 1e9
@@ -90,6 +81,30 @@ def parse_header(text: str, name: str) -> Header:
             "write it as '$timescale 1ns $end'"
         )
     return header
+
+
+def _declare(header: Header, words: list[str], scope: str, name: str) -> Variable | None:
+    """Notes a $var. None if it is not logic, or its code already has another type or width."""
+    if len(words) < 4 or not re.fullmatch(r"[0-9]{1,9}", words[1]):
+        raise InputError(f"{name} has a damaged $var in its header: save it again")
+    kind, width, code = words[0], int(words[1]), words[2]
+    is_logic = kind not in _NOT_LOGIC
+    declared = "wire" if is_logic else kind, width
+    if header.declarations.setdefault(code, declared) != declared or not is_logic:
+        return None
+    return Variable(code, scope + " ".join(words[3:]).replace(" [", "["), width)
+
+
+def _read_remark(header: Header, command: str, body: str) -> None:
+    """A $comment or $version may name a simulator, a sample rate, or a signal left out by GHDL."""
+    words = body.split()
+    if command == "comment" and words[1:] == ["is", "not", "handled"]:
+        header.not_handled.append(words[0])
+        return
+    if stated := _STATED_RATE.search(body):
+        header.samplerate = rate_or_none(stated[1])
+    if _SIMULATOR.search(body):
+        header.from_simulator = True
 
 
 def _too_large(name: str) -> InputError:
