@@ -88,43 +88,74 @@ def find_structure(lines: Sequence[str]) -> Structure | None:
     delimiter = _find_delimiter([line for _, line in used[-_SAMPLE_ROWS:]])
     rows = [split(line, delimiter) for _, line in used]
     places = [_value_places(row) for row in rows]
-    usual = Counter(found for found in places[len(places) // 2 :][-_SAMPLE_ROWS:] if found)
-    if not usual:
+    numeric = _usual_places(places)
+    if not numeric:
         return None
-    wanted = usual.most_common(1)[0][0]
-    first = next(n for n, found in enumerate(places) if found >= wanted)
-    indices = sorted(wanted)
-    # A row with one bad cell right under the titles is damaged data, not another title row.
-    top = first
-    while top > 1 and len(wanted - places[top - 1]) == 1 < len(wanted) - 1:
-        top -= 1
-        if _time_title(rows[top - 1]) is not None:
-            first = top
+    first = _first_data_row(rows, places, numeric)
     titles = rows[:first]
-    preamble = "\n".join(lines[: used[first][0]]).replace("\N{NO-BREAK SPACE}", " ")
-    structure = Structure(delimiter, used[first][0])
-    data = [row for row, found in zip(rows[first:], places[first:], strict=True) if found >= wanted]
-    titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
-    time_index = titled if titled in wanted else indices[0]
-    if len(indices) > 1 and _find_time(structure, time_index, titles, data):
-        indices.remove(time_index)
-        indices = [
-            i for i in indices if not any(map(_INDEX_TITLE.match, _cells(titles[-1:], i)))
-        ] or indices
+    data = [
+        row for row, found in zip(rows[first:], places[first:], strict=True) if found >= numeric
+    ]
+    structure = Structure(delimiter, first_line=used[first][0])
+    preamble = "\n".join(lines[: structure.first_line]).replace("\N{NO-BREAK SPACE}", " ")
+    indices = _split_off_time(structure, numeric, titles, data)
     _read_increment(structure, titles)
-    structure.samplerate = structure.samplerate or _stated_rate(preamble, structure)
-    if count := _SAMPLE_COUNT.search(preamble):
-        structure.sample_count = round(float(count[1]) * _PREFIXES[count[2]])
-    structure.has_unreadable_times = (
-        titled is not None and titled not in wanted and structure.time_index is None
-    )
+    _read_preamble(structure, preamble)
     names = _find_names(indices, titles, rows, preamble)
     for index, name in zip(indices, names, strict=True):
         structure.columns += _columns(index, name, _cells(titles[-2:], index), data[0][index])
-    unread = [index for index, cell in enumerate(data[0]) if cell and index not in wanted]
-    header = next((row for row in titles[-2:] if names[0] in row), [])
-    structure.left_out = [title for index in unread for title in _cells([header], index)]
+    structure.left_out = _unread_titles(titles, names[0], data[0], numeric)
     return structure
+
+
+def _usual_places(places: list[frozenset[int]]) -> frozenset[int]:
+    """The columns that usually hold numbers, judged by the last rows, which are past the titles."""
+    usual = Counter(found for found in places[len(places) // 2 :][-_SAMPLE_ROWS:] if found)
+    return usual.most_common(1)[0][0] if usual else frozenset()
+
+
+def _first_data_row(
+    rows: list[list[str]], places: list[frozenset[int]], numeric: frozenset[int]
+) -> int:
+    first = next(n for n, found in enumerate(places) if found >= numeric)
+    # A row with one bad cell right under the titles is damaged data, not another title row.
+    top = first
+    while top > 1 and len(numeric - places[top - 1]) == 1 < len(numeric) - 1:
+        top -= 1
+        if _time_title(rows[top - 1]) is not None:
+            first = top
+    return first
+
+
+def _split_off_time(
+    structure: Structure, numeric: frozenset[int], titles: list[list[str]], data: list[list[str]]
+) -> list[int]:
+    """Notes the time column, if there is one, and returns the columns that hold channels."""
+    indices = sorted(numeric)
+    titled = next((t for t in map(_time_title, titles[-2:]) if t is not None), None)
+    time_index = titled if titled in numeric else indices[0]
+    if len(indices) == 1 or not _find_time(structure, time_index, titles, data):
+        structure.has_unreadable_times = titled is not None and titled not in numeric
+        return indices
+    indices.remove(time_index)
+    # Some tools number the rows as well, under a title such as `#` or `Index`.
+    channels = [i for i in indices if not any(map(_INDEX_TITLE.match, _cells(titles[-1:], i)))]
+    return channels or indices
+
+
+def _read_preamble(structure: Structure, preamble: str) -> None:
+    structure.samplerate = structure.samplerate or _stated_rate(preamble, structure)
+    if count := _SAMPLE_COUNT.search(preamble):
+        structure.sample_count = round(float(count[1]) * _PREFIXES[count[2]])
+
+
+def _unread_titles(
+    titles: list[list[str]], channel_name: str, row: list[str], numeric: frozenset[int]
+) -> list[str]:
+    """The titles of the cells in `row` that hold text, from the title row that names a channel."""
+    unread = [index for index, cell in enumerate(row) if cell and index not in numeric]
+    header = next((title_row for title_row in titles[-2:] if channel_name in title_row), [])
+    return [title for index in unread for title in _cells([header], index)]
 
 
 def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column]:
