@@ -60,33 +60,35 @@ def _build(entry: object) -> Chip:
         entry = entry[0]
     if not isinstance(entry, dict):
         raise ValueError("it must hold one chip, as a JSON object")
-    for name in entry:
-        if name not in _FIELDS:
-            raise ValueError(
-                f"{name!r} is not a chip field"
-                + (f" ({close})" if (close := suggestion(name, _FIELDS)) else "")
-            )
-    for name in _REQUIRED:
-        if entry.get(name) is None:
-            raise ValueError(f"{name} is missing")
+    _check_field_names(entry)
     fields: dict[str, Any] = _DEFAULTS | {k: v for k, v in entry.items() if v is not None}
     fields.setdefault("part", fields["id"])
     fields.pop("typical_ns", None)
     for name in ("id", "part", "order"):
-        # A name that was copied from a datasheet may have a no-break space in it.
-        if isinstance(fields[name], str):
-            fields[name] = re.sub(r"[^\S\n\r\t]", " ", fields[name])
-        if not isinstance(fields[name], str | None) or not (fields[name] or "").isprintable():
-            raise ValueError(f"{name} must be one line of text")
+        fields[name] = _text(name, fields[name])
     for name in _NUMBERS:
         if name in fields and not _is_number(fields[name]):
             raise ValueError(f"{name} must be a number from 0 to {_LARGEST:.0f}")
     for name in _WINDOWS:
         fields[name] = _window(name, fields[name])
-    if (
-        not 0 < fields["t0h_ns"][1] < fields["t1h_ns"][1]
-        or fields["t0h_ns"][0] >= fields["t1h_ns"][0]
-    ):
+    _check_values(fields)
+    fields["order"] = parse_order(fields["order"] or "auto")
+    return Chip(**fields)
+
+
+def _check_field_names(entry: dict[str, Any]) -> None:
+    for name in entry:
+        if name not in _FIELDS:
+            close = suggestion(name, _FIELDS)
+            raise ValueError(f"{name!r} is not a chip field" + (f" ({close})" if close else ""))
+    for name in _REQUIRED:
+        if entry.get(name) is None:
+            raise ValueError(f"{name} is missing")
+
+
+def _check_values(fields: dict[str, Any]) -> None:
+    zero, one = fields["t0h_ns"], fields["t1h_ns"]
+    if not 0 < zero[1] < one[1] or zero[0] >= one[0]:
         raise ValueError("t1h_ns must be longer than t0h_ns")
     if not isinstance(fields.get("rests_high", False), bool):
         raise ValueError("rests_high must be true or false")
@@ -97,8 +99,17 @@ def _build(entry: object) -> Chip:
         raise ValueError("input_volts must be [highest low, lowest high, maximum] in volts")
     if not fields["reset_us"]:
         raise ValueError("reset_us must be more than 0")
-    fields["order"] = parse_order(fields["order"] or "auto")
-    return Chip(**fields)
+
+
+def _text(name: str, value: object) -> str | None:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        # A name that was copied from a datasheet may have a no-break space in it.
+        text = re.sub(r"[^\S\n\r\t]", " ", value)
+        if text.isprintable():
+            return text
+    raise ValueError(f"{name} must be one line of text")
 
 
 def _window(name: str, value: object) -> tuple[float, float | None]:
