@@ -6,15 +6,17 @@ and a usual low that loop overhead may lengthen (pulse_shape.py). A few pulses a
 Estimating. The candidates are: all highs are 0s, all are 1s, or some width parts the 0s from the
 1s. Each is weighed by how well it explains the histogram, times how plausible such a sender is:
 
- - One shape is the bit that the chip takes it for. Only if it is longer than any usual 1, and has
-   the duty of a 0, is it a 0 at a slow clock.
- - Two shapes need evidence: the chip's threshold lies between them, or the lows give back the time
-   that a 1 takes, or they grow with it. The lows are evidence at any clock.
+ - If all highs are alike, they are the bit that the chip would read. The exception is a high that
+   is longer than any usual 1 but a small part of its period, such as 1200 of 5000 ns: that is a 0
+   from a slow clock.
+ - Two shapes need evidence. Either the chip's threshold lies between them, or the 1's low is
+   shorter so that the period stays the same, or the low grows in proportion to the high. The two
+   signs in the lows hold at any clock.
  - Shapes that lie close together are unusual, and so are shapes with much jitter.
- - What the samples plainly show outranks what is usual: two groups of highs that are well apart are
-   two shapes, however rare one is, and whatever the lows do. The exception is longer highs that are
-   held bits: they add their time to the period, are too long for a usual 1, and the shorter highs
-   are good bits already.
+ - Two groups of highs that are well apart are two shapes, even if such a sender is unusual, one
+   group is rare, or the lows give no evidence. The exception is when the longer highs look like
+   bits that an interrupt held high: they lengthen the period, they are too long for a usual 1, and
+   the shorter highs are good bits already.
 
 The best candidate is the sender. The others that are not ruled out stay as its alternatives.
 
@@ -22,7 +24,7 @@ Reading. The first line that applies decides a pulse:
 
    its high                  its low              it is
    is 1 to 2 samples from each shape              a guess: jitter has moved both of its edges
-   is within 2 of each       is the further's     a guess too
+   is within 2 of each       fits the far shape   a guess too
    fits one shape                                 that bit
    fits both                                      the likelier, unless the chip's threshold decides
    is shorter than the 0                          a 0
@@ -33,7 +35,8 @@ Reading. The first line that applies decides a pulse:
    is between, a legal 0                          a 0
    is between                                     a guess
 
-A stretched 0 gets the value that an LED reads. Where no 1 is known, every low counts as a 0's.
+A stretched 0 is a 0 that a stall held high. It gets the value that an LED would read, which may
+be 1. Until a 1 has been seen, every low counts as a 0's.
 Each reading carries the chance that it is wrong, from which confidence.py decides `ambiguous`.
 
 Times are in ns. Nothing here keeps state.
@@ -124,7 +127,8 @@ class Sender:
         self.priors = priors
         self.shapes = [shape for shape in (zero, one) if shape]
         self.alternatives = []  # type: List[Tuple[float, Sender]]
-        # How many sampling phases it has drifted through, and how many pulses fit neither shape.
+        # At how many positions between two samples (phases) its edges have fallen, or 0 if they
+        # never drifted. And how many pulses fit neither shape.
         self.phases, self.outliers = 1, 0
         # Whether the samples leave no doubt that it has two shapes.
         self.is_plain = False
@@ -136,12 +140,12 @@ class Sender:
         self.may_lose_pulses = any(map(self.may_vanish, narrowest))
 
     def may_vanish(self, width: "Optional[float]") -> bool:
-        """Whether a high or low so seldom reaches two samples that jitter may let it reach none."""
+        """Whether a high or low is so short, about one sample, that the analyzer may miss it."""
         return bool(width and width < VANISHING_SAMPLES * self.priors.step)
 
     @property
     def threshold(self) -> float:
-        """A width between its 0 and its 1: the expected one if that is."""
+        """A width that parts its 0 from its 1: the expected threshold, if that one does."""
         zero, one, expected = self.zero, self.one, float(self.priors.threshold)
         if zero and one and not zero.high < expected < one.high:
             return (zero.high + one.high) / 2
@@ -158,7 +162,8 @@ class Sender:
             if other.read_by_shapes(high, low)[0] != bit
         )
         if priors.is_given:
-            # Only sampling can still carry a high across the user's threshold.
+            # The user's threshold decides the bit. Doubt remains only for a high within a sample of
+            # it, which sampling may have put on the wrong side.
             is_near = abs(high - priors.led_threshold) < priors.step and bit_error < 1
             bit, model_error = int(high > priors.led_threshold), 0
             bit_error = bit_error if is_near else 0
@@ -180,7 +185,8 @@ class Sender:
         if zero and one and _is_between(zero, one, high, low, priors.step):
             return int(high > (zero.high + one.high) / 2), REGULAR, 1 / 2
         if zero and one and zero.has_high(high) and one.has_high(high):
-            # A sender that uses the datasheet's whole windows has them as its only bounds.
+            # The high fits both shapes. If the highs vary by more than a sample, as when a test
+            # bench uses the datasheet's whole windows, only the chip's threshold can part them.
             if zero.high < priors.led_threshold < one.high and zero.jitter > priors.step:
                 return int(high > priors.led_threshold), REGULAR, 0
             as_zero, as_one = (shape.count * shape.chance(high) for shape in self.shapes)
@@ -212,7 +218,8 @@ class Sender:
 def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     """The likeliest sender of these pulses, of which there is at least one."""
     counts = _count_highs(pulses, priors.step)
-    # Sampling leaves a width this uncertain: a triangle's deviation, less for each further phase.
+    # Sampling measures a width with a standard deviation of step / sqrt(6). The mean gets better
+    # with each further phase, which is a position of the edges between two samples.
     drifts, frames = _phases(pulses, priors.step)
     phases = min(MAX_PHASES, frames + drifts)
     uncertainty = priors.step / math.sqrt(6 * phases)
@@ -220,7 +227,8 @@ def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     for sender in _possible_senders(pulses, priors):
         plausibility = _plausibility(sender, uncertainty)
         if phases == 1 and len(sender.shapes) == 1 and sender.shapes[0].straddles_samples:
-            # At one phase, one width is one count, unless its fall is within jitter of a sample.
+            # At a single phase, equal pulses all get the same number of samples. A mix, such as 2
+            # and 3, is one shape only if the falling edge happens to be within jitter of a sample.
             plausibility *= min(1, 4 * LEAST_JITTER_NS / priors.step)
         if plausibility:
             doublings = sum(math.log2(shape.jitter / LEAST_JITTER_NS) for shape in sender.shapes)
@@ -230,7 +238,8 @@ def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     best_score, best = scored[0]
     odds = [(math.exp(score - best_score), sender) for score, sender in scored[1:]]
     total = 1 + sum(weight for weight, _ in odds)
-    # If the two clocks are in step, each frame may meet the same phase.
+    # Without any drift, the driver's and the analyzer's clocks may be in step. Every frame could
+    # then start at the same phase, so more frames do not prove more phases.
     best.phases = phases if drifts else 0
     best.outliers = sum(count for _, count in counts) - sum(shape.count for shape in best.shapes)
     best.alternatives = [(weight / total, sender) for weight, sender in odds if weight > NEGLIGIBLE]
@@ -238,7 +247,10 @@ def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
 
 
 def _is_between(zero: "Shape", one: "Shape", high: float, low: float, step: float) -> bool:
-    """Whether either shape gives this pulse if its rise and its fall each slip by a sample."""
+    """Whether this could be a 0 or a 1 whose two edges were each seen a sample off.
+
+    An example is a high of 4 samples, between 0s of 2.5 and 1s of 5.5.
+    """
     distances = (high - zero.high, one.high - high)
     if not 0 < min(distances) <= max(distances) < 2 * step:
         return False
@@ -314,7 +326,10 @@ def _are_spikes(shorter: "Shape", longer: "Shape", priors: Priors) -> bool:
 
 
 def _may_be_dithered(pulses: "Sequence[Counted]", step: float) -> bool:
-    """Whether the highs span one cycle of a slow clock, as those of a fractional divider do."""
+    """Whether the highs vary by one or two clock cycles more than sampling explains.
+
+    A fractional clock divider does that: it adds a cycle to some pulses, and they are one shape.
+    """
     highs = [pulse[0] for pulse in pulses]
     return step + CYCLE_NS < max(highs) - min(highs) <= step + 2 * CYCLE_NS
 
@@ -390,26 +405,35 @@ def _without_held_highs(
 
 
 def _may_be_held(shorter: "Shape", longer: "Shape", priors: Priors) -> bool:
-    """Whether highs that take no time from their lows may be the shorter ones, held by a stall."""
+    """Whether the longer highs may be the same bit as the shorter ones, held high by a stall.
+
+    This is asked when the longer highs have no shorter lows to show that they are 1s.
+    """
     if longer.high > MOST_RATIO * shorter.high or _are_stretched(shorter, longer):
         return True
     if shorter.high < priors.long_zero:
         return longer.high > priors.threshold and not _is_usual_one(longer.high)
-    # The shorter highs are no legal 0s, so only their duty can show that they are not 1s.
+    # The shorter highs are too long for legal 0s. They are either 1s, or 0s from a slow clock, and
+    # only a 0 is high for a small part of its period.
     is_likely = _share(longer, shorter) >= COMMON or _is_usual_one(longer.high)
     most_duty = 1 / 2 if is_likely else MAX_ZERO_DUTY
     return bool(not shorter.period or shorter.high > most_duty * shorter.period)
 
 
 def _are_stretched(zero: "Shape", longer: "Shape") -> bool:
-    """Whether highs with a 0's low are too few for 1s. A driver with the usual period keeps it."""
+    """Whether the longer highs are 0s that an interrupt stretched, and not 1s.
+
+    They must have a 0's low, be too long for a usual 1, and be rare. A single one is always rare.
+    Several are rare only beside 0s with the usual period, since such a driver would shorten the
+    low of a real 1.
+    """
     is_usual = abs((zero.period or 0) - USUAL_PERIOD_NS) <= CYCLE_NS
     is_rare = longer.count == 1 or (is_usual and _share(longer, zero) < RARE)
     return is_rare and zero.has_low(longer.low) and not _is_usual_one(longer.high)
 
 
 def _is_usual_one(high: float) -> bool:
-    """No interrupt is so short that it turns a 0 into this."""
+    """Whether it is short enough for a common driver's 1. An interrupt would hold a 0 longer."""
     return high < COMMON_HIGHS_NS[1][1] + CYCLE_NS
 
 
@@ -420,7 +444,7 @@ def _is_slow_zero(shape: "Shape", priors: Priors) -> bool:
 
 
 def _keeps_period(zero: "Shape", one: "Shape") -> bool:
-    """Whether a 1 takes about its extra time from its low: at least half of it, at most twice."""
+    """Whether a 1's low is shorter by about as much as its high is longer: half to twice that."""
     extra = one.high - zero.high
     return bool(zero.low and one.low and extra / 2 <= zero.low - one.low <= 2 * extra)
 
@@ -447,7 +471,11 @@ def _log_likelihood(sender: Sender, counts: "List[Tuple[float, int]]") -> float:
 
 
 def _phases(pulses: "Sequence[Counted]", step: float) -> "Tuple[int, int]":
-    """How many sampling phases were met: by periods that gain a sample, and by new frames."""
+    """How often the edges moved to a new position between two samples: by drift, and by frame.
+
+    A period that is one sample longer or shorter than usual shows a drift. One of each cancels
+    out, as that is only jitter. And each frame starts at a position of its own.
+    """
     frames = sum(count for _, low, count in pulses if low == NO_LOW)
     shorter, longer = odd_periods(pulses, step)
     return abs(longer - shorter), max(1, frames)

@@ -30,7 +30,8 @@ class Shape:
         # Sampling alone makes a variance of up to a quarter of the step squared.
         spread = max(LEAST_JITTER_NS**2, variance - step**2 / 4)
         self.straddles_samples = variance > step**2 / 8
-        # A rise that sits right on a sample adds more, and shows as periods a step off each way.
+        # A rising edge that falls right on a sample is seen now early, now late. That adds variance
+        # which is not the driver's jitter. It shows as periods a sample too long and too short.
         on_a_sample = min(odd_periods(pulses, step)) / self.count
         self.jitter = math.sqrt(max(LEAST_JITTER_NS**2, spread - on_a_sample * step**2))
         # A few pulses give the true width only roughly.
@@ -38,7 +39,8 @@ class Shape:
         self._lows = sorted((low, count) for _, low, count in pulses if low != NO_LOW)
         self.low = None  # type: Optional[float]
         if self._lows:
-            # Overhead only lengthens lows, and at most every second one.
+            # A driver's loop overhead lengthens some lows, at most every second one, and shortens
+            # none. So the lower quartile is a low without overhead.
             self.low = _mean(self._lows_near(_quantile(self._lows, 1 / 4)))
         # At a fast clock, a cycle is shorter too.
         cycle = CYCLE_NS * min(1, 2 * (self.period or USUAL_PERIOD_NS) / USUAL_PERIOD_NS)
@@ -55,14 +57,14 @@ class Shape:
         return bool(low and self.low and abs(low - self.low) <= self._step + CYCLE_NS)
 
     def has_longer_low_than(self, low: float) -> bool:
-        """By more than sampling and a clock cycle explain."""
+        """Whether its own low is longer, by more than sampling and a clock cycle explain."""
         return bool(low and self.low and self.low - low > CYCLE_NS + self._step / 2)
 
     def is_like(self, other: "Shape") -> bool:
         return other.has_high(self.high) and (self.low is None or other.has_low(self.low))
 
     def share_with_low(self, low: float) -> float:
-        """How many of its pulses have about this low."""
+        """The share of its pulses that have about this low."""
         return sum(count for _, count in self._lows_near(low)) / self.count if low else 0
 
     def has_seen_low(self, low: float) -> bool:
@@ -78,8 +80,9 @@ class Shape:
     def chance(self, high: float) -> float:
         """How likely a pulse of this shape is counted as `high`.
 
-        Sampling is a triangle: a width of 2.6 steps is counted as 3 in 60% of pulses, else as 2.
-        A triangle is the second difference of a ramp, and jitter rounds the ramp's corner.
+        A width of 2.6 samples is counted as 3 in 60% of pulses, and else as 2. So the chance is a
+        triangle around the true width, which jitter blurs. A triangle is the second difference of
+        the ramp max(0, x), and a blurred ramp has a closed form, so we add up three of those.
         """
         off, step = -abs(high - self.high), self._step
         ramps = [_rounded_ramp(off + shift, self._deviation) for shift in (-step, 0, step)]

@@ -1,8 +1,11 @@
 """Keeps the histogram that a sender is estimated from, and notices when another takes over.
 
-The sender is estimated again whenever the count of some high has doubled: at once for a new width,
-and hardly ever in the long run. An unfamiliar block starts a new tracker if it has two shapes of
-its own, or a high and a period of its own, or is one of the old shapes at another clock.
+The sender is estimated again whenever the count of some high has doubled. So a new width is learnt
+at once, and a long, steady capture is hardly ever estimated again.
+
+A block is unfamiliar if many of its pulses do not fit the sender, as when the firmware takes over
+from a bootloader. It starts a new tracker if it has two shapes of its own, or a high and a period
+of its own, or is one of the old shapes at another clock.
 """
 
 from collections import Counter
@@ -24,7 +27,8 @@ if TYPE_CHECKING:
 
 # Only the commonest pulses are used, so that noise takes bounded time.
 _MAX_PULSES = 400
-# Noise is in doubt in every frame, and must not cost an estimate each time.
+# A doubtful bit asks for a new estimate, and noise has such bits in every frame. To bound the time,
+# `revise` waits until the number of pulses has grown by this share.
 _LEAST_GROWTH = 1 / 32
 
 
@@ -35,10 +39,11 @@ class SenderTracker:
         self._timebase = timebase
         self._priors = priors
         self._counts = Counter()  # type: Counter[Pulse]
-        # For each bin, the first pulse that fell into it, in ns: a steady driver's exact widths.
+        # For each bin, the first pulse that fell into it, in ns. For a driver without jitter, that
+        # is the exact width, which the bin's centre is not.
         self._widths = {}  # type: Dict[Pulse, Tuple[float, float]]
-        # For each range of highs, how many more pulses double its count. Jitter fills many bins
-        # within a clock cycle, and those tell nothing new.
+        # For each range of highs, how many more pulses double its count. A range spans half a clock
+        # cycle or one sample. Counting by bin would estimate again for each bin that jitter fills.
         self._until_doubled = {}  # type: Dict[int, int]
         self._range = max(timebase.resolution, int(timebase.ticks(CYCLE_NS / 2)))
         self._readings = {}  # type: Dict[Pulse, Reading]
@@ -60,7 +65,7 @@ class SenderTracker:
         return reading
 
     def is_routine(self, histogram: "Histogram") -> bool:
-        """Whether no block of these pulses can teach anything."""
+        """Whether these pulses would neither cause a new estimate nor suggest another sender."""
         until_doubled, step = self._until_doubled.copy(), self._range
         for _, (high, low), count in histogram:
             if low != CUT_HIGH:

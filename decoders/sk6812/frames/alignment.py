@@ -15,7 +15,7 @@ _CLEAR_SHARE = 1 / 2
 _MAX_BITS_A_TIME, _MAX_STEP_BITS = 3, 512
 # How far back a late refill reaches: the blocks of common DMA and RMT drivers, in bits.
 _BUFFER_BITS = (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
-# A repeat that chance gives this seldom is no chance.
+# A repeated run counts only if random data would have one with at most this probability.
 _BY_CHANCE = 0.05
 
 
@@ -40,7 +40,10 @@ def changed_span(digits: str, neighbour: str) -> "Optional[Tuple[int, int]]":
 
 
 def repeating_step(digits: str, neighbour: str) -> int:
-    """If a few bits are lost or added again and again, how many of the neighbour's lie between."""
+    """The distance between faults, in the neighbour's bits, if they come at regular steps. Else 0.
+
+    For example, a driver that loses one bit each time it refills a buffer of 64 bits gives 64.
+    """
     target, margin = len(neighbour), _MAX_BITS_A_TIME
     in_one_place = min(_split_costs(digits, neighbour))
     for step in range(16, min(target // 2, _MAX_STEP_BITS) + 1, 8):
@@ -71,7 +74,8 @@ def _find_repeat(digits: str, run: int, lag: int) -> "Optional[int]":
     place = changes.find("0" * run, lag)
     while place > 0:
         end = changes.find("1", place)
-        # Dark and white stretches are like any other.
+        # A long match is a repeating pattern, and a stretch of nearly all 0s or all 1s matches any
+        # other dark or white stretch. Neither shows that bits were sent twice.
         if end - place < 2 * run + lag and min(map(digits[place:end].count, "01")) > 1:
             return place
         place = changes.find("0" * run, end)
@@ -82,7 +86,8 @@ def _split_costs(digits: str, neighbour: str) -> "List[int]":
     """For each byte, the difference in colour values if the fault is in that byte."""
     shared = min(len(digits), len(neighbour))
     lost = len(neighbour) - shared
-    # Both ways are compared in the neighbour's bytes, since those are the colour values.
+    # The frames are lined up once at their start and once at their end. Both times the bits are cut
+    # into bytes where the neighbour's bytes begin, since only those are real colour values.
     skipped = 8 * -(-lost // 8)
     heads = _differences(digits[:shared], neighbour)
     tails = _differences(digits[len(digits) - len(neighbour) + skipped :], neighbour[skipped:])

@@ -1,4 +1,8 @@
-"""Tells the size of a word from a frame's bytes: neighbouring LEDs tend to look alike."""
+"""Tells the size of a word from a frame's bytes: neighbouring LEDs tend to look alike.
+
+On an RGBW strip, each byte is usually close to the one 4 bytes before it, but not to the one 3
+bytes before. The mean difference at such a distance, or lag, is called the roughness.
+"""
 
 from operator import sub
 
@@ -6,23 +10,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Optional, Sequence
 
-# A pattern of up to eight RGBW colours is looked for, since it can make wrong neighbours alike.
+# A repeating pattern of colours can make the wrong word size look smooth. So we also look for
+# patterns of up to this length, which is eight RGBW colours.
 _LONGEST_PATTERN_BYTES = 32
-# With fewer, one or two lit LEDs would decide.
+# A size is ruled out only if this many bytes differ at its lag. Else a few bytes could decide.
 _LEAST_DIFFERING_BYTES = 6
-# With fewer, a few colours may fall into step with another size by chance.
+# In a frame with fewer words than this, the colours may fit another size by chance.
 _LEAST_WORDS = 5
-# A size is clear if every other is this many times rougher. Chance makes short frames uneven, so
-# the second figure, divided by the frame's bytes, is added.
+# A size is clear if every other is this many times rougher. That can happen by chance in a short
+# frame, so the second figure, divided by the frame's bytes, is added: 30 bytes need 4 times.
 _CLEAR_LEAD, _CLEAR_CHANCE_LEAD = 2, 60
 # The same for a size to be likely.
 _LIKELY_LEAD, _CHANCE_LEAD = 1.5, 36
-# A fading tail halves from LED to LED, which is smooth only by order of magnitude.
+# A comet's tail, such as 255, 127, 63, has large steps from LED to LED. Its bit lengths, 8, 7, 6,
+# are smooth, so those are compared too.
 _MAGNITUDES = bytes(value.bit_length() for value in range(256))
 _BOTH_SIZES_BYTES = 12
 # Read as 8-bit words, 16-bit values are this many times rougher than their high bytes, plus noise.
 _WIDE_LEAD, _NOISE = 2, 16
-# The sizes that smoothness alone tells apart: 6 and 8 bytes look like two colours in turn.
+# The sizes that roughness alone tells apart. Words of 6 or 8 bytes are not among them, since they
+# look the same as words of 3 or 4 bytes in two alternating colours.
 _DISTINCT_SIZES = (3, 4, 5)
 # Enough to see the longest pattern several times.
 _LOOK_BYTES = 240
@@ -62,7 +69,7 @@ class ContentWatch:
 
 
 def lit_part(data: bytes) -> bytes:
-    """Without the dark ends, from an even byte."""
+    """The data without the zeros at both ends. It starts at an even byte, as 16-bit values do."""
     return data.rstrip(b"\0")[(len(data) - len(data.lstrip(b"\0"))) // 2 * 2 :]
 
 
@@ -71,12 +78,17 @@ def telling_size(data: bytes, size: int) -> "Optional[int]":
     data = data[:_LOOK_BYTES]
     wide = next((2 * count for count in (3, 4) if _has_wide_values(data, count)), None)
     clear = wide or clear_size(data, sorted({size}.union(_DISTINCT_SIZES)))
-    # With 16 bits per channel, magenta repeats after half a word.
+    # With 16 bits per channel, a colour can repeat within its word: magenta in RGBW is ffff 0000
+    # ffff 0000. That looks like a word of 4 bytes, but is no evidence against 8.
     return size if clear and size % clear == 0 and clear % 2 == 0 else clear
 
 
 def _has_wide_values(data: bytes, channels: int) -> bool:
-    """Whether every other byte is smooth, while the byte after it is noise, or the same again."""
+    """Whether the data looks like 16-bit values, with this many channels per LED.
+
+    Their high bytes change smoothly from LED to LED. Their low bytes look like noise, or are copies
+    of the high bytes where 8-bit colours were scaled up.
+    """
     if len(data) < 2 * _LEAST_WORDS * channels:
         return False
     high, low = data[: len(data) - 1 : 2], data[1::2]
@@ -90,7 +102,7 @@ def _has_wide_values(data: bytes, channels: int) -> bool:
 
 
 def _is_wide(highs: bytes, lows: bytes) -> bool:
-    """Of one die along the strip, which must be lit and take many values."""
+    """The same for one channel, such as red. It must be lit in many LEDs, with varied values."""
     if 3 * highs.count(0) >= 2 * len(highs) or len(set(lows)) < max(_LEAST_WORDS, len(lows) / 4):
         return False
     return lows == highs or roughness(lows, 1) > roughness(highs, 1) + _NOISE / 2
@@ -103,7 +115,7 @@ def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
         return None
     size = min(sizes, key=lambda size: roughness(data, size))
     best = roughness(data, size)
-    # Chance makes short frames uneven, so those need a wider lead.
+    # In a short frame, one size can be smoother by chance, so it must win by more.
     limit = (_CLEAR_LEAD + _CLEAR_CHANCE_LEAD / len(data)) * best
     for other in sizes:
         if other % size == 0:
@@ -112,7 +124,8 @@ def clear_size(data: bytes, sizes: "Sequence[int]") -> "Optional[int]":
         differing = len(steps) - steps.count(0)
         if differing < _LEAST_DIFFERING_BYTES or sum(steps) <= limit * len(steps):
             return None
-        # A pattern of the other size that repeats better than these words do speaks for that.
+        # Four RGB colours in turn repeat every 12 bytes, and may by chance be smooth at a lag of 4.
+        # So if a multiple of the other size is far smoother still, the size is not clear.
         lags = range(2 * other, min(_LONGEST_PATTERN_BYTES, len(data) * 2 // 3) + 1, other)
         if any(2 * roughness(data, lag) < best for lag in lags):
             return None
@@ -130,7 +143,11 @@ def likely_size(data: bytes) -> "Optional[int]":
 
 
 def _repeating_size(data: bytes) -> "Optional[int]":
-    """One, two or three colours in turn repeat after a number of bytes that fits one size only."""
+    """The size that an exactly repeating pattern shows, if there is one.
+
+    One to three RGB colours in turn repeat after 3, 6 or 9 bytes, and one or two RGBW colours after
+    4 or 8. Each of those fits only one size.
+    """
     periods = [lag for lag in range(1, _BOTH_SIZES_BYTES) if data[lag:] == data[:-lag]]
     if not periods or 2 * periods[0] > len(data):
         return None
@@ -182,5 +199,5 @@ def _steps(data: bytes, lag: int) -> "List[int]":
 
 
 def _ring_steps(data: bytes, lag: int) -> "List[int]":
-    """Around a ring, so that a lone lit LED weighs the same at every lag."""
+    """Like `_steps`, but wraps around, so that a lit LED at an end counts equally at any lag."""
     return _steps(data + data[:lag], lag)

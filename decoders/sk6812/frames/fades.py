@@ -1,4 +1,7 @@
-"""Notices a fade that is sent least significant bit first, which is a legal signal."""
+"""Notices a fade that is sent least significant bit first.
+
+The signal is legal, so only the values show the mistake: 1, 2, 3, 4 arrive as 128, 64, 192, 32.
+"""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +22,7 @@ class FadeWatch:
         self._values = []  # type: List[int]
 
     def reversed_byte(self, data: bytes) -> "Optional[int]":
-        """Its place, if it has just ended a fade that is smooth only with its bits reversed."""
+        """The index of that byte, if its last values are a fade only with their bits reversed."""
         last, data = self._last, data[:_LOOK_BYTES]
         self._last = data
         if data == last or len(data) != len(last):

@@ -26,7 +26,7 @@ else:
 LATCH = "\0"
 # The low of a frame's last pulse, which belongs to the reset and says nothing about the bit.
 NO_LOW = 0
-# In the place of a low: the capture began inside this high, so its width proves nothing.
+# Stands in for the low of a pulse whose high began before the capture, and so has no known width.
 CUT_HIGH = -1
 
 # Noise makes new pulses without end, so the alphabet starts afresh when it has this many.
@@ -38,7 +38,7 @@ _FEW_LETTERS = 16
 
 
 class Alphabet(_Letters):
-    """Letters mean nothing after the next `spell`, which may start the alphabet afresh."""
+    """Maps pulses to letters. A letter holds only until the next `spell`, which may restart."""
 
     def __init__(self, reset_width: int, arithmetic: "Arithmetic", bin_width: int = 1) -> None:
         # How often it has started afresh.

@@ -93,7 +93,7 @@ class PulseCutter:
         return self._edges[0] if self._edges else now
 
     def rests_high(self, ending: str) -> bool:
-        """Whether the frame that has just ended lay between pauses at the wrong level."""
+        """Whether the line was high, instead of low, in the pauses around the last frame."""
         if ending == CAPTURE_END:
             return self._idle_highs >= (3 if self._seen_reset else 1)
         return ending == IDLE_HIGH
@@ -143,7 +143,7 @@ class PulseCutter:
         return self._without_last_low(run)
 
     def _spell(self, edges: "List[int]", widths: "List[int]", now: int) -> Run:
-        """The last high or low is unfinished, but can already be too long for a bit."""
+        """Gives each pulse its letter. The last width still runs, but may already be a pause."""
         every_other = self._alphabet.arithmetic.every_other
         highs, lows = every_other(widths, 1), every_other(widths, 2)
         so_far = now - edges[-1]
@@ -176,7 +176,8 @@ class PulseCutter:
         starts_idle = not self._frame_pulses and pulses.highs[start] >= self._idle_width
         if self.may_idle_high or starts_idle:
             idle = self._find_idle_highs(pulses.highs, start, seen)
-            # Firmware may hold the line high while it starts, and once more by mistake.
+            # One long high does not show that the line rests high: firmware may hold it high while
+            # it starts. So it takes two to end a frame, or three once a proper reset has been seen.
             for count, place in enumerate(idle, self._idle_highs + 1):
                 if count >= (3 if self._seen_reset else 2) and (
                     place > start or self._frame_pulses
@@ -189,7 +190,7 @@ class PulseCutter:
         return stop, ending
 
     def _find_idle_highs(self, highs: "List[int]", start: int, stop: int) -> "List[int]":
-        """The first three, since no more are needed to end a frame."""
+        """The places of highs long enough for a pause. Three are enough to end a frame."""
         places = []  # type: List[int]
         for place in range(start, stop):
             if highs[place] >= self._idle_width:
