@@ -1,8 +1,8 @@
 """Aligns two runs of frames, each frame being a number that stands for its content.
 
-Equal frames are passed over. At a difference, a few ways to get back in step are weighed by how
-long they then stay in step, less the frames that they give up. So the time is near linear, also
-where an animation repeats.
+Equal frames are passed over. At a difference, we try a few ways to get back in step, such as
+skipping one frame of A, or one of each. The best way is the one after which most frames agree, less
+the frames that it skips. So the time is near linear, even where an animation repeats.
 """
 
 from bisect import bisect_left
@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from itertools import groupby, product
 from typing import NamedTuple
 
-# So many equal frames in a row mark a place.
+# An anchor is a sequence of this many frames. Where both captures have it, they may be in step.
 _ANCHOR = 3
-# How far from a difference anchors are looked for, and how far one frame is tried against its twin.
+# How many frames after a difference are tried as the start of an anchor. And how far we look for a
+# twin: a frame that is equal in A and B when both skip the same number of frames.
 _REACH, _TWIN_REACH = 16, 256
-# Only ways that give up about as little as the cheapest are weighed.
+# A way back in step is tried only if it skips at most this many more frames than the cheapest.
 _SLACK = 2
 
 
@@ -75,13 +76,14 @@ class _Aligner:
         for i, j in places:
             common = min(i, j)
             overlap = min(len(a) - i, len(b) - j) + common
-            # A few frames of one colour, such as black, are common to any two captures.
+            # Any two captures may share a few frames of one colour, such as black. So a short
+            # overlap counts only if its matching frames are not all the same.
             if 2 * overlap >= min(len(a), len(b)) or len(set(a[i : i + self.run(i, j)])) > 1:
                 starts.add((i - common, j - common))
         return max(sorted(starts, key=sum), key=lambda start: self._worth(*start))
 
     def way_back(self, i: int, j: int) -> tuple[int, int]:
-        """How many frames of each to give up."""
+        """How many frames of A and of B to skip, to get back in step after a difference."""
         a, b = self._a, self._b
         most = min(len(a) - i, len(b) - j)
         twin = next((n for n in range(1, min(most, _TWIN_REACH)) if a[i + n] == b[j + n]), None)
@@ -101,18 +103,27 @@ class _Aligner:
         return max(cheap, key=worth)
 
     def _worth(self, i: int, j: int) -> int:
-        """The frames that agree from this start, less two for each fact, over the first facts."""
-        facts = agreeing = 0
-        while facts < _REACH and i < len(self._a) and j < len(self._b):
+        """Scores a possible start of the overlap: 1 for each equal frame, -2 for each fault.
+
+        A fault is a changed frame, or a run of frames that only one capture has. To bound the time,
+        the count stops after `_REACH` faults.
+        """
+        faults = agreeing = 0
+        while faults < _REACH and i < len(self._a) and j < len(self._b):
             run = self.run(i, j)
             skip_a, skip_b = (run, run) if run else self.way_back(i, j)
             agreeing += run
-            facts += 0 if run else min(skip_a, skip_b) + (skip_a != skip_b)
+            if not run:
+                faults += min(skip_a, skip_b) + (skip_a != skip_b)
             i, j = i + skip_a, j + skip_b
-        return agreeing - 2 * facts
+        return agreeing - 2 * faults
 
     def _after_the_first_change(self) -> Iterator[tuple[int, int]]:
-        """For a capture that starts somewhere in a still picture."""
+        """Places where the other capture has the same frames as one has at its first change.
+
+        A capture may start in a still picture, whose frames match anywhere in that picture. The
+        frames at its end match in far fewer places.
+        """
         i, j = _first_run(self._a) - 1, _first_run(self._b) - 1
         yield from ((i, at) for at in self._anchors_b.get(tuple(self._a[i : i + _ANCHOR]), [])[:1])
         yield from ((at, j) for at in self._anchors_a.get(tuple(self._b[j : j + _ANCHOR]), [])[:1])
@@ -127,7 +138,7 @@ class _Aligner:
 
 
 def _cost(way: tuple[int, int]) -> float:
-    """Frames that changed in place are likelier than a slip."""
+    """The frames skipped. Unequal skips cost extra, as frames are more often changed than lost."""
     return max(way) + (way[0] != way[1]) / 2
 
 

@@ -45,7 +45,7 @@ class _Table:
 
     def add(self, line: str, place: str) -> None:
         row = dict(zip(self._titles, self._cells(line), strict=False))
-        # A frame without LEDs has a row too.
+        # `decode` also writes a row for a frame without LEDs. Such a row is skipped.
         if row.get("led") or row.get("colour"):
             if row.get("frame", "") != self._frame:
                 self._frame = row.get("frame", "")

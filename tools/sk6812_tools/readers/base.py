@@ -45,7 +45,8 @@ class Channel:
     low_volts: float | None = None
     high_volts: float | None = None
     trace: Trace | None = None
-    # Whether its times have been multiplied, and by what if that was not asked for.
+    # Whether its times have been multiplied. `speed_up` is the factor if we chose it ourselves,
+    # for a simulation that runs too fast.
     is_scaled: bool = False
     speed_up: float | None = None
 
@@ -72,7 +73,7 @@ class Channel:
 
 
 class Batch(NamedTuple):
-    """The next edges of a channel, as int64. It is now complete up to the tick `until`.
+    """The next edges of a channel, as int64. The channel is now complete up to the tick `until`.
 
     Every channel is low before the capture, so an edge at tick 0 means that it starts high.
     """

@@ -41,6 +41,7 @@ class DsviewSession(Capture):
                 edges = as_ticks(tracker.changes(levels), position)
                 yield Batch(channel, edges, position + len(levels))
                 position += len(levels)
-            # Saving between cursors updates the block count, but not the sample count.
+            # When DSView saves only the part between two cursors, its header still gives the whole
+            # capture's sample count. So too few samples are damage only if blocks are missing too.
             if len(blocks) < self._blocks and position < self._samples:
                 raise self._archive.damaged(f"it holds {len(blocks)} of its {self._blocks} blocks")

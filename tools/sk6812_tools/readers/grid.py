@@ -22,13 +22,15 @@ _MAX_RATE = 2e9
 _MAX_DIVISOR = 2000
 _MAX_TIMES = 200_000
 _MAX_STEPS = 500
-# A few widths fit many grids by chance; spans over several edges do not.
+# A few pulse widths fit many sample rates by chance. So the times between edges that are this many
+# apart must fit too.
 _LAGS = (1, 2, 5, 16, 64)
 # A grid can be detected only if its period is at least this many times the rounding error.
 _MIN_PERIOD_TO_ERROR = 3
 # Reject a grid that random times would fit with a higher probability than this.
 _MAX_FALSE_MATCH_CHANCE = 0.01
-# A driver's own pulse widths also share a divisor, but sampling gives at least this many widths.
+# Widths of 400 and 800 ns fit 2.5 MHz, but that may be the driver's clock and not the analyzer's.
+# So a rate below the usual ones is believed only with at least this many different widths.
 _MIN_DISTINCT_WIDTHS = 6
 # With fewer widths than that, assume the first of these rates that fits the times.
 _USUAL_RATES = [mhz * 1e6 for mhz in (20, 24, 25, 32, 40, 48, 50, 100, 125, 200, 250, 400, 500)]
@@ -68,7 +70,8 @@ def find_rate(times: Seconds, rounding: float) -> float | None:
             break
         periods = _fit(steps, divisor, error)
         if periods:
-            # Longer spans share their rounding errors with the widths, so count only half.
+            # Each width that fits makes a chance match less likely. But the longer spans are sums
+            # of the short ones and share their rounding errors, so only half of them count.
             independent_widths = len({round(step / periods[0]) for step in steps}) / 2 - 1
             if divisor * (2 * error / periods[0]) ** independent_widths <= _MAX_FALSE_MATCH_CHANCE:
                 return _roundest(1 / periods[1], 1 / periods[0])
@@ -82,7 +85,7 @@ def best_rate(times: Seconds) -> tuple[float, bool]:
     units = np.rint(np.diff(inner[:_MAX_TIMES]) / rounding)
     common = int(np.gcd.reduce(units[units < 2**53].astype(np.int64))) or 1
     exact = _roundest(0.999_999_9 / (common * rounding), 1.000_000_1 / (common * rounding))
-    # Times with a common divisor were not rounded.
+    # If all steps are multiples of, say, 40 ns, the times were not rounded, and that is the period.
     rate = exact if common > 1 else find_rate(inner, rounding) or exact
     if (
         rate >= _USUAL_RATES[0]

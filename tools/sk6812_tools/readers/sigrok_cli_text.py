@@ -44,7 +44,8 @@ def find_analog_text(samples: bytes) -> tuple[int, list[str]] | None:
     found = list(_ANALOG_IN_SAMPLES.finditer(samples)) if b"V" in samples else []
     if not found:
         return None
-    # Samples that look like letters can run into a name, so keep only the shortest forms.
+    # A sample byte just before a name may look like a letter, and turn `A0` into `xA0`. So a name
+    # that ends in another name is dropped.
     tails = [samples[max(0, match.start() - 13) : match.start()] for match in found]
     names = {name[0].decode() for tail in tails if (name := _NAME_BEFORE.search(tail))}
     own = sorted(name for name in names if not any(name[1:].endswith(other) for other in names))

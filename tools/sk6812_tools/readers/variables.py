@@ -196,7 +196,7 @@ def _bit_names(variable: Variable) -> list[str]:
     """The channel name of each bit, in the order of the characters in a value."""
     if variable.width == 1:
         stated = _RANGE.search(variable.name)
-        # A slice of one bit keeps its place in the bus.
+        # `data[3:3]` is named `data[3]`, and `data[0:0]` just `data`.
         return [variable.bare_name + (f"[{stated[1]}]" if stated and stated[1] != "0" else "")]
     if not 1 < variable.width <= MAX_BUS_BITS:
         return []

@@ -12,7 +12,7 @@ from .settling import Level
 _STRETCH_PULSES = 5
 # Where in a pulse its level is read: well after its leading edge, and before its end.
 _SHARES = np.linspace(0.5, 0.8, 8)
-# Noise and the ends of edges stay under this.
+# A level that moves less than this is steady: noise and the tails of edges can explain that much.
 _LEAST_MOVE_VOLTS = 0.3
 
 
@@ -37,7 +37,10 @@ class Drift:
         return [Extreme(float(volts[a]), float(volts[b]), a) for a, b in (ends, ends[::-1])]
 
     def levels(self, averages: dict[int, Level]) -> dict[int, Floats]:
-        """By side, the level at each pulse. On a line that does not settle, it seems to move."""
+        """By side, the level at each pulse, or the average throughout if it does not drift.
+
+        On a line that does not settle, long pulses get further than short ones. That is not drift.
+        """
         moves = all(level.settles for level in averages.values()) and any(map(self.extremes, SIDES))
         return {
             side: local if moves else np.full(len(local), averages[side].volts)
@@ -46,7 +49,10 @@ class Drift:
 
 
 def furthest_nearby(levels: Floats, side: int) -> Floats:
-    """A step in a level is only placed to within a few pulses."""
+    """For each pulse, the highest high level, or the lowest low one, among its neighbours.
+
+    A step in a level is placed only to within a few pulses, and must not look like overshoot.
+    """
     padded = np.pad(side * levels, _STRETCH_PULSES, "edge")
     return np.asarray(side * sliding_window_view(padded, 2 * _STRETCH_PULSES + 1).max(axis=1))
 

@@ -38,7 +38,11 @@ def time_edges(pulses: Pulses, time: str, levels: dict[int, Floats]) -> EdgeTime
 
 
 def _start(pulses: Pulses, index: int, levels: dict[int, float]) -> float:
-    """Where the line leaves the pulse before, which may not have reached its level."""
+    """Where this pulse's leading edge starts, in samples.
+
+    On a slow line the pulse before may not have reached its level, so the edge is then measured
+    from that pulse's peak.
+    """
     if index == len(pulses.sides):
         return float(pulses.bounds[-1])
     side = int(pulses.sides[index])
@@ -50,7 +54,8 @@ def _start(pulses: Pulses, index: int, levels: dict[int, float]) -> float:
     start = first + len(backwards) - 1 - _reach(backwards, -origin - margin)
     if side * pulses.peaks[index] < target + margin:
         return start
-    # The line may still be ringing from the last edge. Its edges are then quick on both sides.
+    # This pulse overshoots, so ringing from the last edge may have been taken for its start. Such
+    # edges are quick: allow the first half twice as long as the second half, plus a sample.
     middle = float(pulses.bounds[index])
     return max(start, middle - 2 * (_end(pulses, index, levels) - middle) - 1)
 

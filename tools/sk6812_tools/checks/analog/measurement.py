@@ -22,18 +22,19 @@ from .settling import find_level
 
 # The sheets ask for 500 ohms in series. Into 100 pF of wire and input, an edge takes this long.
 ORDINARY_EDGE_NS = 110
-# A probe's ground lead adds up to this much to a quick edge, so only more is surely on the line.
+# A probe's ground lead can add this much overshoot to a quick edge. Only more is surely real.
 PROBE_VOLTS = 1.0
-# Ringing comes with every edge. What hits fewer pulses than this comes from elsewhere.
+# Ringing follows every edge. Peaks on less than this share of the pulses have another cause.
 LEAST_RINGING_SHARE = 0.1
-# Every pulse that a driver sends outlasts two blocks of this length.
+# Samples are averaged in blocks of this length, to reduce noise. A real pulse outlasts two blocks.
 BLOCK_NS = 100
 
 # Noise stays within this many standard deviations.
 _NOISE_PEAK = 4
 _SAMPLES_PER_EDGE = 2
 _FAR_SHARE = 1 / 3
-# A smaller change from block to block, or fewer extra edges, may be interference.
+# For `loses_pulses`: a turn must move the line by this share of the swing, and there must be this
+# share more turns than decoded pulses. Less than either may be interference.
 _LEAST_TURN_SHARE = _LEAST_LOST_SHARE = 0.02
 
 
@@ -93,15 +94,18 @@ class Measurement:
 
     @property
     def sent_error_ns(self) -> float:
-        """The start of an edge is only known to a share of its length."""
+        """How far `sent_ns` may be off: a sample, plus a share of the slowest edge's length."""
         return self.timebase.resolution_ns + EDGE_MARGIN * max(self.edge_ns.values())
 
     def needed_ns(self, time: str) -> float:
-        """The least time past the threshold.
+        """How long this kind of pulse, such as t1h, must stay past the input's threshold.
 
-        The high alone decides a bit, so a low need only be seen, as the shortest 0 is. The same
-        goes for a 1 that the driver sends too short, since quicker edges would not mend that.
-        Where only 1s were seen, they must show that a 0 would get its time too.
+        A 1 needs the datasheet's minimum. If the capture has no 0s, it may need more: edges that
+        take 200 ns from a 1 would take as much from a 0, which must still be long enough.
+
+        Every other pulse only has to be noticed, so the shortest legal 0 is enough. That includes
+        lows, since the high alone decides a bit. It also includes a 1 that the driver already sends
+        too short, since quicker edges would not mend that.
         """
         shortest, least = self.chip.t0h_ns[0], self.chip.window_ns(time)[0]
         if time == "t1h" and self._times[time].sent_ns + self.sent_error_ns >= least:
@@ -118,9 +122,10 @@ class Measurement:
 
     @cached_property
     def rings_far(self) -> bool:
-        """Whether the line often swings far beyond its resting level, which is known for sure.
+        """Whether the line often swings far beyond its resting level, such as to -2 V from 0 V.
 
-        It may then not settle within a bit, so that the other level and the edges mean little.
+        Such a line may not settle within a bit, so the other level and the edge times mean little.
+        The resting level is the one to compare with, since the pauses give it time to settle.
         """
         far = max(PROBE_VOLTS, _FAR_SHARE * min(self._swing, self.limits.most))
         return self._often_passes_rest(far) and not self._is_overdriven
@@ -134,7 +139,7 @@ class Measurement:
         return _range(self.pulses.peaks)
 
     def extremes(self, side: int) -> list[Extreme]:
-        """Where slow edges or ringing shape the pulses, their levels differ for that reason."""
+        """The ends of a level's drift. Empty with slow edges or ringing, which look like drift."""
         is_square = not (self.is_slow(side) or self.rings_far or self.overshoots[side])
         return self._drift.extremes(side) if is_square else []
 
@@ -166,11 +171,11 @@ class Measurement:
 
     @cached_property
     def missing_ns(self) -> Floats:
-        """For each pulse, the time past its threshold that slow edges surely leave it short of."""
+        """For each pulse, by how much slow edges surely cut it short of its `needed_ns`."""
         missing = np.zeros(len(self.pulses.sides))
         for time, own in self.pulses.by_time.items() if self.has_slow_edges else ():
             side = self.side_of(time)
-            # No edge is quick enough for a level that settles short of the threshold.
+            # If the level itself stays short of the threshold, the edges are not to blame.
             if not (self.is_level_sure(side) and self.misses_threshold(side)):
                 missing[own] = self.needed_ns(time) - self.pulses.past_ns[own]
         return np.where(missing > self.timebase.resolution_ns, missing, 0)
@@ -200,7 +205,7 @@ class Measurement:
         """
         pulses = self.pulses
         if self.has_slow_edges and self.loses_pulses:
-            # What comes back is the next bit.
+            # Slow edges have merged pulses here, so a return across the threshold is the next bit.
             return np.zeros(len(pulses.sides))
         depth = pulses.sides * (self._by_pulse(self.thresholds) - pulses.returns)
         can_ring = {s: self.overshoots[s] and not self.misses_threshold(s) for s in SIDES}
@@ -217,7 +222,10 @@ class Measurement:
 
     @cached_property
     def loses_pulses(self) -> bool:
-        """Whether the line changes direction more often than it crosses the slicing level."""
+        """Whether some pulses are too small to be decoded, as when a slow edge cuts a 0 short.
+
+        The line then changes direction more often than it crosses the slicing level.
+        """
         blocks, size = block_means(self.pulses.trace.volts, BLOCK_NS / self.timebase.resolution_ns)
         noise = _NOISE_PEAK * self._noise * (2 / size) ** 0.5
         turns = crossings(blocks[2:] - blocks[:-2], 0, max(noise, _LEAST_TURN_SHARE * self._swing))
@@ -259,7 +267,10 @@ class Measurement:
 
     @property
     def _is_overdriven(self) -> bool:
-        """A reflection at most doubles a level. More points to the probe or the driver."""
+        """Whether the swing is over twice what the input withstands, without ringing to match.
+
+        A reflection at most doubles a level, so the probe's scale or the driver must be the cause.
+        """
         is_too_high = self.levels[HIGH_SIDE].settles and self._swing > 2 * self.limits.most
         return is_too_high and not self._often_passes_rest(_FAR_SHARE * self._swing)
 

@@ -15,7 +15,8 @@ Floats = NDArray[np.float64]
 Indexes = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-# Multiplied by a voltage, a pulse's side makes "further out" mean "more", for highs and lows alike.
+# A side is a sign, so that one formula serves highs and lows: `side * volts` grows as a high gets
+# higher, and as a low gets lower.
 HIGH_SIDE, LOW_SIDE = SIDES = 1, -1
 
 
@@ -42,7 +43,8 @@ class Pulses:
         # Whether the capture has the pulse's leading edge, and its trailing edge or a rest.
         self.is_whole = (self.ticks[:-1] > 0) & ((self.ticks[1:] < end) | is_long)
         values = np.concatenate([[0], np.repeat(bits.values, 2)])
-        # By the datasheet's name, such as t0h. Resets and stalls count only if there are no others.
+        # The pulses of each kind, by the datasheet's name, such as t0h. Very long ones, such as
+        # resets and stalls, are left out unless there are no others.
         self.by_time: dict[str, Indexes] = {}
         for part, is_part in enumerate((is_bit_high, ~is_bit_high)):
             is_timed = self.is_whole & is_part
@@ -52,7 +54,8 @@ class Pulses:
                 if len(found := np.flatnonzero(is_timed & (values == value))):
                     self.by_time[times[part]] = found
         self.peaks = np.zeros(count)
-        # From the first to the last time past the threshold, and the furthest back in between.
+        # `past_ns` runs from a pulse's first crossing of the input's threshold to its last.
+        # `returns` is the voltage to which it rings back between the two.
         self.past_ns, self.returns = np.zeros(count), np.zeros(count)
         self._measure(HIGH_SIDE, limits.high)
         self._measure(LOW_SIDE, limits.low)
@@ -79,7 +82,8 @@ class Pulses:
         at_start, at_end = (np.searchsorted(passes, at, "right") for at in (starts, ends))
         first = passes[at_start - at_start % 2]
         last = passes[np.maximum(at_end - 1 + at_end % 2, 0)]
-        # A threshold on the near side of the slicing level is passed during the neighbours.
+        # If a high's threshold is below the slicing level, it is crossed before the pulse starts
+        # and after it ends. So the crossings may lie in the neighbouring pulses, but no further.
         first = np.maximum(first, self.bounds[np.maximum(own - 1, 0)])
         last = np.minimum(last, self.bounds[np.minimum(own + 2, len(self.bounds) - 1)])
         self.past_ns[own] = np.maximum(self.ns(first, last), 0)

@@ -8,12 +8,14 @@ from sk6812.datasheet.chips import STUCK_HIGH_NS
 
 from .pulses import Pulses, evenly_chosen
 
-# The edges at both ends are left out. The rest is cut in three, to see where it is heading.
+# Only this part of a pulse is used, to leave out its edges. It is cut in three, and the means of
+# the thirds show where the voltage is heading.
 _FROM, _TO = 0.2, 0.8
 _MAX_PULSES = 200
 # Pulses of at least this share of the longest one are averaged.
 _ALIKE = 0.8
-# The slowest approach that is followed: each step is this share of the one before.
+# The step from one third to the next is taken to shrink to this share or less. With a ratio near 1,
+# the extrapolated level would be far off.
 _MAX_RATIO = 0.9
 # A line within this share of the swing from its level has settled.
 _SETTLED = 0.05
@@ -23,7 +25,7 @@ _OVERSHOOT_NS, _EARLY = 50, 1 / 3
 
 @dataclass(frozen=True)
 class Level:
-    """`volts` is where the line heads, and `reached` how far it gets. `noise` is a deviation."""
+    """`volts` is where the line heads, and `reached` how far it gets. `noise` is in volts RMS."""
 
     volts: float
     reached: float
@@ -70,7 +72,10 @@ def find_level(pulses: Pulses, side: int, low: float, high: float) -> Level:
 
 
 def _driven_part(pulses: Pulses, index: int, tolerance: float) -> tuple[float, float]:
-    """A slow line turns back at its peak, long before it crosses the slicing level again."""
+    """The start and end of the part of a pulse in which the driver pulls towards its level.
+
+    On a slow line that part ends at the peak, long before the slicing level is crossed again.
+    """
     start, end = pulses.bounds[index : index + 2].tolist()
     if pulses.widths_ns[index] > STUCK_HIGH_NS:
         return start, end

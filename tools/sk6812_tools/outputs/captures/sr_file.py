@@ -34,7 +34,8 @@ def choose_rate(waveform: Waveform) -> float:
         if not waveform.timebase.exact:
             return rate
         if rate < _USUAL_RATE:
-            # A simulation's steps are exact. A low sample rate would suggest sampling error.
+            # A simulation's times are exact, but a .sr file cannot say so. At a low rate, a reader
+            # would allow for a large sampling error, so use a multiple of the rate.
             rate *= _USUAL_RATE // rate
     else:
         shortest_ns = waveform.shortest_pulse_ns
@@ -96,7 +97,7 @@ def _volt_chunks(chunks: Iterator[bytes], wire: Wire, step_ns: float) -> Iterato
     for chunk in chunks:
         levels = (before or chunk[:1] * memory) + chunk
         volts = wire(np.frombuffer(levels, np.uint8).astype(float), step_ns)[memory:]
-        # Whole millivolts keep the file small, and the same on every computer.
+        # Whole millivolts keep the file small, and the same on every computer. + 0 turns -0 into 0.
         yield (np.round(volts, 3) + 0).astype("<f4").tobytes()
         before = levels[-memory:]
 

@@ -172,7 +172,11 @@ class Table(Capture):
         return self._timebase_from_times(times * unit_s + structure.origin_s, rate)
 
     def _unnamed_unit(self, steps: grid.Seconds, rate: float | None) -> float:
-        """Whole numbers count samples, even under SignalTap's `time unit: s`."""
+        """The unit of times that step by 1 or more, in seconds.
+
+        LED data never has all its rows a second apart, so these count samples, even where the title
+        says `time unit: s`, as SignalTap's does.
+        """
         if not rate:
             raise InputError(
                 f"{self.source.name} does not name the unit of its times, or steps in whole "

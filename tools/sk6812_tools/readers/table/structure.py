@@ -169,7 +169,11 @@ def _columns(index: int, name: str, titles: list[str], cell: str) -> list[Column
 
 
 def _stated_rate(preamble: str, structure: Structure) -> float | None:
-    """The rate that the preamble states. A time column wins, since a scope may export slower."""
+    """The rate that the preamble states.
+
+    A scope may state 1 GSa/s and export only every tenth sample. So beside a time column, only a
+    rate in Hz is used, which is how logic analyzers state theirs.
+    """
     has_times = structure.time_index is not None and not structure.counts_samples
     interval, rate = _STATED_INTERVAL.search(preamble), _STATED_RATE.search(preamble)
     if interval and not has_times:

@@ -124,13 +124,18 @@ class Vcd(VariableCapture):
 def _is_dithered(edges: grid.Seconds, rate: float) -> bool:
     highs, counts = np.unique(np.rint(np.diff(edges)[::2] * rate), return_counts=True)
     usual = highs[counts >= _MIN_DITHERED_SHARE * counts.sum()]
-    # A few short high times in a row are more likely a driver's own, of one clock cycle each.
+    # Highs of very few steps, such as 2 and 3, are more likely a driver's 0 and 1 in its own clock
+    # cycles than one width that sampling has split in two.
     are_short = len(usual) and usual[0] <= 3 and (len(usual) == 2 or usual[-1] <= 3)
     return bool((np.diff(usual) == 1).any() and not are_short)
 
 
 def _fit(edges: grid.Seconds, rate: float, step_s: float) -> bool:
-    """Whether they are whole samples apart. A design's clock also changes between those."""
+    """Whether the edges are whole samples apart.
+
+    In a recording, that holds for every wire. In a simulation, the design's clock also changes
+    halfway between the supposed samples.
+    """
     samples = np.diff(edges[1:]) * rate
     slack = 1.01 * step_s * rate + _RATE_TOLERANCE * samples
     return bool((np.abs(samples - np.rint(samples)) <= slack).all())

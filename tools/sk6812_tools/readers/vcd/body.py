@@ -176,7 +176,10 @@ def _plain_lines(line: str) -> str:
 
 
 def _with_codes_on_their_lines(blocks: Iterable[str]) -> Iterator[str]:
-    """Any white space may part a value from its code. The newlines stay, to be counted."""
+    """Joins a value such as `b101` with its code, where a newline parts them, as VCD allows.
+
+    The newline moves to after the code, so that line numbers stay right.
+    """
     unfinished = ""
     for block in blocks:
         text, unfinished = unfinished + block, ""
