@@ -70,7 +70,7 @@ class NumpyArithmetic(Arithmetic):
             self._highs[:] = -1
         low = _view(lows)
         high = _view(highs)[: len(low)]
-        slots = (high * _SPREAD + low) & (_SLOTS - 1)
+        slots = ((high * _SPREAD + low) & (_SLOTS - 1)).astype(np.intp, copy=False)
         letters = self._letters.take(slots)
         new = np.flatnonzero((self._highs.take(slots) != high) | (self._lows.take(slots) != low))
         if len(new):
