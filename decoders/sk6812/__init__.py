@@ -29,8 +29,8 @@ from .bits.constants import LONGEST_BIT_HIGH_NS, SQUARE_SPREAD
 from .datasheet.chips import AUTO, CHIPS, MAX_DELAY_NS, SK6812_FAMILY, TIMES, USUAL_PERIOD_NS, Chip
 from .datasheet.codes import Cause as _Cause
 from .datasheet.headers import HEADERS
+from .datasheet.judge import TIMES_OF_BIT, Limits, reset_width
 from .datasheet.layout import GRB, GRBW, Layout, layout_of
-from .datasheet.limits import TIMES_OF_BIT, Limits, reset_width
 from .datasheet.rules import (
     ERROR,
     EXPECTATION,

@@ -21,7 +21,7 @@ import sigrokdecode as srd
 
 from .decoder import StripDecoder
 from .display import CLASSES, LABELS, OPTIONS, ROWS, Ann, Headless, Settings, Window
-from .frames.history import LONGEST_STALL_NS
+from .frames.pieces import LONGEST_STALL_NS
 from .options import OptionError
 from .timebase import Timebase
 from .wording import IDS, worded

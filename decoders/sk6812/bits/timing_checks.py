@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from typing import Dict, Iterator, List, Optional, Sequence, Set, Tuple
 
     from ..datasheet import Chip, Limits
-    from ..datasheet.limits import Breach
+    from ..datasheet.judge import Breach
     from ..pulses import Alphabet
     from ..pulses.alphabet import Pulse
     from ..raw_findings import RawFinding, Span

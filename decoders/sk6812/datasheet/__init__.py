@@ -19,8 +19,8 @@ from .chips import (
     Timing,
 )
 from .headers import HEADERS, HeaderKind
+from .judge import TIMES_OF_BIT, Limits, reset_width
 from .layout import GRB, GRBW, WORD_KINDS, Layout, layout_of
-from .limits import TIMES_OF_BIT, Limits, reset_width
 from .rules import ERROR, HIGH, LOW, NOTE, OVER, PERIOD, RULES, WARNING, Rule
 
 __all__ = [

@@ -6,7 +6,7 @@ from ..datasheet import ERROR, RULES
 from ..datasheet.codes import Cause, Code
 from ..datasheet.rules import CLOCKS
 from ..events import Finding, Frame, frame_finding
-from ..frames.history import MAX_PIECES
+from ..frames.pieces import MAX_PIECES
 from ..pulses import Arithmetic
 from ..verdict.blips import BlipFinder
 from ..verdict.intervals import IntervalMeter, Spacing

@@ -11,12 +11,12 @@ into the frame's findings. `facts` and `alignment` give the diagnosis what it ne
 from .alignment import bytes_of
 from .builder import FrameBuilder, Words, pack_bits
 from .content import repeats_after
-from .facts import digits_of, facts_of
 from .findings import MAX_PLACES, make_findings
-from .history import FrameHistory, Split
+from .led_data import SignalTally
 from .length_checks import LengthChecks
 from .line_checks import LineChecks, no_data_message
-from .signal_tally import SignalTally
+from .pieces import FrameHistory, Split
+from .record import digits_of, facts_of
 from .word_size import WordSize, possible_word_bits, sent_word_bits
 
 __all__ = [

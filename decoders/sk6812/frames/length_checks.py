@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..options import Options
     from ..raw_findings import RawFinding, Span  # noqa: F401
     from .builder import FrameBuilder, Words
-    from .history import Split
+    from .pieces import Split
     from .word_size import WordSize
 
 _MAX_UNSETTLED_FRAMES = 16

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
     from ..datasheet import Layout
     from ..options import Options
-    from .history import FrameHistory
+    from .pieces import FrameHistory
 
     # A layout, and where it came from.
     Choice = Tuple[Layout, str]
