@@ -1,26 +1,26 @@
-"""The core: edges in, events out. It does no I/O and knows no host.
+"""The decoder: edges in, events out. It does no I/O and knows no host.
 
-    edges > pulses/ > bits/ > frames/ > events > diagnosis/
+    edges > pulses/ > bits/ > frames/ > events
 
-This module only hands each stage's result to the next, and gathers their findings for the frame.
+It runs the stages in turn, and keeps the line's record up to date. When a frame ends, it gathers
+the findings of all stages. A frame that cannot be read keeps only the finding that says so.
 """
 
 from .bits import Slicer
 from .bits.constants import LEAST_JITTER_NS
-from .datasheet import AUTO, USUAL_PERIOD_NS, Limits, reset_width
+from .datasheet import AUTO, USUAL_PERIOD_NS, reset_width
 from .datasheet.chips import RINGING_NS
 from .datasheet.codes import Code
 from .events import Frame, Reset
 from .frames import (
     FrameBuilder,
-    FrameHistory,
     LengthChecks,
     LineChecks,
+    LineRecord,
     Words,
-    WordSize,
-    facts_of,
     make_findings,
     no_data_message,
+    record_of,
 )
 from .frames.length_checks import early_latch
 from .pulses import (
@@ -39,7 +39,7 @@ from .raw_findings import of_frame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import Iterator, List, Optional, Tuple
 
     from .bits import SlicedFrame
     from .datasheet import Layout
@@ -71,9 +71,10 @@ class StripDecoder:
         self._arithmetic = arithmetic = arithmetic or Arithmetic()
         self._timebase = timebase
         self._options = options
-        self.reset_width = reset = reset_width(timebase, options.reset_us)
+        self.line = LineRecord(timebase, options)
+        limits = self.line.limits
+        self.reset_width = reset = limits.reset
         self._is_high = starts_high = bool(first_level) != options.is_inverted
-        limits = Limits(timebase, options.chip)
         self._stuck_high = limits.stuck_high
         self._cut_start = timebase.ticks(CUT_START_NS)
         # How long a frame's last bit is drawn, since no edge ends it.
@@ -91,8 +92,7 @@ class StripDecoder:
         self._cutter = PulseCutter(alphabet, reset, idle_width, first_edges)
         self._unknown = UnknownSpans(reset)
         self._slicer = Slicer(timebase, options, alphabet, limits)
-        self._history = FrameHistory(timebase, options)
-        self._word_size = WordSize(options, self._history)
+        self._pieces, self._word_size = self.line.pieces, self.line.word_size
         self._lengths = LengthChecks(options, self._word_size)
 
         self._now = self._end = self._frames = 0
@@ -100,7 +100,7 @@ class StripDecoder:
         self._has_result = self._has_bits = False
         # Of the open frame.
         self._frame = None  # type: Optional[FrameBuilder]
-        self._line = LineChecks(timebase, options)
+        self._line_checks = LineChecks(timebase, options)
 
     @property
     def now(self) -> int:
@@ -135,8 +135,15 @@ class StripDecoder:
 
     def feed(self, edges: "List[int]", now: int = 0) -> "List[Event]":
         """Takes the next edges, in rising order, and the news that no other came before `now`."""
+        return list(self.events(edges, now))
+
+    def finish(self, end: int = 0) -> "List[Event]":
+        """Ends the capture at `end`, or where it was last known to go on."""
+        return list(self.last_events(end))
+
+    def events(self, edges: "List[int]", now: int = 0) -> "Iterator[Event]":
+        """As `feed`, but `line` is never ahead of the frame that was last given out."""
         size = self._arithmetic.max_batch_edges
-        events = []  # type: List[Event]
         for start in range(0, len(edges) or 1, size):
             batch = self._arithmetic.row(edges[start : start + size])
             if batch:
@@ -144,54 +151,53 @@ class StripDecoder:
             if start + size >= len(edges):
                 self._now = max(self._now, now)
             self._is_high ^= len(batch) % 2 == 1
-            kept, widths = self._glitches.feed(batch, self._now)
-            settled = self._glitches.settled_until(self._now)
-            events += self._decode(self._cutter.feed(kept, widths, settled))
-            if not self._frame and self._history.has_loose_frames:
-                events += self._rest_until(self._cutter.next_rise(settled))
-        return events
+            yield from self._decode_edges(batch, self._now)
 
-    def finish(self, end: int = 0) -> "List[Event]":
-        """Ends the capture at `end`, or where it was last known to go on."""
+    def last_events(self, end: int = 0) -> "Iterator[Event]":
+        """As `finish`, in the same way."""
         self._now = max(self._now, end)
         kept, widths = self._glitches.feed(self._arithmetic.row(), NEVER)
-        events = self._decode(self._cutter.feed(kept, widths, self._now))
+        yield from self._decode_runs(self._cutter.feed(kept, widths, self._now))
         rest = self._cutter.finish(self._now)
         if rest:
-            events += self._decode([rest])
-        events += self._late_findings(self._history.rest_until(self._now, True), is_settled=True)
+            yield from self._decode_runs([rest])
+        yield from self._late_findings(self._pieces.rest_until(self._now, True), is_settled=True)
         message = no_data_message(self._steady_level(), self._timebase.exact)
-        events += self._unknown_between_frames(NEVER)
+        yield from self._unknown_between_frames(NEVER)
         found = [burst.finding(0) for burst in self._glitches.take_bursts(NEVER)]
         if not self._has_result:
             found.append(of_frame(Code.NO_DATA, message, None, (0, self._now)))
-        events += make_findings(found, self._timebase, self._options)
-        return events
+        yield from make_findings(found, self._timebase, self._options)
 
-    def _decode(self, runs: "List[Run]") -> "List[Event]":
-        events = []  # type: List[Event]
+    def _decode_edges(self, edges: "List[int]", now: int) -> "Iterator[Event]":
+        kept, widths = self._glitches.feed(edges, now)
+        settled = self._glitches.settled_until(now)
+        yield from self._decode_runs(self._cutter.feed(kept, widths, settled))
+        if not self._frame and self._pieces.has_candidates:
+            yield from self._rest_until(self._cutter.next_rise(settled))
+
+    def _decode_runs(self, runs: "List[Run]") -> "Iterator[Event]":
         for run in runs:
             pulses = len(run.highs)
-            if not self._frame and self._history.has_loose_frames:
-                events += self._rest_until(run.edges[0])
+            if not self._frame and self._pieces.has_candidates:
+                yield from self._rest_until(run.edges[0])
             if pulses > len(run.lows) and run.highs[-1] >= self._stuck_high:
                 # Only the pulses before it can tell whether this driver's bits are so long.
-                events += self._read_bits(run.part(0, pulses - 1))
+                yield from self._read_bits(run.part(0, pulses - 1))
                 if self._slicer.is_stuck(run.highs[-1]):
                     self._add_closing_high((run.edges[-2], run.edges[-1]))
                 else:
-                    events += self._read_bits(run.part(pulses - 1, pulses, run.ending))
+                    yield from self._read_bits(run.part(pulses - 1, pulses, run.ending))
             else:
-                events += self._read_bits(run)
+                yield from self._read_bits(run)
             is_open_high = run.ending == CAPTURE_END and pulses == len(run.lows)
             if is_open_high and self._slicer.is_stuck(self._now - run.edges[-1]):
                 self._add_closing_high((run.edges[-1], self._now))
             if run.ending and self._frame:
-                events += self._end_frame(self._frame, run.ending, run.edges[-1])
-        return events
+                yield from self._end_frame(self._frame, run.ending, run.edges[-1])
 
     def _rest_until(self, tick: int) -> "List[Finding]":
-        splits = self._history.rest_until(tick)
+        splits = self._pieces.rest_until(tick)
         return self._late_findings(splits, is_settled=False) if splits else []
 
     def _is_at_start(self, tick: int) -> bool:
@@ -218,8 +224,8 @@ class StripDecoder:
         latch = run.edges[-1] + (self.reset_width if run.ending == RESET else 0)
         bursts = self._glitches.take_bursts(latch)
         if bursts:
-            self._line.add_glitches(bursts, bounds, self._slicer.pulses)
-        self._line.add_pulses(highs, lows)
+            self._line_checks.add_glitches(bursts, bounds, self._slicer.pulses)
+        self._line_checks.add_pulses(highs, lows)
         return self._with_pixels(frame, self._slicer.read(run, bounds))
 
     def _with_pixels(self, frame: FrameBuilder, runs: "List[Bits]") -> "List[Event]":
@@ -230,13 +236,14 @@ class StripDecoder:
         return events
 
     def _add_closing_high(self, span: "Span") -> None:
-        """A stuck high that no pulse follows is no bit.
+        """Reports a stuck high that no pulse follows, and that is therefore no bit.
 
-        A line may be high until its firmware starts, and an inverted one is reported already.
+        Two such highs are left out: one at the capture's start, since a line may be high until its
+        firmware starts, and the rest of an inverted line, which has its own finding.
         """
         if span[0] > self._cut_start and self._last_ending != IDLE_HIGH:
             self._open_frame(span[0])
-            self._line.add_closing_high(span, self._slicer.pulses)
+            self._line_checks.add_closing_high(span, self._slicer.pulses)
             self._end = span[1]
 
     def _end_frame(self, builder: FrameBuilder, ending: str, last_edge: int) -> "List[Event]":
@@ -244,46 +251,58 @@ class StripDecoder:
         events = self._with_pixels(builder, sliced.bits)
         events += self._unknown_between_frames(builder.start)
         unknown = self._unknown.touching(last_edge)
-        # A frame that cannot be read, or that is only one pulse, gets one finding that says so.
-        sole = [span.finding(builder.bit_at(span.start)) for span in unknown]
-        sole = sole or self._sole_finding(builder, sliced, ending)
-        guessed = None if sole else sliced.confidence.guessed_bits(self._first_bit(builder))
+        only = [span.finding(builder.bit_at(span.start)) for span in unknown]
+        only = only or self._why_unreadable(builder, sliced, ending)
+        guess = None if only else sliced.confidence.guessed_bits(self._first_bit(builder))
         whole = ending == RESET and not (builder.cut or builder.continued or unknown)
-        number, splits = self._frames, []
-        is_first_piece = sole and sole[0].code == Code.STRAY_PULSE
-        if (sole and not is_first_piece) or guessed or builder.continued or not builder.bits:
-            self._history.skip(self._end)
-        else:
-            splits = self._history.add(number, builder.bits, builder.start, self._end, whole)
+        number, splits = (
+            self._frames,
+            self._count_length(builder, whole, only[0] if only else guess),
+        )
         pixels, words = builder.close(ending, whole)
-        found = sole or self._line.findings + sliced.findings
-        if not sole:
+        found = only or self._line_checks.findings + sliced.findings
+        if not only:
             found.extend(self._lengths.check(number, builder, words, ending))
-            found.extend([guessed] if guessed else [])
+        if guess:
+            found.append(guess)
         ends_split = splits and splits[-1].pieces[-1].number == number
         latch = self._findings_of(number, early_latch(splits.pop())) if ends_split else []
         frame = self._make_frame(builder, words, latch, found, sliced)
-        events += pixels
-        events.append(frame)
+        self.line.add(frame)
+        events += pixels + [frame]
         if ending == RESET:
             events.append(Reset(last_edge, max(last_edge, self._end), last_edge + self.reset_width))
         if splits or not builder.had_settled_size:
             events += self._late_findings(splits, bool(self._word_size.settled))
-        self._has_result = self._has_result or words.leds > 0 or frame.has_error
-        self._frame, self._last_ending, self._frames = None, ending, number + 1
-        self._has_bits = self._has_bits or words.bits > 0
-        self._line.start_frame()
+        self._close_frame(frame, ending)
         return events
 
-    def _sole_finding(
+    def _count_length(
+        self, builder: FrameBuilder, whole: bool, flaw: "Optional[RawFinding]"
+    ) -> "List[Split]":
+        """Only a frame that can be read has a length. A lone pulse may be a piece of an update."""
+        if (flaw and flaw.code != Code.STRAY_PULSE) or builder.continued or not builder.bits:
+            self._pieces.skip(self._end)
+            return []
+        return self._pieces.add(self._frames, builder.bits, builder.start, self._end, whole)
+
+    def _close_frame(self, frame: Frame, ending: str) -> None:
+        self._has_result = self._has_result or frame.leds > 0 or frame.has_error
+        self._has_bits = self._has_bits or frame.bits > 0
+        self._frame, self._last_ending, self._frames = None, ending, frame.number + 1
+        self._line_checks.start_frame()
+
+    def _why_unreadable(
         self, builder: FrameBuilder, sliced: "SlicedFrame", ending: str
     ) -> "List[RawFinding]":
+        """The one finding of a frame that is a lone pulse, another signal, or upside down."""
         is_outermost = not self._frames or (ending == CAPTURE_END and not builder.bits)
-        found = self._line.lone_pulse(builder, is_outermost) if builder.bits <= 1 else []
+        found = self._line_checks.lone_pulse(builder, is_outermost) if builder.bits <= 1 else []
         if not found:
             never_rests = self._is_at_start(builder.start) and ending != RESET
             rests = never_rests, self._cutter.rests_high(ending)
-            unreadable = self._line.unreadable(sliced, self._first_bit(builder), ending, *rests)
+            span = self._first_bit(builder)
+            unreadable = self._line_checks.unreadable(sliced, span, ending, *rests)
             found = [unreadable] if unreadable else []
         if found and found[0].code != Code.INVERTED:
             # Its pulses must not shape how the next frame is read.
@@ -320,7 +339,8 @@ class StripDecoder:
             findings=latch + findings,
             pace_ns=timing,
             header=builder.header,
-            facts=facts_of(sliced, self._line, builder.spare_digits),
+            line=self.line,
+            record=record_of(sliced, self._line_checks, builder.spare_digits),
         )
         for finding in found:
             if finding.code == Code.STRETCHED_ZERO:

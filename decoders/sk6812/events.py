@@ -9,9 +9,10 @@ from .wording import Message, worded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, List, Optional, Sequence, Tuple, Union
+    from typing import Any, Dict, List, Optional, Sequence, Tuple, Union
 
     from .datasheet import Layout
+    from .frames import LineRecord
     from .wording import Words
 
     # A high, its low, its value, and how many such pulses there are.
@@ -22,14 +23,14 @@ else:
 
 _UNKNOWN_TIMING = Timing(None, None, None)
 
-# What only the diagnosis needs of a frame:
+# What the decoder measured in a frame, besides its bytes. The diagnosis works from this.
 #   spare_digits  the bits after the last whole byte, as 0s and 1s
 #   last_high     the width of its last high
 #   timing        the usual T0H, T1H and period of the sender that broke a limit, in ns
 #   keeps_period  whether that sender's 1 takes its extra time from its low
 #   widths        pairs of one of TIMES and its worst usual width, where that breaks a limit
 #   pulses        the OddPulses, in their order
-Facts = namedtuple("Facts", "spare_digits last_high timing keeps_period widths pulses")
+FrameRecord = namedtuple("FrameRecord", "spare_digits last_high timing keeps_period widths pulses")
 
 
 class Bits:
@@ -198,7 +199,8 @@ class Frame:
     """The bits between two resets. `start` and `end` are in seconds.
 
     `pace_ns` is the driver's usual T0H, T1H and period, each None until it has been seen.
-    `meant_data` differs from `data` where a stretched 0 is read as a 1.
+    `meant_data` differs from `data` where a stretched 0 is read as a 1. `line` is the record of
+    the whole line, which goes on changing as more frames come.
     """
 
     def __init__(
@@ -217,7 +219,8 @@ class Frame:
         findings: "List[Finding]",
         pace_ns: Timing = _UNKNOWN_TIMING,
         header: "Optional[Header]" = None,
-        facts: "Optional[Facts]" = None,
+        record: "Optional[FrameRecord]" = None,
+        line: "Optional[LineRecord]" = None,
     ) -> None:
         self.number = number
         self.start = start
@@ -233,7 +236,8 @@ class Frame:
         self.findings = findings
         self.pace_ns = pace_ns
         self.header = header
-        self._facts = facts or Facts("", 0, pace_ns, True, (), ())
+        self.record = record or FrameRecord("", 0, pace_ns, True, (), ())
+        self.line = line
         # The tools can cut some of a frame's LEDs out.
         self.first_led, self.is_part = 0, False
 
@@ -275,6 +279,10 @@ class Frame:
         changed = copy(self)
         changed.findings = findings
         return changed
+
+    def __getstate__(self) -> "Dict[str, Any]":
+        """A copy or a pickle of one frame leaves the rest of its line behind."""
+        return dict(vars(self), line=None)
 
     def __repr__(self) -> str:
         return "<Frame {}: {} LEDs, {}>".format(self.number, self.leds, self.order)

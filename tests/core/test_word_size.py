@@ -80,3 +80,8 @@ def test_one_longer_frame_does_not_tell_the_size():
 def test_an_odd_first_frame_is_the_only_one_blamed():
     found = findings(sample(send(random_bytes(28), *[random_bytes(30)] * 3)))
     assert [(f.code, f.frame) for f in found] == [("partial-word", 0)]
+
+
+def test_the_count_of_leds_settles_the_word_size_though_a_bit_is_lost():
+    train = [pulse for _ in range(3) for pulse in send(bytes(48))[1:]]
+    assert {frame.order for frame in frames(sample(train), leds=12)} == {"GRBW"}

@@ -10,7 +10,7 @@ from effects import on_the_wire, rainbow
 from sk6812 import Diagnosis, Options, Timebase
 from sk6812.diagnosis import repairs
 from sk6812.diagnosis.search import search
-from sk6812.diagnosis.update import judge, update_of
+from sk6812.diagnosis.update import symptoms_of, update_of
 from sk6812.verdict import visible_stories
 
 MS = 1000 * US
@@ -291,7 +291,7 @@ def test_the_order_of_the_repairs_plays_no_part(monkeypatch):
 def test_the_judge_finds_what_the_decoder_did_and_each_repair_removes_its_own_symptoms():
     evidence = diagnosis_of(several_faults())[1][2]
     update = update_of(evidence)
-    symptoms, steps = judge(update, evidence.line), search(update, evidence)
+    symptoms, steps = symptoms_of(update, evidence.line), search(update, evidence)
     assert {code for code, _ in symptoms} == {finding.code for finding in evidence.frame.findings}
     assert len(steps) == 3 and set().union(*(step.removed for step in steps)) == symptoms
     assert all(not a.removed & b.removed for a, b in pairwise(steps))

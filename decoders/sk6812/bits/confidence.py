@@ -1,6 +1,6 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
+from ..datasheet import REGULAR, STUCK_HIGH_NS, USUAL_PERIOD_NS
 from ..datasheet.codes import Cause, Code
 from ..pulses import CUT_HIGH
 from ..raw_findings import of_frame
@@ -12,7 +12,6 @@ from .constants import (
     DOUBLE_PERIOD,
     LEAST_SAMPLES_PER_ZERO,
 )
-from .model import REGULAR
 from .signal_check import not_led_data, wrong_speed
 
 TYPE_CHECKING = False

@@ -46,7 +46,7 @@ import math
 from collections import Counter, namedtuple
 from functools import lru_cache
 
-from ..datasheet import AUTO, USUAL_PERIOD_NS, Timing
+from ..datasheet import AUTO, OUTLIER, REGULAR, STRETCHED_ZERO, USUAL_PERIOD_NS, Timing
 from ..datasheet.chips import COMMON_HIGHS_NS
 from ..pulses import NO_LOW
 from .constants import (
@@ -93,7 +93,6 @@ Priors = namedtuple(
     "Priors", "step led_threshold is_given threshold has_changed_clock long_zero longest_one"
 )
 
-REGULAR, STRETCHED_ZERO, OUTLIER = "regular", "stretched zero", "outlier"
 # `bit_error` is the chance that this sender meant the other bit, and `model_error` the chance that
 # an alternative sender is the true one, and meant the other bit.
 Reading = namedtuple("Reading", "bit kind bit_error model_error is_certain")

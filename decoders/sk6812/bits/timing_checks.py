@@ -1,8 +1,8 @@
-"""Holds a frame's pulses to the chip's datasheet."""
+"""Takes each distinct pulse of a frame to the judge, and makes findings of what it breaks."""
 
 from collections import OrderedDict
 
-from ..datasheet import HIGH, LOW, RULES
+from ..datasheet import HIGH, LOW, REGULAR, RULES, judge_pulse
 from ..datasheet.codes import Code
 from ..pulses import CUT_HIGH
 from ..pulses.alphabet import MAX_LETTERS
@@ -10,7 +10,6 @@ from ..raw_findings import Worst, of_frame, of_pulses
 from ..timebase import CLOCK_TOLERANCE
 from ..units import format_rate
 from ..wording import Message
-from .model import REGULAR, STRETCHED_ZERO
 from .pulse_log import MAX_ODD_PULSES, OddPulse, PulseLog
 
 TYPE_CHECKING = False
@@ -34,18 +33,6 @@ _NOT_PROVEN = "at {rate} that is likely, but not proven"
 _ONE_PHASE = 0.75
 # A low is unlike the sender's usual one outside these shares of it.
 _SHORT_LOW, _LONG_LOW = 0.7, 2
-
-
-def breaches(limits: "Limits", bit: int, kind: str, high: int, low: int) -> "List[Breach]":
-    """The limits that a pulse breaks. `kind` says how its high was read."""
-    fault = None
-    if high >= limits.stuck_high and kind != REGULAR:
-        fault = RULES[Code.STUCK_HIGH]
-    elif low == CUT_HIGH:
-        return []
-    elif kind == STRETCHED_ZERO:
-        fault = RULES[Code.STRETCHED_ZERO]
-    return limits.breaches(bit, high, low, fault)
 
 
 class TimingChecks:
@@ -141,7 +128,8 @@ class TimingChecks:
             margins = [self._alphabet.bin_width(w) // 2 if w > 0 else 0 for w in centre]
             corners = [(centre[0] + s * margins[0], centre[1] + s * margins[1]) for s in (-1, 1)]
             self._may_break[key] = any(
-                breaches(self._limits, reading.bit, reading.kind, *pulse) for pulse in corners
+                judge_pulse(self._limits, reading.bit, high, low, reading.kind)
+                for high, low in corners
             )
         return self._may_break[key]
 
@@ -174,13 +162,10 @@ class TimingChecks:
     def _judge(
         self, pulse: "Pulse", reading: "Reading", is_odd: bool, sender: "Sender"
     ) -> "List[Breach]":
-        limits, low = self._limits, pulse[1]
-        broken = breaches(limits, reading.bit, reading.kind, *pulse)
+        broken = judge_pulse(self._limits, reading.bit, pulse[0], pulse[1], reading.kind, is_odd)
         for rule, width in broken:
             if rule.time and (not is_odd or (rule.part == HIGH and reading.kind == REGULAR)):
                 self.log.add_usual(rule, width, sender)
-        if is_odd and limits.pause <= low < limits.gap:
-            broken.append((RULES[Code.PAUSE], low))
         return broken
 
 

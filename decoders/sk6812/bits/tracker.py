@@ -10,10 +10,11 @@ of its own, or is one of the old shapes at another clock.
 
 from collections import Counter
 
+from ..datasheet import REGULAR
 from ..pulses import CUT_HIGH, NO_LOW
 from ..pulses.alphabet import MAX_LETTERS
 from .constants import COMMON, CYCLE_NS, UNFAMILIAR_PULSES
-from .model import REGULAR, Sender, estimate
+from .model import Sender, estimate
 from .pulse_shape import fit_shape
 
 TYPE_CHECKING = False

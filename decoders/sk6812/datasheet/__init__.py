@@ -1,8 +1,8 @@
 """What the datasheets say. Every stage stands on this, and it depends on none of them.
 
 `chips` has a row of figures for each chip, `layout` the order of a word's bytes, and `headers` what
-some chips take before their first LED. `rules` has a row for each finding, and `limits` turns a
-chip's figures into the widths, in ticks, that surely break them.
+some chips take before their first LED. `codes` names the findings and causes, and `rules` has a row
+for each finding. `judge` decides which limit a pulse or a frame's length breaks.
 """
 
 from .chips import (
@@ -19,7 +19,17 @@ from .chips import (
     Timing,
 )
 from .headers import HEADERS, HeaderKind
-from .judge import TIMES_OF_BIT, Limits, reset_width
+from .judge import (
+    OUTLIER,
+    REGULAR,
+    STRETCHED_ZERO,
+    TIMES_OF_BIT,
+    Limits,
+    judge_length,
+    judge_pulse,
+    reset_width,
+    spare_bits,
+)
 from .layout import GRB, GRBW, WORD_KINDS, Layout, layout_of
 from .rules import ERROR, HIGH, LOW, NOTE, OVER, PERIOD, RULES, WARNING, Rule
 
@@ -35,11 +45,14 @@ __all__ = [
     "LOW",
     "MAX_DELAY_NS",
     "NOTE",
+    "OUTLIER",
     "OVER",
     "PAUSE_NS",
     "PERIOD",
+    "REGULAR",
     "RULES",
     "SK6812_FAMILY",
+    "STRETCHED_ZERO",
     "STUCK_HIGH_NS",
     "TIMES",
     "TIMES_OF_BIT",
@@ -52,6 +65,9 @@ __all__ = [
     "Limits",
     "Rule",
     "Timing",
+    "judge_length",
+    "judge_pulse",
     "layout_of",
     "reset_width",
+    "spare_bits",
 ]

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Dict, Optional  # noqa: F401
 
-    from .evidence import Line
+    from ..frames import LineRecord
     from .places import Repair
 
 # A row is for the repairs of its `kinds` that are at one of its `places`, or else at any other.
@@ -206,7 +206,7 @@ _IF_ALONE = "If more frames show it at the same bit, a buffer runs out there ins
 class Explanation:
     """A repair in words."""
 
-    def __init__(self, repair: "Repair", line: "Line") -> None:
+    def __init__(self, repair: "Repair", line: "LineRecord") -> None:
         self._repair, options = repair, line.options
         self._row = row = _ROW_OF.get((repair.kind, repair.where)) or _ROW_OF[repair.kind, 0]
         self.cause, self.where, self.amount = row.cause, repair.where, repair.amount
@@ -221,7 +221,7 @@ class Explanation:
             reset=1000 * options.reset_us,
             safe_reset=1000 * max(_SAFE_RESET_US, options.reset_us),
             effect=", which latches the strip," if repair.amount >= 1000 * options.reset_us else "",
-            if_alone=_IF_ALONE if line.whole_updates <= 1 else "",
+            if_alone=_IF_ALONE if line.length.updates <= 1 else "",
         )  # type: Dict[str, Any]
         cure = _IN_DESIGN.get(row.cause, row.cure) if line.timebase.exact else row.cure
         self.cure, self.brief = Text(cure, **self._figures), Text(row.brief, **self._figures)
@@ -252,7 +252,7 @@ class Explanation:
         return Text(words, bits=places[0], led=led).worded()
 
 
-def general_advice(code: str, line: "Line") -> "Optional[Text]":
+def general_advice(code: str, line: "LineRecord") -> "Optional[Text]":
     """For a finding that no repair explains."""
     advice = (line.timebase.exact and _IN_DESIGN.get(code)) or _ADVICE.get(code)
     if advice and code == Code.PARTIAL_WORD:

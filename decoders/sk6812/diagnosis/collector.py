@@ -6,6 +6,7 @@ from ..datasheet import ERROR, RULES
 from ..datasheet.codes import Cause, Code
 from ..datasheet.rules import CLOCKS
 from ..events import Finding, Frame, frame_finding
+from ..frames import LineRecord
 from ..frames.pieces import MAX_PIECES
 from ..pulses import Arithmetic
 from ..verdict.blips import BlipFinder
@@ -14,7 +15,7 @@ from ..verdict.stories import MAX_KEPT_FINDINGS, Verdict, is_stock, is_visible, 
 from ..wording import Message, Text
 from .causes import Explanation, general_advice
 from .doubts import Doubts
-from .evidence import Evidence, Line
+from .evidence import Evidence
 from .kinds import Kind
 from .places import Places, Repair
 from .search import Step, alike_codes, search, step_for
@@ -53,8 +54,9 @@ class Diagnosis:
         settings: "Optional[Mapping[str, str]]" = None,
         arithmetic: "Optional[Arithmetic]" = None,
     ) -> None:
-        self.history = self._line = Line(timebase, options)
-        self._places, self._doubts = Places(self._line), Doubts(self._line)
+        # The first frame brings the decoder's record of the line, which then replaces this one.
+        self._line = LineRecord(timebase, options)
+        self._places, self._doubts = Places(), Doubts(self._line)
         self._has_latched = False
         self._settings = settings or {}
         self._blips, self._intervals = BlipFinder(arithmetic or Arithmetic()), IntervalMeter()
@@ -73,9 +75,13 @@ class Diagnosis:
         self._steps_by_timing = {}  # type: Dict[Hashable, List[Step]]
 
     @property
+    def history(self) -> LineRecord:
+        return self._line
+
+    @property
     def usual_frame(self) -> "Optional[Frame]":
         """The latest whole frame of the usual length."""
-        return self._line.usual
+        return self._line.usual_frame
 
     @property
     def spacing(self) -> "Optional[Spacing]":
@@ -135,7 +141,7 @@ class Diagnosis:
         return is_visible(finding) and not is_stock(finding, self._line.timebase.resolution_ns)
 
     def with_repair(self, finding: Finding, repair: Repair) -> Finding:
-        told = Explanation(self._places.placed(repair), self._line)
+        told = Explanation(self._places.placed(repair, self._line.length.updates), self._line)
         finding = finding.with_cause(told.cause, told.cure, told.brief, told)
         if finding.code == Code.AMBIGUOUS and told.cause in CLOCKS:
             # The decoder took it for another signal, and its message goes on to say so.
@@ -175,14 +181,15 @@ class Diagnosis:
             verdict.add(self._without_cause(frame_finding(Code.NO_LATCH, message, last.frame)))
 
     def _add_frame(self, frame: Frame) -> Evidence:
-        line, last, sound = self._line, self._last, self._last_sound
-        evidence = Evidence(line, frame, frame.start - last.frame.end if last else None)
+        if frame.line and not self.frames:
+            self._line, self._doubts = frame.line, Doubts(frame.line)
+        last, sound = self._last, self._last_sound
+        evidence = Evidence(self._line, frame, frame.start - last.frame.end if last else None)
         evidence.sound_before = sound.frame if sound else None
         if last:
             last.following = frame
         self._last = self._recent[frame.number] = evidence
         self.frames, self._updates = self.frames + 1, self._updates + 1
-        line.add(frame)
         leds = frame.leds
         if leds:
             self._blips.add(frame)
@@ -197,7 +204,7 @@ class Diagnosis:
         if frame.findings:
             self._changed[frame.number] = evidence
             self._unmatched.append(evidence)
-            if frame.finding(Code.LENGTH_CHANGE) and frame.bits == line.expectation(frame.bits)[1]:
+            if frame.finding(Code.LENGTH_CHANGE):
                 evidence.compared_with = sound
             self._join(frame.finding(Code.EARLY_LATCH, Code.SPLIT_UPDATE))
             if frame.has_error:
@@ -232,7 +239,6 @@ class Diagnosis:
                 self._set_steps(piece, [])
                 piece.pieces, piece.basis = pieces, None
             self._updates -= latch.count
-            self._line.join([piece.frame for piece in pieces])
 
     def _count_bad(self, frame: Frame) -> None:
         self.bad_frames += 1
@@ -247,6 +253,8 @@ class Diagnosis:
         else:
             self._choose_repairs([evidence] if evidence is evidence.update[0] else [])
             self._sum_up(evidence, self._rest, may_keep=False)
+            # Otherwise each such frame would keep the one before it in memory.
+            evidence.compared_with = None
 
     def _choose_repairs(self, frames: "List[Evidence]") -> None:
         """For these frames and all new ones, unless nothing has come that could change them."""
@@ -255,8 +263,9 @@ class Diagnosis:
             findings, last = evidence.frame.findings, evidence.update[-1]
             if not evidence.pieces and all(finding.code in _NO_FAULT for finding in findings):
                 continue
-            due = self._line.expectation(sum(piece.frame.bits for piece in evidence.update))
-            basis = self._line.state, due, len(findings), last.following, last.sound_after
+            bits = sum(piece.frame.bits for piece in evidence.update)
+            expected = self._line.expected_bits(bits), self._line.length.is_steady(bits)
+            basis = self._line.state, expected, len(findings), last.following, last.sound_after
             if basis != evidence.basis:
                 self._set_steps(evidence, self._search(evidence))
                 evidence.basis = basis
@@ -272,9 +281,9 @@ class Diagnosis:
         is_timing = all(
             RULES[f.code].time or f.code in _NO_FAULT + (Code.NEAR_LIMIT,) for f in frame.findings
         )
-        if not is_timing or not frame.whole or frame._facts.pulses or evidence.pieces:
+        if not is_timing or not frame.whole or frame.record.pulses or evidence.pieces:
             return search(update_of(evidence), evidence)
-        key = frame._facts[2:], frame.bits, len(frame.findings), self._line.state
+        key = frame.record[2:], frame.bits, len(frame.findings), self._line.state
         if key not in self._steps_by_timing:
             if len(self._steps_by_timing) > MAX_PIECES:
                 self._steps_by_timing.clear()
@@ -287,9 +296,12 @@ class Diagnosis:
         evidence.steps = steps
 
     def _explained(self, finding: Finding, evidence: Evidence) -> Finding:
-        step = step_for(finding, evidence.update[0].steps)
-        if not step and evidence.compared_with and finding.code == Code.LENGTH_CHANGE:
-            step = step_for(finding, evidence.compared_with.update[0].steps)
+        step, earlier = step_for(finding, evidence.update[0].steps), evidence.compared_with
+        bits = evidence.frame.bits
+        if not step and earlier and finding.code == Code.LENGTH_CHANGE:
+            # If this frame has the right length, the fault is that of the one before.
+            is_right = bits == self._line.expected_bits(bits)
+            step = step_for(finding, earlier.update[0].steps) if is_right else None
         return self.with_repair(finding, step.repair) if step else self._without_cause(finding)
 
     def _without_cause(self, finding: Finding) -> Finding:

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
     from ..datasheet import Chip
     from ..events import Finding, Frame  # noqa: F401
-    from .evidence import Evidence, Line
+    from ..frames import LineRecord
+    from .evidence import Evidence
 
 _RESET = "a rest of {rest:ns} does not latch {parts}", "such a strip shows nothing new"
 _TIMING = "highs of {highs} are outside the limits of {parts}", "such a strip may {harm}"
@@ -29,7 +30,7 @@ _OTHERWISE = (
 class Doubts:
     """Takes the frames that have LEDs and no error."""
 
-    def __init__(self, line: "Line") -> None:
+    def __init__(self, line: "LineRecord") -> None:
         self._line = line
         self._timebase, self._chip = line.timebase, line.options.chip
         self._error_ns = max(SKEW_NS, line.timebase.resolution_ns)
@@ -59,7 +60,7 @@ class Doubts:
         rest = 1e9 * (evidence.rest or 1)
         if rest < self._safe_rest_ns and before and before.number + 1 == frame.number:
             # The last bit of the frame before is drawn with the usual period.
-            rest += max(0, USUAL_PERIOD_NS - self._timebase.ns(before._facts.last_high))
+            rest += max(0, USUAL_PERIOD_NS - self._timebase.ns(before.record.last_high))
             if self._rejecting_rest(rest):
                 first, count, shortest = self._seen.get(Code.PART_RESET, (frame, 0, rest))
                 self._seen[Code.PART_RESET] = first, count + 1, min(shortest, rest)

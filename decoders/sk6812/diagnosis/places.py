@@ -10,13 +10,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Dict, Optional, Sequence, Tuple  # noqa: F401
 
-    from .evidence import Line
+    from ..frames import LineRecord
     from .update import Update
 
 BY_PLACE = "by place"
 
-# So many faults at one bit are no chance, however many updates have none.
-_NO_CHANCE = 3
+# If this many faults fall on the same bit, they are not random, even if most updates are fine.
+_NOT_RANDOM = 3
 _MAX_PLACES = 4096
 
 
@@ -41,8 +41,7 @@ class Repair(namedtuple("Repair", "kind mended size where amount places figures"
 
 
 class Places:
-    def __init__(self, line: "Line") -> None:
-        self._line = line
+    def __init__(self) -> None:
         # By the kind of repair: how many updates need it, how many at each place, and an example.
         self._updates = Counter()  # type: Counter[str]
         self._places = Counter()  # type: Counter[Tuple[str, int]]
@@ -60,8 +59,11 @@ class Places:
             if key in self._places or (change > 0 and len(self._places) < _MAX_PLACES):
                 self._places[key] += change
 
-    def placed(self, repair: Repair) -> Repair:
-        """With its `where`. One that does not show its place is taken to be like the others."""
+    def placed(self, repair: Repair, updates: int) -> Repair:
+        """With its `where`, on a line that has had this many whole updates.
+
+        A repair that does not show its own place is taken to be like the others of its kind.
+        """
         kind, figures, example = repair.kind, repair.figures, self._examples.get(repair.kind)
         if example and repair.where in (None, BY_PLACE):
             period = example.figures.get("period")
@@ -73,7 +75,7 @@ class Places:
             return repair
         for place in repair.places or sorted(n for other, n in self._places if other == kind):
             count = self._places[kind, place]
-            is_often = count >= _NO_CHANCE or 2 * count > self._line.whole_updates
+            is_often = count >= _NOT_RANDOM or 2 * count > updates
             if is_often and count > max(1, self._updates[kind] / 2):
                 where = end_of(place, place, figures["bits"], figures["word"]) or Where.SAME_BIT
                 return repair._replace(
@@ -93,7 +95,9 @@ def end_of(first: int, last: int, bits: int, word: int) -> "Optional[str]":
     return Where.START if at_start else Where.END if at_end else None
 
 
-def at_places(repair: Repair, places: "Sequence[int]", update: "Update", line: "Line") -> Repair:
+def at_places(
+    repair: Repair, places: "Sequence[int]", update: "Update", line: "LineRecord"
+) -> Repair:
     """For a fault after each of these numbers of bits."""
     step, phase = period_of(places, update, line)
     repair = repair._replace(where=BY_PLACE, places=() if update.missed is None else tuple(places))
@@ -107,7 +111,7 @@ def at_places(repair: Repair, places: "Sequence[int]", update: "Update", line: "
     return repair._replace(where=Where.EACH_LED if is_word else Where.PERIODIC, figures=figures)
 
 
-def period_of(places: "Sequence[int]", update: "Update", line: "Line") -> "Tuple[int, int]":
+def period_of(places: "Sequence[int]", update: "Update", line: "LineRecord") -> "Tuple[int, int]":
     """The step and the phase with which most of these rising places come, or else two 0s."""
     bounds = sorted(set(places).union([line.header_bits] * update.has_start))
     steps = Counter(later - earlier for earlier, later in zip(bounds, bounds[1:]))
@@ -116,5 +120,5 @@ def period_of(places: "Sequence[int]", update: "Update", line: "Line") -> "Tuple
         return 0, 0
     count, phase = max((n, phase) for phase, n in Counter(p % step for p in places).items())
     slots = min((len(update.digits) - (update.missed or 0) - 1) // step, MAX_ODD_PULSES)
-    is_common = 2 * count > slots if count >= _NO_CHANCE else count >= max(2, slots) and phase < 2
+    is_common = 2 * count > slots if count >= _NOT_RANDOM else count >= max(2, slots) and phase < 2
     return (step, phase) if is_common else (0, 0)

@@ -8,7 +8,7 @@ from collections import namedtuple
 from ..datasheet import ERROR, RULES
 from ..datasheet.codes import Code
 from . import repairs
-from .update import LENGTH_CODES, judge
+from .update import LENGTH_CODES, symptoms_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,11 +25,11 @@ _MAX_STEPS = 16
 
 
 def search(update: "Update", evidence: "Evidence") -> "List[Step]":
-    steps, symptoms = [], judge(update, evidence.line)  # type: ignore[var-annotated]
+    steps, symptoms = [], symptoms_of(update, evidence.line)  # type: ignore[var-annotated]
     while symptoms and len(steps) < _MAX_STEPS:
         trials = []
         for repair in (each for propose in repairs.REPAIRS for each in propose(update, evidence)):
-            left = judge(repair.mended, evidence.line)
+            left = symptoms_of(repair.mended, evidence.line)
             gain = _weight(symptoms - left) - _weight(left - symptoms)
             if gain > 0:
                 trials.append(((-gain, repair.size, repair.kind, repair.places), repair, left))

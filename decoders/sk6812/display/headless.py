@@ -76,7 +76,7 @@ class Headless(Rows):
         if evidence and (frame.findings or self._unexplained or waits):
             self._unexplained.append(evidence)
         if frame.findings:
-            is_new = line.lengths[frame.bits] <= 1 and bool(frame.finding(*LENGTH_CODES))
+            is_new = line.length.counts[frame.bits] <= 1 and bool(frame.finding(*LENGTH_CODES))
             waits = waits or is_new or frame.bits != line.usual_bits
         self._explain(_LOOK_AHEAD_FRAMES if waits else 0)
 

@@ -1,7 +1,6 @@
 """Says whether a line as a whole is LED data, from the frames that it has had."""
 
-from ..bits import REGULAR
-from ..datasheet import GRB, GRBW
+from ..datasheet import GRB, GRBW, REGULAR
 from ..datasheet.codes import Cause, Code
 
 TYPE_CHECKING = False
@@ -39,7 +38,7 @@ class SignalTally:
             return
         pulses = max(1, frame.bits)
         is_whole_leds = not frame.bits % GRB.bits or not frame.bits % GRBW.bits
-        misfits = sum(pulse.kind != REGULAR for pulse in frame._facts.pulses)
+        misfits = sum(pulse.kind != REGULAR for pulse in frame.record.pulses)
         if frame.leds and frame.finding(Code.INVERTED):
             # Its highs are the lows of any bits, and need not have two shapes.
             misfits = 0

@@ -1,5 +1,6 @@
 """Judges the length and the words of each frame, and notes where the capture cuts one."""
 
+from ..datasheet import judge_length
 from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, OVERFLOW, RESET
 from ..raw_findings import merged, of_frame, of_pulses
@@ -11,7 +12,7 @@ from .word_size import ASSUMED, LENGTH
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, List, Optional, Sequence, Tuple  # noqa: F401
+    from typing import Iterator, List, Tuple
 
     from ..datasheet import Layout
     from ..options import Options
@@ -46,7 +47,8 @@ class LengthChecks:
         self._expected = options.leds
         self._chip = options.chip
         self._content, self._fades = ContentWatch(), FadeWatch()
-        self._previous = None  # type: Optional[Words]
+        # The bits of the last frame that was a whole number of LEDs.
+        self._previous_bits = 0
         # The frames whose own length gave their word size: the number, the bits and the last span.
         self._unsettled = []  # type: List[Tuple[int, int, Span]]
 
@@ -55,30 +57,19 @@ class LengthChecks:
     ) -> "Iterator[RawFinding]":
         if words.bits:
             yield from _cuts(frame, words, ending)
-        leds, expected, bits = words.leds, self._expected, words.bits - words.skipped
         kind, header = self._chip.header_kind, frame.header
         if kind and (not header.meaning if header else words.whole and words.bits):
             message = kind.complaint(header.data if header else words.data, self._chip.id)
             yield of_frame(Code.BAD_HEADER, message, 0, frame.first_span)
+        bits, word = words.bits - words.skipped, words.layout.bits
         if ending == OVERFLOW:
-            yield _at_end(Code.LED_COUNT, Message.of(*_ENDLESS, leds=leds), frame)
-        elif words.whole and bits % words.layout.bits:
-            message = _partial_word_message(bits, words.layout)
-            yield of_frame(Code.PARTIAL_WORD, message, words.bits - 1, words.spare_span)
-        elif words.whole and leds:
-            if expected and leds != expected:
-                yield self._led_count(frame, words)
-            if leds != expected:
-                yield from self._other_word_size(frame, words)
-            yield from self._length_change(frame, words)
-            if number < _FADE_FRAMES:
-                yield from self._reversed_fade(frame, words)
-            if words.source == LENGTH and not frame.had_settled_size:
-                self._unsettled.append((number, words.bits, frame.last_span))
-                del self._unsettled[_MAX_UNSETTLED_FRAMES:]
-        elif expected and leds > expected:
-            yield self._led_count(frame, words)
-        if words.source == ASSUMED and leds:
+            yield _at_end(Code.LED_COUNT, Message.of(*_ENDLESS, leds=words.leds), frame)
+        else:
+            yield from self._wrong_length(frame, words, bits)
+        if words.whole and words.leds and not bits % word:
+            self._previous_bits = bits
+            yield from self._wrong_content(number, frame, words)
+        if words.source == ASSUMED and words.leds:
             message = Message.of(*_ASSUMED, order=words.layout.name)
             yield of_frame(Code.ORDER_ASSUMED, message, 0, frame.first_span)
 
@@ -88,8 +79,38 @@ class LengthChecks:
         return [
             (number, of_frame(Code.PARTIAL_WORD, _partial_word_message(bits, layout), bits, span))
             for number, bits, span in unsettled
-            if bits % layout.bits
+            if Code.PARTIAL_WORD in judge_length(bits, True, layout.bits, 0, None)
         ]
+
+    def _wrong_length(
+        self, frame: "FrameBuilder", words: "Words", bits: int
+    ) -> "Iterator[RawFinding]":
+        word, previous = words.layout.bits, self._previous_bits
+        # A frame that was read with another word size is no measure for this one.
+        other_bits = previous if previous and not previous % word else None
+        codes = judge_length(bits, words.whole, word, self._expected, other_bits)
+        if Code.PARTIAL_WORD in codes:
+            # Its message has the count of LEDs, so the other codes would only repeat it.
+            message = _partial_word_message(bits, words.layout)
+            yield of_frame(Code.PARTIAL_WORD, message, words.bits - 1, words.spare_span)
+            return
+        if Code.LED_COUNT in codes:
+            yield self._led_count(frame, words)
+        if Code.LENGTH_CHANGE in codes:
+            message = Message.of(*_LENGTH_CHANGE, leds=words.leds, before=previous // word)
+            yield _at_end(Code.LENGTH_CHANGE, message, frame)
+
+    def _wrong_content(
+        self, number: int, frame: "FrameBuilder", words: "Words"
+    ) -> "Iterator[RawFinding]":
+        """For a frame of whole LEDs."""
+        if words.leds != self._expected:
+            yield from self._other_word_size(frame, words)
+        if number < _FADE_FRAMES:
+            yield from self._reversed_fade(frame, words)
+        if words.source == LENGTH and not frame.had_settled_size:
+            self._unsettled.append((number, words.bits, frame.last_span))
+            del self._unsettled[_MAX_UNSETTLED_FRAMES:]
 
     def _other_word_size(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         layout = words.layout
@@ -100,13 +121,6 @@ class LengthChecks:
         elif size:
             message = Message.of(*_OTHER_SIZE, sent=8 * size, order=layout.name, word=layout.bits)
             yield of_frame(Code.WORD_SIZE, message, 0, frame.first_span, Cause.WORD_SIZE)
-
-    def _length_change(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
-        previous, self._previous = self._previous, words
-        if previous and previous.bits != words.bits and not previous.bits % words.layout.bits:
-            before = words.layout.leds(previous.data)
-            message = Message.of(*_LENGTH_CHANGE, leds=words.leds, before=before)
-            yield _at_end(Code.LENGTH_CHANGE, message, frame)
 
     def _reversed_fade(self, frame: "FrameBuilder", words: "Words") -> "Iterator[RawFinding]":
         byte = self._fades.reversed_byte(words.data)

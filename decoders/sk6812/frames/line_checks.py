@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 
-from ..bits import OUTLIER, OddPulse
-from ..datasheet import AUTO
+from ..bits import OddPulse
+from ..datasheet import AUTO, OUTLIER
 from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, PolarityCheck
 from ..raw_findings import merged, of_frame, of_pulses

@@ -1,6 +1,6 @@
-"""Gathers what the diagnosis needs of a frame, besides its public fields."""
+"""Gathers a frame's record, from which the diagnosis works."""
 
-from ..events import Facts
+from ..events import FrameRecord
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,16 +9,18 @@ if TYPE_CHECKING:
     from .line_checks import LineChecks
 
 
-def facts_of(sliced: "SlicedFrame", line: "LineChecks", spare_digits: str) -> Facts:
+def record_of(sliced: "SlicedFrame", line: "LineChecks", spare_digits: str) -> FrameRecord:
     log = sliced.log
     sender = log.sender or sliced.sender
     widths = tuple(sorted((rule.time, w) for rule, w in log.widths.items())) if log.widths else ()
     pulses = tuple(log.odd + ([line.closing_high] if line.closing_high else []))
-    return Facts(spare_digits, line.last_high, sender.timing, sender.keeps_period, widths, pulses)
+    return FrameRecord(
+        spare_digits, line.last_high, sender.timing, sender.keeps_period, widths, pulses
+    )
 
 
 def digits_of(frame: "Frame") -> str:
     """The bits that were meant. A word that the capture's start has cut is filled up with 0s."""
     data = frame.meant_data
     whole = "{:0{}b}".format(int.from_bytes(data, "big"), 8 * len(data)) if data else ""
-    return "{}{}".format(whole, frame._facts.spare_digits).zfill(frame.bits)
+    return "{}{}".format(whole, frame.record.spare_digits).zfill(frame.bits)

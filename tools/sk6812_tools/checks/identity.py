@@ -14,7 +14,7 @@ from sk6812 import (
 )
 from sk6812.datasheet import WORD_KINDS
 from sk6812.datasheet.codes import Cause, Code
-from sk6812.frames import FrameHistory, possible_word_bits
+from sk6812.frames import possible_word_bits
 
 from .chip_fit import judge_fit
 from .result import Fit, Identity
@@ -113,15 +113,13 @@ class Identifier:
         events = decoder.feed(edges[1:] if starts_at_rest else edges) + decoder.finish(
             edges[-1] + 2 * decoder.reset_width
         )
-        history = FrameHistory(self._timebase, options)
         for event in events:
             meter.add(event)
             if isinstance(event, Frame):
-                history.add(event.number, event.bits, event.start_tick, event.end_tick, event.whole)
                 other.add_frame(event)
         meter.settle()
         fits = {name: judge_fit(chip, meter, set()) for name, chip in meter.chips.items()}
-        return other.identity(fits, history.usual_bits)
+        return other.identity(fits, decoder.line.usual_bits)
 
 
 def _distance(pace_ns: tuple[float | None, ...], chip: Chip) -> float:

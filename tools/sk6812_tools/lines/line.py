@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from sk6812 import Frame, Options, StripDecoder, Timebase
-from sk6812.frames import SignalTally
+from sk6812.frames.led_data import SignalTally
 
 from ..errors import DamagedError
 from ..readers import Batch, Capture, Channel, Hints, Source, open_capture

@@ -1,11 +1,10 @@
-"""Repairs of a wrong length. Each takes bits out or puts them back, to get the due update."""
+"""Repairs of a wrong length. Each takes bits out or puts them back, to get the expected update."""
 
 from ...datasheet import CHIPS, GRB, GRBW, WORD_KINDS
 from ...datasheet.codes import Code
-from ...frames import bytes_of, digits_of
+from ...frames import FEW_BITS, bytes_of, digits_of
 from ...frames.alignment import changed_span, repeated_run, repeating_step
 from ...wording import Text
-from ..evidence import FEW_BITS
 from ..kinds import Kind, Where
 from ..places import BY_PLACE, Repair, at_places, end_of, period_of
 from ..update import left_out, without
@@ -16,7 +15,8 @@ if TYPE_CHECKING:
     from typing import Iterator, Optional
 
     from ...events import Frame
-    from ..evidence import Evidence, Line
+    from ...frames import LineRecord
+    from ..evidence import Evidence
     from ..update import Update
 
 _LEAST_RESTART_BITS = 16
@@ -31,10 +31,10 @@ _SAME_DURATION = 0.2
 def regroup(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Gives each LED as many bits as the chip takes."""
     line, word, header = evidence.line, update.word, evidence.line.header_bits
-    if not _has_wrong_length(update, line) and Code.WORD_SIZE not in update.marks:
+    if not _has_wrong_length(update, line) and Code.WORD_SIZE not in update.observed:
         return
     digits, leds = update.digits[header:], line.options.leds
-    sent = line.sent_word_bits(bytes_of(digits), len(update.digits), word)
+    sent = line.sent_word_bits(bytes_of(digits), len(update.digits))
     # A driver may keep the time of the bits that it leaves out, and so pause after each LED.
     step = period_of([pulse.place + 1 for pulse in long_lows(update, line)], update, line)[0]
     if not sent and 0 < step < word and len(digits) // step == leds:
@@ -46,16 +46,20 @@ def regroup(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         silence = line.timebase.ticks((word - sent + 2) * (update.timing.period or 0))
         pulses = (p for p in update.pulses if (p.place + 1) % sent or not 0 < p.low < silence)
         mended = update._replace(
-            digits=digits, pulses=tuple(pulses), due=update.due if leds else len(digits)
+            digits=digits, pulses=tuple(pulses), expected=update.expected if leds else len(digits)
         )
         yield _word_size(without(mended, Code.WORD_SIZE), sent)
 
 
 def remove_repeat(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Takes out a run that repeats earlier bits."""
-    digits, extra = update.digits, len(update.digits) - update.due
-    if _has_wrong_length(update, evidence.line) and 0 < extra < update.due and not update.is_steady:
-        place = repeated_run(digits, extra, _neighbour(evidence, update.due))
+    digits, extra = update.digits, len(update.digits) - update.expected
+    if (
+        _has_wrong_length(update, evidence.line)
+        and 0 < extra < update.expected
+        and not update.is_steady
+    ):
+        place = repeated_run(digits, extra, _neighbour(evidence, update.expected))
         if place:
             mended = update._replace(digits=digits[:place] + digits[place + extra :])
             yield Repair(Kind.REPEATED_BITS, mended, 2, BY_PLACE, extra, (place // 8 * 8,))
@@ -63,15 +67,15 @@ def remove_repeat(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 
 def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Takes out the start of an update, which a whole one follows with or without a latch."""
-    digits, due, following = update.digits, update.due, evidence.update[-1].following
+    digits, expected, following = update.digits, update.expected, evidence.update[-1].following
     if not _has_wrong_length(update, evidence.line):
         return
-    if due < len(digits) < 2 * due:
-        start, whole = digits[:-due], digits[-due:]
+    if expected < len(digits) < 2 * expected:
+        start, whole = digits[:-expected], digits[-expected:]
         pauses = [p for p in long_lows(update, evidence.line) if p.place == len(start) - 1]
         pulses = tuple(pulse for pulse in update.pulses if pulse not in pauses)
         mended, has_pause = update._replace(digits=whole, pulses=pulses), bool(pauses)
-    elif following and following.bits in (due, 2 * due) and due > len(digits):
+    elif following and following.bits in (expected, 2 * expected) and expected > len(digits):
         start, whole, mended = digits, digits_of(following), left_out(update)
         wait, rest = following.start - evidence.update[-1].frame.end, evidence.rest
         has_pause = wait < min(_LONGEST_RETRY_S, (rest or 1) / 2)
@@ -79,7 +83,9 @@ def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repa
         return
     # Without a pause to mark it, a pattern or a driver's usual length can explain as much.
     is_pattern = whole.startswith(whole[len(start) :]) or len(set(start)) < 2
-    is_usual = len(digits) < due or (update.is_steady and evidence.line.lengths[len(digits)] > 1)
+    is_usual = len(digits) < expected or (
+        update.is_steady and evidence.line.length.counts[len(digits)] > 1
+    )
     is_telling = len(start) >= _LEAST_RESTART_BITS and not is_pattern and not is_usual
     if whole.startswith(start) and (has_pause or is_telling):
         yield Repair(
@@ -93,12 +99,12 @@ def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repa
 
 def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Puts bits back into the silences of an update that has lasted as long as a whole one."""
-    line, missing = evidence.line, update.due - len(update.digits)
-    whole = _neighbour_frame(evidence, update.due)
+    line, missing = evidence.line, update.expected - len(update.digits)
+    whole = _neighbour_frame(evidence, update.expected)
     if not whole or missing <= 0 or not _has_wrong_length(update, line):
         return
     duration, usual = evidence.update[-1].frame.end - evidence.frame.start, whole.end - whole.start
-    if abs(duration - usual) >= _SAME_DURATION * usual * missing / update.due:
+    if abs(duration - usual) >= _SAME_DURATION * usual * missing / update.expected:
         return
     silences, digits = long_lows(update, line), digits_of(whole)
     span = changed_span(update.digits, digits)
@@ -109,7 +115,7 @@ def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         mended = update._replace(
             digits=digits,
             pulses=tuple(pulse for pulse in update.pulses if pulse not in silences),
-            widths=whole._facts.widths,
+            widths=whole.record.widths,
         )
         places = [pulse.place + 1 for pulse in silences]
         places = places or list(span or ())[:1]
@@ -118,14 +124,16 @@ def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 
 def join_split_ones(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Takes out the bits that come of a short low inside a 1, which makes two 0s of it."""
-    line, (t0h, t1h, _), extra = evidence.line, update.timing, len(update.digits) - update.due
-    if not (t0h and t1h and 0 < extra < update.due / 4 and _has_wrong_length(update, line)):
+    line, (t0h, t1h, _), extra = evidence.line, update.timing, len(update.digits) - update.expected
+    if not (t0h and t1h and 0 < extra < update.expected / 4 and _has_wrong_length(update, line)):
         return
     longest = line.timebase.ticks(t1h - t0h) + line.timebase.resolution
     pulses = tuple(p for p in update.pulses if p.bit or not 0 < p.low <= longest)
     widths = tuple((time, low) for time, low in update.widths if time != "t0l" or low > longest)
     if pulses != update.pulses or widths != update.widths:
-        mended = update._replace(digits=update.digits[: update.due], pulses=pulses, widths=widths)
+        mended = update._replace(
+            digits=update.digits[: update.expected], pulses=pulses, widths=widths
+        )
         yield Repair(Kind.SPLIT_ONES, mended, 2.5, None, extra)
 
 
@@ -134,16 +142,16 @@ def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     line, bits, word = evidence.line, len(update.digits), update.word
     if not _has_wrong_length(update, line):
         return
-    if not update.due:
+    if not update.expected:
         yield Repair(Kind.CUT_OFF_AT_RANDOM, update._replace(has_end=False), 3, Where.END)
         return
     # A driver with the wrong count can also lose a few bits.
     spare, leds = line.spare_bits(bits, word), line.options.leds
     meant = bits - spare if update.is_steady else line.usual_bits
     is_near = 0 < abs(bits - meant) <= FEW_BITS // 2 and not line.spare_bits(meant, word)
-    target = meant if is_near else update.due
+    target = meant if is_near else update.expected
     mended = update._replace(digits=update.digits[:target].ljust(target, "0"))
-    mended = mended._replace(is_steady=update.is_steady or line.is_steady(target))
+    mended = mended._replace(is_steady=update.is_steady or line.length.is_steady(target))
     figures = {"sent": bits, "sent_leds": (bits - line.header_bits) / word, "leds": target // word}
     repair = Repair(
         Kind.EXTRA_BITS if bits > target else Kind.LOST_BITS,
@@ -194,15 +202,15 @@ def _aligned(repair: Repair, digits: str, neighbour: str, is_few: bool) -> "Iter
         yield repair
 
 
-def _has_wrong_length(update: "Update", line: "Line") -> bool:
+def _has_wrong_length(update: "Update", line: "LineRecord") -> bool:
     """Pieces are no evidence until they are joined."""
-    is_latched = any(pulse.low >= line.reset_width for pulse in update.pulses)
+    is_latched = any(pulse.low >= line.limits.reset for pulse in update.pulses)
     is_whole = update.has_start and update.has_end and not is_latched
-    return bool(is_whole and update.digits and len(update.digits) != update.due)
+    return bool(is_whole and update.digits and len(update.digits) != update.expected)
 
 
 def _neighbour_frame(evidence: "Evidence", bits: int) -> "Optional[Frame]":
-    frames = evidence.sound_before, evidence.update[-1].sound_after, evidence.line.usual
+    frames = evidence.sound_before, evidence.update[-1].sound_after, evidence.line.usual_frame
     return next((frame for frame in frames if frame and frame.bits == bits), None)
 
 

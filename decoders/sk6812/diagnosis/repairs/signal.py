@@ -2,11 +2,10 @@
 
 from itertools import count
 
-from ...bits import REGULAR
-from ...datasheet import AUTO, STUCK_HIGH_NS
+from ...datasheet import AUTO, REGULAR, STUCK_HIGH_NS
 from ...datasheet.chips import RINGING_NS, SKEW_NS
 from ...datasheet.codes import Cause, Code
-from ..evidence import FEW_BITS
+from ...frames import FEW_BITS
 from ..kinds import Kind, Where
 from ..places import Repair, at_places
 from ..update import left_out, moved, without
@@ -16,7 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Iterator
 
-    from ..evidence import Evidence, Line
+    from ...frames import LineRecord
+    from ..evidence import Evidence
     from ..update import Update
 
 # Ringing moves an edge by no more than this.
@@ -30,7 +30,7 @@ _LEAST_FOREIGN_PULSES = 4
 def leave_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Takes out pulses that are no part of an update, or that the samples cannot show."""
     line, bits, held = evidence.line, len(update.digits), held_highs(update, evidence.line)
-    hint = update.marks[Code.AMBIGUOUS].cause if Code.AMBIGUOUS in update.marks else None
+    hint = update.observed[Code.AMBIGUOUS].cause if Code.AMBIGUOUS in update.observed else None
     repair = Repair(
         Kind.OTHER_SIGNAL, left_out(update), 0.75, Where.BETWEEN_FRAMES, max(bits, len(held))
     )
@@ -41,9 +41,9 @@ def leave_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     elif held and not bits and follows_update and (evidence.rest or 0) < _LONGEST_PADDING_S:
         yield repair._replace(kind=Kind.IDLE_LEVEL)
     elif hint == Cause.NOT_LED_DATA or _is_slow_signal(update, len(held), line):
-        is_beside_leds = line.led_facts and bits != (line.usual_bits or None)
+        is_beside_leds = line.led_record and bits != (line.usual_bits or None)
         yield repair if is_beside_leds else Repair(Kind.NOT_LED_DATA, repair.mended, 2)
-    elif 0 < bits < update.word - FEW_BITS // 2 and line.usual and evidence.frame.whole:
+    elif 0 < bits < update.word - FEW_BITS // 2 and line.usual_frame and evidence.frame.whole:
         yield repair._replace(kind=Kind.STRAY_PULSES)
 
 
@@ -62,15 +62,15 @@ def trim_ends(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 def flip_level(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Flips the whole line, or only its rests. A frame of one colour cannot tell, so all vote."""
     line = evidence.line
-    if Code.INVERTED in update.marks and line.inverted_votes > 0:
+    if Code.INVERTED in update.observed and line.inverted_votes > 0:
         kind = Kind.NOT_INVERTED if line.options.polarity == "inverted" else Kind.INVERTED
         yield Repair(kind, without(update, Code.INVERTED))
-    elif Code.INVERTED in update.marks and line.inverted_votes < 0:
+    elif Code.INVERTED in update.observed and line.inverted_votes < 0:
         yield Repair(Kind.IDLE_LEVEL, without(update, Code.INVERTED), 1, Where.BETWEEN_FRAMES)
     # Highs as long as a reset are the rests between updates, unless the frame is one update.
-    rests = [pulse for pulse in held_highs(update, line) if pulse.high >= line.reset_width]
-    is_long = len(update.digits) >= 1.5 * (line.usual_bits or update.due)
-    are_updates = is_long or not (line.usual or evidence.frame.whole)
+    rests = [pulse for pulse in held_highs(update, line) if pulse.high >= line.limits.reset]
+    is_long = len(update.digits) >= 1.5 * (line.usual_bits or update.expected)
+    are_updates = is_long or not (line.usual_frame or evidence.frame.whole)
     if (
         rests
         and update.digits
@@ -84,13 +84,13 @@ def flip_level(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 
 
 def reverse_bytes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
-    if Code.REVERSED_FADE in update.marks:
+    if Code.REVERSED_FADE in update.observed:
         yield Repair(Kind.REVERSED_BITS, without(update, Code.REVERSED_FADE))
 
 
 def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Those that the glitch filter left out, and wider ones that were read as bits."""
-    line, ns, glitch = evidence.line, evidence.line.timebase.ns, update.marks.get(Code.GLITCH)
+    line, ns, glitch = evidence.line, evidence.line.timebase.ns, update.observed.get(Code.GLITCH)
     widest = min(AUTO.t0h_ns[0], 2 / 3 * (update.timing.t0h or update.timing.t1h or 0))
     runts = {pulse.place: ns(pulse.high) for pulse in update.pulses if 0 < ns(pulse.high) < widest}
     if not glitch and not runts:
@@ -104,7 +104,7 @@ def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     )
     width = max(list(runts.values()) + [(glitch and glitch.worst_ns) or 0])
     repair = Repair(
-        Kind.SPIKE, mended, 1, Where.BETWEEN_FRAMES, width or ns(evidence.frame._facts.last_high)
+        Kind.SPIKE, mended, 1, Where.BETWEEN_FRAMES, width or ns(evidence.frame.record.last_high)
     )
     places = [place - earlier for earlier, place in enumerate(sorted(runts))]
     places += [place + 1 + (update.missed or 0) for place in (glitch.places if glitch else ())]
@@ -116,18 +116,18 @@ def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         yield at_places(repair, sorted(places), update, line) if places else repair
 
 
-def _is_slow_signal(update: "Update", held_count: int, line: "Line") -> bool:
+def _is_slow_signal(update: "Update", held_count: int, line: "LineRecord") -> bool:
     """Whether it is no update by its length, and its highs are far too long for the line's bits."""
     bits, shortest = len(update.digits), update.timing.t0h or update.timing.t1h or 0
-    if bits and bits in (line.usual_bits, update.due):
+    if bits and bits in (line.usual_bits, update.expected):
         return False
-    if Code.INVERTED in update.marks and bits < update.word and line.led_facts:
+    if Code.INVERTED in update.observed and bits < update.word and line.led_record:
         return True
-    pace = (line.led_facts and line.led_facts.timing.period) or STUCK_HIGH_NS
+    pace = (line.led_record and line.led_record.timing.period) or STUCK_HIGH_NS
     return bool(2 * held_count >= max(1, bits) or shortest > 1.5 * pace)
 
 
-def _with_edges_put_back(update: "Update", line: "Line") -> "Update":
+def _with_edges_put_back(update: "Update", line: "LineRecord") -> "Update":
     """Without the widths that are only as far from the usual ones as ringing moves an edge."""
 
     def is_moved(time: str, width: int) -> bool:

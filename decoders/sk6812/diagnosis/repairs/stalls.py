@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from ...bits import REGULAR, STRETCHED_ZERO
-from ...datasheet import GRB, GRBW
+from ...datasheet import GRB, GRBW, REGULAR, STRETCHED_ZERO
 from ...datasheet.codes import Code
 from ...frames import bytes_of, repeats_after
 from ..kinds import Kind, Where
@@ -15,7 +14,8 @@ if TYPE_CHECKING:
     from typing import Iterator, List
 
     from ...bits import OddPulse
-    from ..evidence import Evidence, Line
+    from ...frames import LineRecord
+    from ..evidence import Evidence
     from ..update import Update
 
 # No interrupt is over in less time.
@@ -26,7 +26,7 @@ _BYTE_ENDS = 12
 _MAX_SINGLE_STALLS = 8
 
 
-def held_highs(update: "Update", line: "Line") -> "List[OddPulse]":
+def held_highs(update: "Update", line: "LineRecord") -> "List[OddPulse]":
     def is_held(pulse: "OddPulse") -> bool:
         t0h, t1h, _ = update.timing
         meant = (t0h or t1h) if pulse.kind == STRETCHED_ZERO or not pulse.bit else (t1h or t0h)
@@ -36,7 +36,7 @@ def held_highs(update: "Update", line: "Line") -> "List[OddPulse]":
     return list(filter(is_held, update.pulses))
 
 
-def long_lows(update: "Update", line: "Line") -> "List[OddPulse]":
+def long_lows(update: "Update", line: "LineRecord") -> "List[OddPulse]":
     return [pulse for pulse in update.pulses if pulse.low >= line.limits.pause]
 
 
@@ -75,7 +75,7 @@ def complete_update(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
         if frame.number == 0 and frame.start_tick < 2 * line.longest_stall:
             cut = with_start_cut(update, line)
             yield _removed(Kind.PAUSE, [], cut, line)._replace(size=0.5, places=(cut.missed,))
-        elif line.longest_stall >= line.reset_width and not evidence.update[-1].following:
+        elif line.longest_stall >= line.limits.reset and not evidence.update[-1].following:
             cut = update._replace(has_end=False, digits=update.digits.ljust(line.usual_bits, "0"))
             yield _removed(Kind.PAUSE, [], cut, line)._replace(size=0.5, places=(bits,))
 
@@ -83,14 +83,14 @@ def complete_update(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
 def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Puts a reset after each of several updates that have run together."""
     line, bits = evidence.line, len(update.digits)
-    gaps = [pulse for pulse in long_lows(update, line) if pulse.low < line.reset_width]
+    gaps = [pulse for pulse in long_lows(update, line) if pulse.low < line.limits.reset]
     places = [gap.place + 1 for gap in gaps]
     for length in _update_lengths(update, evidence, places):
         phases = [place % length for place in places] or [bits % length]
         phase = max(sorted(set(phases)), key=phases.count) if update.missed is None else 0
         rests = {gap for gap in gaps if (gap.place + 1) % length == phase}
         # A driver that always sends the same multiple of the strip has the wrong count.
-        is_count = update.is_steady and line.lengths[bits] > 1
+        is_count = update.is_steady and line.length.counts[bits] > 1
         is_several = rests or (bits > length + phase and not is_count)
         if not is_several or (update.has_end and (bits - phase) % length):
             continue
@@ -98,7 +98,7 @@ def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]"
             p._replace(place=(p.place - phase) % length) for p in update.pulses if p not in rests
         )
         digits = update.digits[phase : phase + length].ljust(length, "0")
-        mended = update._replace(digits=digits, due=length, pulses=pulses, missed=0)
+        mended = update._replace(digits=digits, expected=length, pulses=pulses, missed=0)
         rest = line.timebase.ns(max([gap.low for gap in rests], default=0))
         figures = {
             "leds": (length - line.header_bits) // update.word,
@@ -108,7 +108,7 @@ def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]"
         yield Repair(
             kind, without(mended, Code.LED_COUNT), 0.5, Where.BETWEEN_FRAMES, rest, (), figures
         )
-    if Code.LED_COUNT in update.marks:
+    if Code.LED_COUNT in update.observed:
         yield Repair(
             Kind.ENDLESS_DATA,
             without(update, Code.LED_COUNT),
@@ -126,8 +126,10 @@ def _update_lengths(update: "Update", evidence: "Evidence", gaps: "List[int]") -
         return [line.header_bits + line.options.leds * word for word in words]
     if not gaps:
         # A driver may well clear a longer strip at boot, or vary its length.
-        is_fixed = update.due and all(length % update.due == 0 for length in line.lengths)
-        return [update.due] if is_fixed and evidence.frame.number and any(data) else []
+        is_fixed = update.expected and all(
+            length % update.expected == 0 for length in line.length.counts
+        )
+        return [update.expected] if is_fixed and evidence.frame.number and any(data) else []
     bounds = [0] * (update.missed is not None) + gaps + [bits] * update.has_end
     steps = Counter(later - earlier for earlier, later in zip(bounds, bounds[1:]))
     length = max(steps, key=lambda step: (steps[step], step), default=0)
@@ -137,11 +139,11 @@ def _update_lengths(update: "Update", evidence: "Evidence", gaps: "List[int]") -
     size, neighbours = length // 8, filter(None, [evidence.sound_before, evidence.sound_after])
     is_repeat = data[:size] == data[size : 2 * size] or repeats_after(data, size, update.word // 8)
     are_rests = length > max(words) and all(n.finding(Code.GAP, Code.PAUSE) for n in neighbours)
-    is_shown = line.lengths[length] or (are_rests and (is_repeat or line.whole_updates <= 1))
+    is_shown = line.length.counts[length] or (are_rests and (is_repeat or line.length.updates <= 1))
     return [length] if is_shown else []
 
 
-def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "Line") -> Repair:
+def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "LineRecord") -> Repair:
     """A pulse whose high and low have both stalled keeps the other of the two."""
     chosen, pulses = set(stalls), []
     for pulse in update.pulses:
@@ -156,7 +158,7 @@ def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "Line"
     return at_places(repair, [stall.place + 1 for stall in stalls], update, line)
 
 
-def _at_either_end(repair: Repair, pulse: "OddPulse", line: "Line") -> "Iterator[Repair]":
+def _at_either_end(repair: Repair, pulse: "OddPulse", line: "LineRecord") -> "Iterator[Repair]":
     """A long high at one end of an update may be a bit of it, or a pulse of its own."""
     digits = repair.mended.digits
     where, place = (Where.END, line.usual_bits or len(digits)) if pulse.place else (Where.START, 0)

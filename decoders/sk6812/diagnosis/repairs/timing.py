@@ -1,7 +1,6 @@
 """Repairs of the usual widths: one factor on all times, or other widths from the driver."""
 
-from ...bits import REGULAR, STRETCHED_ZERO
-from ...datasheet import AUTO, ERROR, USUAL_PERIOD_NS, Timing
+from ...datasheet import AUTO, ERROR, REGULAR, STRETCHED_ZERO, USUAL_PERIOD_NS, Timing
 from ...datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
 from ...datasheet.codes import Code
 from ...datasheet.parts import measured_part_note
@@ -15,8 +14,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Iterator, Optional
 
-    from ...events import Facts
-    from ..evidence import Evidence, Line
+    from ...events import FrameRecord
+    from ...frames import LineRecord
+    from ..evidence import Evidence
     from ..update import Update
 
 # Drivers differ in their period by less than this factor.
@@ -47,8 +47,8 @@ def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         return
     mended = _scaled(update, sender.timing, factor, line)
     # A fast clock shortens the resets, and the glitch filter takes some of its bits.
-    has_rests = any(pulse.low >= line.reset_width for pulse in mended.pulses)
-    has_lost_bits = factor < 1 and (has_rests or Code.GLITCH in update.marks)
+    has_rests = any(pulse.low >= line.limits.reset for pulse in mended.pulses)
+    has_lost_bits = factor < 1 and (has_rests or Code.GLITCH in update.observed)
     # The capture may begin in a slow bit's low.
     is_cut = line.timebase.ns(evidence.frame.start_tick) < sender.timing.period
     if has_lost_bits or is_cut or len(update.digits) < update.word:
@@ -65,7 +65,7 @@ def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Sets the highs that are errors, or else the times that are warnings, and no others."""
     line, measured, chip = evidence.line, update.timing, evidence.line.options.chip
     rules = list(filter(None, (line.limits.broken_rule(*entry) for entry in update.widths)))
-    for_highs = Code.NEAR_LIMIT in update.marks or any(rule.severity == ERROR for rule in rules)
+    for_highs = Code.NEAR_LIMIT in update.observed or any(rule.severity == ERROR for rule in rules)
     wanted = chip.mended_timing(measured, keeps_common_lows=for_highs)
     if wanted == measured or not (for_highs or rules):
         return
@@ -108,7 +108,7 @@ def even_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         yield Repair(Kind.LATE_FALL, mended, size, amount=longest, figures={"usual": t0h})
 
 
-def _scaled(update: "Update", measured: Timing, factor: float, line: "Line") -> "Update":
+def _scaled(update: "Update", measured: Timing, factor: float, line: "LineRecord") -> "Update":
     """The factor gives highs that drivers send, so only the stalls can still break a limit."""
     timing = Timing(*(time and time / factor for time in measured))
     period, longest = map(line.timebase.ticks, (timing.period, AUTO.t1h_ns[1]))
@@ -122,9 +122,9 @@ def _scaled(update: "Update", measured: Timing, factor: float, line: "Line") -> 
     return mended._replace(timing=timing, widths=(), pulses=stalls)
 
 
-def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[Facts | Update]":
+def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[FrameRecord | Update]":
     """With too little to go by, that of the line's other frames, if it has the same pace."""
-    line, frame, unreadable = evidence.line, evidence.frame, update.marks.get(Code.AMBIGUOUS)
+    line, frame, unreadable = evidence.line, evidence.frame, update.observed.get(Code.AMBIGUOUS)
     has_shapes = all(update.timing) and line.usual_bits in (0, frame.bits)
     is_led_data = not unreadable or (has_shapes and not unreadable.cause)
     if frame.bits >= update.word and (is_led_data or line.signal.fills_strip(frame)):
@@ -132,11 +132,13 @@ def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[Facts | Upda
         return None if is_odd_burst and line.legal_period else update
     # No edge ends the last bit, so it is drawn with the usual period.
     own = ((frame.end - frame.start) * 1e9 - USUAL_PERIOD_NS) / max(1, frame.bits - 1)
-    period = line.led_facts and line.led_facts.timing.period
-    return line.led_facts if period and (frame.bits <= 1 or period / 2 < own < 2 * period) else None
+    period = line.led_record and line.led_record.timing.period
+    return (
+        line.led_record if period and (frame.bits <= 1 or period / 2 < own < 2 * period) else None
+    )
 
 
-def _clock_factor(timing: Timing, keeps_period: bool, line: "Line") -> "Optional[float]":
+def _clock_factor(timing: Timing, keeps_period: bool, line: "LineRecord") -> "Optional[float]":
     """How many times too long everything takes, if one factor gives highs that drivers send."""
     chip, (t0h, t1h, period) = line.options.chip, timing
     if not period or timing.has_highs_within(chip.highs_ns):
