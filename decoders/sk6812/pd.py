@@ -1,4 +1,4 @@
-"""The sigrok plugin: edges in, annotations out. The protocol is in decoder.py.
+"""The sigrok plugin: edges in, annotations out. All that it knows comes from a Session.
 
 OUTPUT_PYTHON packets, each [<ptype>, <pdata>]:
 
@@ -19,10 +19,10 @@ from functools import partial
 
 import sigrokdecode as srd
 
-from .decoder import StripDecoder
 from .display import CLASSES, LABELS, OPTIONS, ROWS, Ann, Headless, Settings, Window
 from .frames.pieces import LONGEST_STALL_NS
 from .options import OptionError
+from .session import AT_ONCE, RECORDED, Session
 from .timebase import Timebase
 from .wording import IDS, worded
 
@@ -64,7 +64,7 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
 
     def reset(self) -> None:
         self.samplerate = self._origin = 0
-        self._strip = None  # type: Optional[StripDecoder]
+        self._session = None  # type: Optional[Session]
         self._edges = []  # type: List[int]
 
     def metadata(self, key: int, value: int) -> None:
@@ -94,15 +94,18 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
         # DSView may start at a cursor, and the core counts from 0.
         self._origin = self.samplenum
         self._timebase = Timebase(self.samplerate, origin_s=self._origin / self.samplerate)
-        self._strip = StripDecoder(self._timebase, settings.options, level)
+        # A window can put nothing beside a frame later, since it may never hear of the end.
+        wait = AT_ONCE if self._is_in_window else RECORDED
+        session = Session(self._timebase, settings.options, level, wait, settings.cures)
+        self._session = session
         put = self._put_from_origin if self._origin else self.put
-        outputs, timebase = (self.out_ann, self.out_python, self.out_binary), self._timebase
+        outputs = self.out_ann, self.out_python, self.out_binary
         self._window = None  # type: Optional[Window]
         if self._is_in_window:
-            self._window = Window(put, outputs, timebase, settings, level)
-        self._rows = self._window or Headless(put, outputs, timebase, settings)  # type: Rows
+            self._window = Window(put, outputs, session, settings, level)
+        self._rows = self._window or Headless(put, outputs, session, settings)  # type: Rows
         try:
-            self._follow_line(self._strip, level, int(settings.options.is_inverted))
+            self._follow_line(session, level, int(settings.options.is_inverted))
         except EOFError:
             self._finish(self.samplenum)
             raise
@@ -144,15 +147,15 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             spent.close()
             self.__dict__["decode"] = partial(spent.throw, SamplerateError(_NO_SAMPLERATE))
 
-    def _follow_line(self, strip: StripDecoder, level: int, rest_level: int) -> "NoReturn":
+    def _follow_line(self, session: Session, level: int, rest_level: int) -> "NoReturn":
         """Collects edges. PulseView never signals the end, so a timeout finds each reset."""
-        wait, edges, append = self.wait, self._edges, self._edges.append
+        wait, edges, append, strip = self.wait, self._edges, self._edges.append, session.decoder
         start, stop = ([{0: "f"}], [{0: "r"}]) if rest_level else ([{0: "r"}], [{0: "f"}])
         timeout = [{"skip": strip.reset_width}]
         start_or_timeout, stop_or_timeout = start + timeout, stop + timeout
         if level != rest_level:
             if wait(stop_or_timeout)[0] != rest_level:
-                self._wait_out(strip, stop, 1 - rest_level)
+                self._wait_out(session, stop, 1 - rest_level)
             append(self.samplenum)
         while True:
             # A timeout slows every wait that has one, so highs get it only where it matters.
@@ -161,44 +164,44 @@ class Decoder(srd.Decoder):  # type: ignore[misc]
             wanted = wanted or (strip.edges_wanted if strip.watches_highs else _BATCH_EDGES)
             for _ in range((wanted - len(edges) + 1) // 2 or 1):
                 if wait(start_or_timeout)[0] == rest_level:
-                    self._wait_out(strip, start, rest_level)
+                    self._wait_out(session, start, rest_level)
                     append(self.samplenum)
                     if wait(stop_or_timeout)[0] != rest_level:
-                        self._wait_out(strip, stop, 1 - rest_level)
+                        self._wait_out(session, stop, 1 - rest_level)
                     append(self.samplenum)
                     break
                 append(self.samplenum)
                 if wait(pulse_end)[0] != rest_level:
-                    self._wait_out(strip, stop, 1 - rest_level)
+                    self._wait_out(session, stop, 1 - rest_level)
                 append(self.samplenum)
-            self._feed(strip)
+            self._feed(session)
 
-    def _wait_out(self, strip: StripDecoder, edge: "List[Any]", level: int) -> None:
+    def _wait_out(self, session: Session, edge: "List[Any]", level: int) -> None:
         """After a timeout: shows all that the pause settles, then waits for its end."""
-        self._feed(strip)
+        self._feed(session)
         # Further timeouts slow the wait down, so a window gets them only while they can add news.
-        skip, longest_stall = strip.reset_width, self._timebase.ticks(LONGEST_STALL_NS)
+        skip, longest_stall = session.decoder.reset_width, self._timebase.ticks(LONGEST_STALL_NS)
         while self._window and self._window.is_waiting:
             if self.wait(edge + [{"skip": skip}])[0] != level:
                 return
             # A rest that is longer than the pauses before it shows those to have been stalls.
-            self._feed(strip)
+            self._feed(session)
             skip *= 2
             if skip > longest_stall:
                 self._window.has_rested()
         self.wait(edge)
 
-    def _feed(self, strip: StripDecoder) -> None:
+    def _feed(self, session: Session) -> None:
         edges = self._take_edges()
-        self._rows.show(strip.feed(edges, self.samplenum - self._origin))
+        self._rows.show(session.feed(edges, self.samplenum - self._origin))
         if self._window:
-            self._window.show_open_frame(strip, edges)
+            self._window.show_open_frame(session.decoder, edges)
 
     def _finish(self, end: int) -> None:
-        strip, self._strip = self._strip, None
-        if strip:
-            self._rows.show(strip.feed(self._take_edges()) + strip.finish(end - self._origin))
-            self._rows.finish(strip.now)
+        session, self._session = self._session, None
+        if session:
+            self._rows.show(session.feed(self._take_edges()) + session.finish(end - self._origin))
+            self._rows.finish(session.decoder.now)
 
     def _take_edges(self) -> "List[int]":
         edges, origin = self._edges[:], self._origin

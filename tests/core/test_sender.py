@@ -322,7 +322,7 @@ def test_rare_1s_after_long_0s_with_the_same_lows():
     assert (data(signal, order="GRB"), codes(signal, order="GRB")) == ([sent] * 2, {"t0h-long"})
 
 
-@pytest.mark.parametrize(("mhz", "advice"), [(5, "sample at 24 MHz"), (100, "set threshold_ns")])
+@pytest.mark.parametrize(("mhz", "advice"), [(5, "sample at 24 MHz"), (100, "set --threshold-ns")])
 def test_a_faster_rate_is_advised_only_where_it_helps(mhz, advice):
     sent, timing = (COLOURS, (450, 600, 1230)) if mhz == 5 else (BLACK, (520, 0, 1250))
     found = findings(sample(send(sent, timing=timing), mhz * MHZ))

@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from bench import DRIVERS, MHZ, US, Signal, codes, events, frames, random_bytes, sample, send
-from sk6812 import CHIPS, Bits, Frame, Options, Pixels, StripDecoder, Timebase
+from sk6812 import CHIPS, Bits, Finding, Frame, Options, Pixels, StripDecoder, Timebase
 from sk6812_tools.lines.arithmetic import NumpyArithmetic
 
 WIDTHS = st.one_of(st.integers(1, 12), st.integers(20, 130), st.integers(400, 9000))
@@ -25,7 +25,9 @@ def strips(draw, size=3):
 
 def facts(event):
     names = getattr(event, "__slots__", None) or vars(event)
-    values = {name: getattr(event, name) for name in names}
+    values = {name: getattr(event, name) for name in names if name != "line"}
+    if isinstance(event, Finding):
+        values |= {"statement": event.message, "brief_statement": event.brief}
     return values | {"findings": [facts(finding) for finding in values.get("findings", [])]}
 
 

@@ -170,7 +170,7 @@ def test_two_stalls_at_one_bit_are_not_said_to_be_at_different_places():
 
 def test_the_worst_stall_is_quoted():
     sent = updates([bytes(60)] * 6)
-    sent[1][100][0], sent[4][333][1] = 1500, 35 * US
+    sent[1][100][1], sent[4][333][1] = 25 * US, 35 * US
     observation = "The line pauses for up to 35 us at different places in 2 of 6 frames."
     assert told(sent) == [("interrupt", "anywhere", observation)]
 
@@ -333,3 +333,45 @@ def test_a_slow_fade_that_is_sent_backwards_is_a_doubt(values):
 )
 def test_other_animations_are_not(values):
     assert told(updates([bytes([0, value, 0]) * 7 for value in values])) == []
+
+
+def places(sent, **options):
+    return [(story.first_frame, story.led, story.time) for story in stories(sent, **options)]
+
+
+def time_of(sent, frame, bit):
+    """When a bit rises, in seconds."""
+    before = [pulse for update in sent[:frame] for pulse in update] + sent[frame][:bit]
+    return (2 * MS + sum(map(sum, before))) / 1e9
+
+
+def test_a_pause_and_a_held_high_are_two_diagnoses_each_at_its_pulse():
+    sent = updates([bytes(60)] * 6)
+    sent[1][100][0], sent[4][335][1] = 1500, 35 * US
+    assert places(sent) == [
+        (1, 4, pytest.approx(time_of(sent, 1, 100), abs=1e-7)),
+        (4, 14, pytest.approx(time_of(sent, 4, 335) + 300e-9, abs=1e-7)),
+    ]
+
+
+def test_a_latch_is_placed_in_its_update_and_not_in_its_piece():
+    sent = updates()
+    sent[3][250][1] = 200 * US
+    assert places(sent) == [(3, 10, pytest.approx(time_of(sent, 3, 250), abs=1e-6))]
+
+
+@pytest.mark.parametrize(
+    ("first", "stop"), [(0, 1), (107, 108), (250, 252), (477, 480), (301, 480)]
+)
+def test_missing_bits_are_placed_where_they_were_lost(first, stop):
+    sent = updates()
+    without(sent[2], first, stop)
+    [(frame, led, time)] = places(sent)
+    assert (frame, led) == (2, first // 24)
+    assert time == pytest.approx(time_of(sent, 2, first - 1 if stop == 480 else first), abs=20e-6)
+
+
+def test_a_doubt_about_a_bit_counts_only_the_frames_that_have_that_bit():
+    sent = updates([b"\x80" + bytes(59)] + [bytes(60)] * 5, timing=(300, 520, 1250))
+    [story] = stories(sent, mhz=100)
+    assert (story.faults[0].code, story.frames, story.faults[0].frames) == ("part-timing", 1, 1)

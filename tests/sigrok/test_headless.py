@@ -18,7 +18,8 @@ def test_one_gap_among_many_frames_has_one_cause_beside_it_and_is_in_the_summary
     [cause] = screen.rows["Causes"]
     assert cause.start == signal.edges[2 * 96 * 300]
     assert cause.text.startswith("interrupt: the line pauses for 35 us after 51 bits (LED 2). ")
-    head = f"FAIL: 1 of 400 frames bad, frame 300 at {cause.start / signal.rate:.6f} s; "
+    pause = signal.edges[2 * (96 * 300 + 50) + 1]
+    head = f"FAIL: 1 of 400 frames bad, frame 300 at {pause / signal.rate:.6f} s; "
     assert screen.verdict.text == head + cause.text
 
 

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 
 import pytest
 
@@ -218,7 +217,7 @@ def test_times_count_from_the_captures_start_and_not_from_a_cursor():
     steps = iter([(signal.edges[336:], signal.end)])
     cursor = signal.edges[336] - 2000
     Host(0, steps, lambda *call: put.append(call), EOFError, cursor).run(signal.rate, {})
-    assert f"frame 1 at {signal.edges[2 * 336] / signal.rate:.6f} s" in put[-1][3][1][0]
+    assert f"frame 1 at {signal.edges[2 * (336 + 50) + 1] / signal.rate:.6f} s" in put[-1][3][1][0]
 
 
 def test_a_bad_option_is_returned_for_dsview_to_show():
@@ -259,17 +258,13 @@ def test_paint_puts_an_led_where_pulseview_draws_its_hue():
         assert abs((hue - wanted.get(text, hue) + 180) % 360 - 180) <= 15
 
 
-def test_findings_lie_side_by_side_and_the_worst_starts_at_its_pulse():
-    signal, put = sample(send(b"\xc0" + A[1:], timing=(1040, 2080, 3125)), lead=US), []
+def test_a_finding_spans_just_its_own_pulse():
+    train, put = send(A), []
+    train[50][1] = 35 * US
+    signal = sample(train)
     Host(0, iter([(signal.edges, signal.end)]), lambda *c: put.append(c)).run(signal.rate, {})
-    found = [
-        (s, e, d[1][0].partition(":")[0])
-        for s, e, o, d in put
-        if o == OUTPUT_ANN and d[0] in (8, 9, 10)
-    ]
-    assert {code for *_, code in found} >= {"t0h-long", "cut-start", "t1h-long"}
-    assert found[0][::2] == (signal.edges[4], "t0h-long")
-    assert all(a[1] <= b[0] and a[1] - a[0] > 1000 for a, b in pairwise(found))
+    errors = [(start, end) for start, end, out, data in put if out == OUTPUT_ANN and data[0] == 10]
+    assert errors == [(signal.edges[101], signal.edges[102])]
 
 
 def test_the_plugin_needs_no_more_than_python_3_4():

@@ -83,7 +83,7 @@ def test_more_than_three_faults_are_counted():
     frames[30].insert(0, [700, 550])
     frames[35] = pulses(A, SLOW)
     text = Screen(sample(joined(frames))).verdict.texts[-2]
-    assert text.count(" | ") == 3 and text.endswith(" more fault")
+    assert text.count(" | ") == 3 and text.endswith(" more faults")
 
 
 @pytest.mark.parametrize("doubt", ["late-frame", "blip", "short-reset"])

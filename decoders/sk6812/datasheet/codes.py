@@ -1,4 +1,4 @@
-"""The names of findings and of their causes. Users' scripts depend on these strings."""
+"""The names of findings, their causes and their places. Users' scripts depend on these strings."""
 
 
 class Code:
@@ -90,3 +90,16 @@ class Cause:
     WIRE_ORDER = "wire-order"
     WORD_SIZE = "word-size"
     WRONG_COUNT = "wrong-count"
+
+
+class Where:
+    """Where in the frame it happens: the values of a diagnosis's `where`."""
+
+    START = "start"
+    END = "end"
+    EACH_LED = "each-led"
+    PERIODIC = "periodic"
+    SAME_BIT = "same-bit"
+    ANYWHERE = "anywhere"
+    BETWEEN_FRAMES = "between-frames"
+    THROUGHOUT = "throughout"

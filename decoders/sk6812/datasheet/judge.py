@@ -10,14 +10,14 @@ from .rules import OVER, RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, List, Optional, Tuple  # noqa: F401
+    from typing import Any, Dict, List, Optional, Tuple  # noqa: F401
 
     from ..timebase import Timebase
     from .chips import Chip
     from .rules import Rule
 
     # A broken rule, and the width that broke it.
-    Breach = Tuple[Rule, int]
+    Breach = Tuple[Rule, Any]
 
 # The datasheet's names for the high and the low of a 0 and of a 1.
 TIMES_OF_BIT = (("t0h", "t0l"), ("t1h", "t1l"))
@@ -46,14 +46,16 @@ class Limits:
                 surely = timebase.surely_over if rule.side == OVER else timebase.surely_under
                 self.bounds.setdefault(rule.time, []).append((rule, surely(limit)))
 
-    def broken_rule(self, time: str, width: int) -> "Optional[Rule]":
+    def broken_rule(self, time: str, width: float) -> "Optional[Rule]":
         """The limit on one of TIMES that a width surely breaks."""
         for rule, bound in self.bounds.get(time, ()):
             if rule.side * (width - bound) >= 0:
                 return rule
         return None
 
-    def breaches(self, bit: int, high: int, low: int, fault: "Optional[Rule]") -> "List[Breach]":
+    def breaches(
+        self, bit: int, high: float, low: float, fault: "Optional[Rule]"
+    ) -> "List[Breach]":
         """The windows that a pulse misses. `fault` is a known fault of its high; `low` may be 0.
 
         One cause gives one breach: a gap or a long high is not also a long period.
@@ -71,7 +73,7 @@ class Limits:
 
 
 def judge_pulse(
-    limits: Limits, bit: int, high: int, low: int = 0, kind: str = REGULAR, is_odd: bool = False
+    limits: Limits, bit: int, high: float, low: float = 0, kind: str = REGULAR, is_odd: bool = False
 ) -> "List[Breach]":
     """The limits that a pulse inside an update breaks.
 

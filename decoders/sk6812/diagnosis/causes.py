@@ -5,12 +5,12 @@ Where the signal cannot tell mechanisms apart, a cure lists them, the likeliest 
 
 from collections import namedtuple
 
-from ..datasheet.codes import Cause, Code
+from ..datasheet.codes import Cause, Code, Where
 from ..datasheet.ratings import ratings_of
 from ..datasheet.rules import CLOCKS
 from ..units import plural
 from ..wording import Text
-from .kinds import Kind, Where
+from .kinds import Kind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -210,6 +210,8 @@ class Explanation:
         self._repair, options = repair, line.options
         self._row = row = _ROW_OF.get((repair.kind, repair.where)) or _ROW_OF[repair.kind, 0]
         self.cause, self.where, self.amount = row.cause, repair.where, repair.amount
+        # Repairs that are observed in the same words are one diagnosis.
+        self.subject = row.observation
         ohms = sorted(set(ratings_of(options.chip).series_ohms))
         self._figures = dict(
             repair.figures,

@@ -11,12 +11,21 @@ from ..frames.pieces import MAX_PIECES
 from ..pulses import Arithmetic
 from ..verdict.blips import BlipFinder
 from ..verdict.intervals import IntervalMeter, Spacing
-from ..verdict.stories import MAX_KEPT_FINDINGS, Verdict, is_stock, is_visible, rank_of
+from ..verdict.stories import (
+    MAX_KEPT_FINDINGS,
+    Story,
+    Verdict,
+    is_stock,
+    is_visible,
+    rank_of,
+    visible_stories,
+)
 from ..wording import Message, Text
 from .causes import Explanation, general_advice
 from .doubts import Doubts
 from .evidence import Evidence
 from .kinds import Kind
+from .location import place_of
 from .places import Places, Repair
 from .search import Step, alike_codes, search, step_for
 from .update import update_of
@@ -67,7 +76,7 @@ class Diagnosis:
         self._recent = OrderedDict()  # type: OrderedDict[int, Evidence]
         self._kept = OrderedDict()  # type: OrderedDict[int, Evidence]
         self._kept_codes = Counter()  # type: Counter[str]
-        self._rest = Verdict(timebase.resolution_ns)
+        self._summed_up = Verdict(timebase.resolution_ns)
         # Frames whose repairs are not yet among the places, and those that wait for a sound one.
         self._changed = {}  # type: Dict[int, Evidence]
         self._unmatched = deque(maxlen=_NEIGHBOURS)  # type: Deque[Evidence]
@@ -114,23 +123,35 @@ class Diagnosis:
         self._choose_repairs([evidence])
         return frame.with_findings([self._explained(f, evidence) for f in frame.findings])
 
+    def faults_of(self, evidence: Evidence) -> "List[Story]":
+        """What can show on the strip in this frame's update, ranked as in the verdict."""
+        pieces = evidence.update
+        if not any(piece.frame.findings for piece in pieces):
+            return []
+        self._choose_repairs([evidence])
+        verdict = Verdict(self._line.timebase.resolution_ns)
+        for piece in pieces:
+            self._sum_up(piece, verdict)
+        # A good frame after a short one has `length-change` too, but needs no repair of its own.
+        return [s for s in visible_stories(verdict.stories) if pieces[0].steps or not s.cause]
+
     def verdict(self, unbounded: "Iterable[str]" = ()) -> Verdict:
         """By all that the line has shown. The caller may add findings of its own."""
         signal, resolution_ns = self._line.signal, self._line.timebase.resolution_ns
         if signal.first_foreign and signal.is_other_signal:
-            # Its frames are not counted, since a caller may have skipped most of them.
+            # Its bursts are no frames, so there is no total to count them against.
             verdict = Verdict(resolution_ns, unbounded)
             first = signal.first_foreign.finding(Code.AMBIGUOUS)
             if not first or first.cause != Cause.NOT_LED_DATA:
                 first = frame_finding(Code.AMBIGUOUS, _NO_BITS, signal.first_foreign)
-            verdict.add_for_frames(self.with_repair(first, _NO_LED_DATA), signal.foreign_frames)
+            verdict.add(self.with_repair(first, _NO_LED_DATA))
             return verdict
         verdict = Verdict(resolution_ns, unbounded, self.frames, self._updates)
         recent = [evidence for evidence in self._recent.values() if evidence.frame.findings]
         self._choose_repairs(list(self._kept.values()) + recent)
         for evidence in self._kept.values():
             self._sum_up(evidence, verdict)
-        verdict.add_verdict(self._rest)
+        verdict.add_verdict(self._summed_up)
         for evidence in recent:
             self._sum_up(evidence, verdict)
         self._add_doubts(verdict)
@@ -141,9 +162,13 @@ class Diagnosis:
         return is_visible(finding) and not is_stock(finding, self._line.timebase.resolution_ns)
 
     def with_repair(self, finding: Finding, repair: Repair) -> Finding:
-        told = Explanation(self._places.placed(repair, self._line.length.updates), self._line)
-        finding = finding.with_cause(told.cause, told.cure, told.brief, told)
-        if finding.code == Code.AMBIGUOUS and told.cause in CLOCKS:
+        explanation = Explanation(
+            self._places.placed(repair, self._line.length.updates), self._line
+        )
+        finding = finding.with_cause(
+            explanation.cause, explanation.cure, explanation.brief, explanation
+        )
+        if finding.code == Code.AMBIGUOUS and explanation.cause in CLOCKS:
             # The decoder took it for another signal, and its message goes on to say so.
             finding.statement = Message(finding.statement.fact)
         return self.with_setting(finding)
@@ -169,7 +194,7 @@ class Diagnosis:
         for finding, repair, frames in self._doubts.found():
             finding = self.with_repair(finding, repair)
             if finding.cause not in causes and (is_animation or finding.code != Code.PART_RESET):
-                verdict.add_for_frames(finding, frames)
+                verdict.add(finding, frames=frames)
         if (
             last
             and not self._has_latched
@@ -219,7 +244,7 @@ class Diagnosis:
         """One that has no frame, or that only later frames have shown."""
         evidence = self._evidence_of(finding.frame)
         if not evidence:
-            self._rest.add(self._without_cause(finding))
+            self._summed_up.add(self._without_cause(finding))
             return
         if finding.severity == ERROR and not evidence.frame.has_error:
             self._count_bad(evidence.frame)
@@ -252,7 +277,7 @@ class Diagnosis:
             self._kept_codes.update(codes)
         else:
             self._choose_repairs([evidence] if evidence is evidence.update[0] else [])
-            self._sum_up(evidence, self._rest, may_keep=False)
+            self._sum_up(evidence, self._summed_up, may_keep=False)
             # Otherwise each such frame would keep the one before it in memory.
             evidence.compared_with = None
 
@@ -314,10 +339,13 @@ class Diagnosis:
             verdict.add(self._explained(finding, evidence), may_keep)
         if evidence is evidence.update[-1] and evidence.update[0].steps:
             findings = [finding for piece in evidence.update for finding in piece.frame.findings]
-            told = []
+            repaired = []
             for step in evidence.update[0].steps:
                 # Two faults can share a finding, which quotes only the worse of them.
                 codes = {code for code, _ in step.removed}
                 own = [f for f in findings if codes.intersection(alike_codes(f.code))]
-                told += [self.with_repair(min(own, key=rank_of), step.repair)] if own else []
-            verdict.add_update(told, evidence.update[0].frame.number)
+                if own:
+                    repair = self._places.placed(step.repair, self._line.length.updates)
+                    finding = self.with_repair(min(own, key=rank_of), step.repair)
+                    repaired.append((finding, place_of(repair, step.removed, own, evidence)))
+            verdict.add_update(repaired)

@@ -1,13 +1,13 @@
 """Doubts about a name that covers several parts: what only some of those parts accept."""
 
-from ..datasheet import USUAL_PERIOD_NS, Timing
+from ..datasheet import ERROR, USUAL_PERIOD_NS, Limits, Timing, judge_pulse
 from ..datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
-from ..datasheet.codes import Code
+from ..datasheet.codes import Code, Where
 from ..datasheet.parts import names_of
 from ..events import frame_finding
 from ..units import format_ns
 from ..wording import Message, Text
-from .kinds import Kind, Where
+from .kinds import Kind
 from .places import Repair
 
 TYPE_CHECKING = False
@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from typing import Any, Dict, Iterator, List, Tuple
 
     from ..datasheet import Chip
-    from ..events import Finding, Frame  # noqa: F401
+    from ..events import Finding, Frame
     from ..frames import LineRecord
     from .evidence import Evidence
+
+_MAX_TIMINGS = 16
 
 _RESET = "a rest of {rest:ns} does not latch {parts}", "such a strip shows nothing new"
 _TIMING = "highs of {highs} are outside the limits of {parts}", "such a strip may {harm}"
@@ -38,7 +40,8 @@ class Doubts:
         resets = [part.reset_us for part in self._chip.parts]
         is_own = line.options.reset_us == self._chip.reset_us
         self._safe_rest_ns = 1000 * max(resets) if resets and is_own else 0
-        self._timing, self._timing_code = Timing(None, None, None), ""
+        self._limits = {part: Limits(line.timebase, part) for part in self._chip.parts}
+        self._codes_by_timing = {}  # type: Dict[Timing, str]
         # By code: the first frame, how many frames, and the shortest rest or the latest timing.
         self._seen = {}  # type: Dict[str, Tuple[Frame, int, Any]]
 
@@ -48,15 +51,11 @@ class Doubts:
 
     def add(self, evidence: "Evidence") -> None:
         frame, before = evidence.frame, evidence.sound_before
-        if frame.pace_ns != self._timing:
-            self._timing, self._timing_code = frame.pace_ns, ""
-            if self._rejecting_highs(self._timing):
-                self._timing_code = (
-                    Code.PART_TIMING if self._accepting(self._timing) else Code.NO_PART_FITS
-                )
-        if self._timing_code:
-            first, count, _ = self._seen.get(self._timing_code, (frame, 0, None))
-            self._seen[self._timing_code] = first, count + 1, self._timing
+        timing = _sent_timing(frame)
+        code = self._timing_code(timing)
+        if code:
+            first, count, _ = self._seen.get(code, (frame, 0, None))
+            self._seen[code] = first, count + 1, timing
         rest = 1e9 * (evidence.rest or 1)
         if rest < self._safe_rest_ns and before and before.number + 1 == frame.number:
             # The last bit of the frame before is drawn with the usual period.
@@ -70,6 +69,15 @@ class Doubts:
         for code, (frame, count, value) in sorted(self._seen.items()):
             message, repair = (self._of_rest if code == Code.PART_RESET else self._of_timing)(value)
             yield frame_finding(code, message, frame), repair, count
+
+    def _timing_code(self, timing: Timing) -> str:
+        """The doubt about these highs, if there is one. Most frames have the same highs."""
+        if timing not in self._codes_by_timing:
+            code = Code.PART_TIMING if self._accepting(timing) else Code.NO_PART_FITS
+            if len(self._codes_by_timing) > _MAX_TIMINGS:
+                self._codes_by_timing.clear()
+            self._codes_by_timing[timing] = code if self._rejecting_highs(timing) else ""
+        return self._codes_by_timing[timing]
 
     def _of_rest(self, rest: float) -> "Tuple[Message, Repair]":
         parts = self._rejecting_rest(rest)
@@ -104,24 +112,33 @@ class Doubts:
         return {"parts": parts, "otherwise": flag if 0 < len(fitting) <= 2 else ""}
 
     def _rejecting_rest(self, rest_ns: float) -> "List[Chip]":
-        ticks, surely_under = self._timebase.ticks(rest_ns), self._timebase.surely_under
-        return [part for part in self._chip.parts if ticks < surely_under(1000 * part.reset_us)]
+        ticks = self._timebase.ticks(rest_ns)
+        return [part for part in self._chip.parts if ticks < self._limits[part].reset - 1]
 
     def _rejecting_highs(self, timing: Timing) -> "List[Chip]":
-        """No strip is held to reject what common drivers send, or a 1 for being long."""
-        (least_zero, most_zero), (least_one, _) = COMMON_HIGHS_NS
-
-        def rejects(part: "Chip") -> bool:
-            zeros = min(least_zero, part.t0h_ns[0]), max(most_zero, part.t0h_ns[1])
-            ones = min(least_one, part.t1h_ns[0]), float("inf")
-            return not timing.has_highs_within([zeros, ones], 1, self._error_ns)
-
-        return list(filter(rejects, self._chip.parts))
+        """Highs that common drivers send work in practice, so only the others are judged."""
+        unusual = [
+            high if high and not least - self._error_ns <= high <= most + self._error_ns else None
+            for high, (least, most) in zip(timing, COMMON_HIGHS_NS)
+        ]
+        accepting = self._accepting(Timing(unusual[0], unusual[1], None))
+        return [part for part in self._chip.parts if part not in accepting]
 
     def _accepting(self, timing: Timing) -> "List[Chip]":
-        windows = (
-            (part, [part.t0h_ns, (part.t1h_ns[0], float("inf"))]) for part in self._chip.parts
-        )
-        return [
-            part for part, highs in windows if timing.has_highs_within(highs, 1, self._error_ns)
-        ]
+        """The parts for which these highs are no error."""
+        highs = [(bit, self._timebase.ticks(ns)) for bit, ns in enumerate(timing[:2]) if ns]
+
+        def accepts(part: "Chip") -> bool:
+            broken = (
+                each for bit, high in highs for each in judge_pulse(self._limits[part], bit, high)
+            )
+            return all(rule.severity != ERROR for rule, _ in broken)
+
+        return list(filter(accepts, self._chip.parts))
+
+
+def _sent_timing(frame: "Frame") -> Timing:
+    """The driver's usual timing, without a bit that this frame does not have."""
+    t0h, t1h, period = frame.pace_ns
+    has_zeros, has_ones = (frame.data.count(byte) < len(frame.data) for byte in (0xFF, 0))
+    return Timing(t0h if has_zeros else None, t1h if has_ones else None, period)

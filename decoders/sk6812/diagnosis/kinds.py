@@ -1,4 +1,4 @@
-"""The kinds of repair, and the places in a frame at which one can be needed."""
+"""The kinds of repair."""
 
 
 class Kind:
@@ -58,16 +58,3 @@ class Kind:
     MOVING_LEVEL = "moving level"
     LOW_SUPPLY = "low supply"
     HIGH_SUPPLY = "high supply"
-
-
-class Where:
-    """The values of a diagnosis's `where`."""
-
-    START = "start"
-    END = "end"
-    EACH_LED = "each-led"
-    PERIODIC = "periodic"
-    SAME_BIT = "same-bit"
-    ANYWHERE = "anywhere"
-    BETWEEN_FRAMES = "between-frames"
-    THROUGHOUT = "throughout"

@@ -4,7 +4,7 @@ from collections import Counter, namedtuple
 
 from ..bits import MAX_ODD_PULSES
 from ..datasheet import GRB, GRBW
-from .kinds import Where
+from ..datasheet.codes import Where
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

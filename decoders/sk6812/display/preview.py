@@ -8,19 +8,19 @@ comes, and is not put again when the core gives it.
 from itertools import takewhile
 from operator import eq, sub
 
-from ..datasheet import ERROR, RULES, Limits, reset_width
+from ..datasheet import ERROR, RULES, Limits
 from ..datasheet.codes import Code
 from ..decoder import StripDecoder
-from ..diagnosis import Diagnosis
 from ..events import Bits, Frame, Pixels
 from ..frames import pack_bits
+from ..session import Session, SettledFrame
 from .texts import open_frame_bar, verdict_bar
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Dict, List, Optional, Set, Tuple  # noqa: F401
 
-    from ..events import Event
+    from ..session import SessionEvent
     from ..timebase import Timebase
     from .rows import Put
     from .settings import Settings
@@ -38,10 +38,8 @@ class Preview:
     ) -> None:
         self._put, self._out_ann = put, out_ann
         self._timebase, self._settings, self._first_level = timebase, settings, level
-        options = settings.options
-        self._stalls = range(
-            Limits(timebase, options.chip).gap, reset_width(timebase, options.reset_us)
-        )
+        limits = Limits(timebase, settings.options.chip, settings.options.reset_us)
+        self._stalls = range(limits.gap, limits.reset)
         self._edges = []  # type: List[int]
         self._frames = self._longest_frame = 0
         # By a pulse's high and low, the bit that the core has read it as.
@@ -70,12 +68,12 @@ class Preview:
                 self._shown.add(key)
         self._put(start, end, output, data)
 
-    def follow(self, event: "Event") -> None:
+    def follow(self, event: "SessionEvent") -> None:
         """Takes each of the core's events, once it has been shown."""
-        if isinstance(event, Frame):
+        if isinstance(event, SettledFrame):
             self._frames += 1
-            self._longest_frame = max(self._longest_frame, event.bits)
-            # Nothing that it has shown can come again.
+            self._longest_frame = max(self._longest_frame, event.frame.bits)
+            # The core has now given out every bit of this frame, so none can be put twice.
             self.is_over = not self.is_active
             self._start_frame()
         elif isinstance(event, Bits) and self.is_active:
@@ -105,12 +103,10 @@ class Preview:
         if pulses < self._next_verdict_pulses and not self._has_new_stall:
             return None
         self._next_verdict_pulses = max(self._next_verdict_pulses, 2 * pulses)
-        options, frame, until_s = self._settings.options, None, self._timebase.seconds(now)
-        decoder = StripDecoder(self._timebase, options, self._first_level)
-        diagnosis = Diagnosis(self._timebase, options, self._settings.cures)
-        for event in decoder.feed(self._edges) + decoder.finish(now):
-            diagnosis.add(event)
-            frame = event if isinstance(event, Frame) else frame
+        settings, until_s = self._settings, self._timebase.seconds(now)
+        session = Session(self._timebase, settings.options, self._first_level, None, settings.cures)
+        events, diagnosis = session.feed(self._edges) + session.finish(now), session.diagnosis
+        frame = next((event for event in reversed(events) if isinstance(event, Frame)), None)
         faults = diagnosis.verdict().faults
         # More pulses may yet make a frame readable, or show that a stretched 0 is the driver's 1.
         is_open = any(RULES[f.code].unreadable or f.code == Code.STRETCHED_ZERO for f in faults)

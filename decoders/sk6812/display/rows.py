@@ -3,8 +3,8 @@
 from itertools import count, cycle, repeat
 
 from ..datasheet import layout_of
-from ..diagnosis import Diagnosis
 from ..events import Bits, Frame, Header, Pixels, Reset
+from ..session import SettledFrame
 from .classes import CLASSES, PAINTED_CLASSES, VALUE_CLASSES, Ann
 from .settings import AUTO, BITS, FRAMES
 
@@ -12,8 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable, Dict, List, Tuple
 
-    from ..events import Event, Finding
-    from ..timebase import Timebase
+    from ..events import Finding
+    from ..session import Session, SessionEvent
     from .settings import Settings
 
     Put = Callable[[int, int, int, Any], None]
@@ -48,18 +48,18 @@ class Rows:
     _PAINTS = False
 
     def __init__(
-        self, put: "Put", outputs: "Outputs", timebase: "Timebase", settings: "Settings"
+        self, put: "Put", outputs: "Outputs", session: "Session", settings: "Settings"
     ) -> None:
         self._put = put
         self._out_ann, self._out_python, self._out_binary = outputs
-        self._timebase = timebase
+        self._timebase = session.line.timebase
         self._settings = settings
-        self._diagnosis = Diagnosis(timebase, settings.options, settings.cures)
+        self._diagnosis = session.diagnosis
         self._detail = BITS if settings.detail == AUTO else settings.detail
         self._paints = self._PAINTS if settings.paint == AUTO else settings.paint == "yes"
         self._values = {letter: _Values(letter, self._paints) for letter in "RGBWCX"}
 
-    def show(self, events: "List[Event]") -> None:
+    def show(self, events: "List[SessionEvent]") -> None:
         for event in events:
             if isinstance(event, Bits):
                 self._show_bits(event)
@@ -68,6 +68,8 @@ class Rows:
             elif isinstance(event, Frame):
                 self._show_frame(event)
                 self._send_frame(event)
+            elif isinstance(event, SettledFrame):
+                self._show_settled(event)
             elif isinstance(event, Reset):
                 if self._detail == BITS:
                     self._annotate(event.start, event.end, Ann.RESET, ["Reset", "Rst", "R"])
@@ -87,6 +89,9 @@ class Rows:
         raise NotImplementedError
 
     def _show_frame(self, frame: Frame) -> None:
+        """A host shows a frame either here, as soon as it ends, or once it is settled."""
+
+    def _show_settled(self, settled: SettledFrame) -> None:
         raise NotImplementedError
 
     def _show_finding(self, finding: "Finding") -> None:

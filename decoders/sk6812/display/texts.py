@@ -48,7 +48,7 @@ def judged_frame_texts(frame: "Frame", faults: "Sequence[Finding]") -> "List[str
     plain = frame_texts(frame)
     if not faults:
         notes = [f.brief for f in frame.findings if f.severity == NOTE and not RULES[f.code].shows]
-        return ["{} ({})".format(plain[0], "; ".join(notes))] * bool(notes) + plain
+        return ["{} ({})".format(plain[0], "; ".join(notes))] + plain if notes else plain
     worst = faults[0]
     in_full = [finding_text(fault, LABELS) for fault in faults]
     details = [". ".join(in_full), in_full[0], worst.code]
@@ -57,7 +57,7 @@ def judged_frame_texts(frame: "Frame", faults: "Sequence[Finding]") -> "List[str
 
 
 def story_text(story: "Story") -> str:
-    return "{}: {}".format(_name(story), _in_full(story, IDS))
+    return "{}: {}".format(story.name, _in_full(story, IDS))
 
 
 def summary_text(diagnosis: "Diagnosis") -> str:
@@ -68,14 +68,10 @@ def summary_text(diagnosis: "Diagnosis") -> str:
     head = ", ".join([bad] + _usual_leds(diagnosis))
     if not faults:
         return "{}: {}. {}".format(label, head, _NEXT_STEP)
-    first, own = diagnosis.first_bad, _first_finding(faults[0])
-    if label == FAIL and (diagnosis.is_other_signal or not first):
+    if label == FAIL and (diagnosis.is_other_signal or not diagnosis.bad_frames):
         head = ""
-    elif first and faults[1:] and first.number < (faults[0].first_frame or 0):
-        head = "{}, among them frame {} at {:.6f} s".format(bad, faults[0].first_frame, own.time)
-    elif first:
-        which = "frame" if diagnosis.bad_frames == 1 else "the first is frame"
-        head = "{}, {} {} at {:.6f} s".format(bad, which, first.number, first.start)
+    elif diagnosis.bad_frames and faults[0].first_frame is not None:
+        head = "{}, {}".format(bad, _first_bad(diagnosis, faults[0]))
     others = ("Also{}; {}".format(_place(story), story_text(story)) for story in faults[1:])
     lead = "; ".join(filter(None, [head, story_text(faults[0])]))
     return "{}: {}".format(label, _sentences([lead] + list(others)))
@@ -95,7 +91,8 @@ def verdict_bar(diagnosis: "Diagnosis", until_s: "Optional[float]") -> Bar:
     facts = ": ".join([head] + _usual_leds(diagnosis))
     codes = [fault.code for story in stories if story.severity == WARNING for fault in story.faults]
     harmless = "Outside the datasheet, in ways that most LEDs ignore: " + listed(codes, "and")
-    more = [_LATER] * (until_s is not None) + [harmless] * bool(codes) + [_NEXT_STEP]
+    more = [] if until_s is None else [_LATER]
+    more += [harmless, _NEXT_STEP] if codes else [_NEXT_STEP]
     longer = (_sentences([facts] + more[: count + 1]) for count in range(len(more)))
     return Bar(tone, _by_length(list(longer) + [facts, head]), [])
 
@@ -121,6 +118,15 @@ def silent_line_bar(level: int, until_s: float) -> Bar:
     return Bar("fail", [_sentences([fact, advice]), fact, head], [])
 
 
+def _first_bad(diagnosis: "Diagnosis", worst: "Story") -> str:
+    """The place of the worst fault, which need not be in the first bad frame."""
+    place = "frame {} at {:.6f} s".format(worst.first_frame, worst.time)
+    if diagnosis.bad_frames == 1:
+        return place
+    is_first = diagnosis.first_bad and diagnosis.first_bad.number >= worst.first_frame
+    return ("the first is " if is_first else "among them ") + place
+
+
 def _no_data(until_s: float) -> str:
     return "No LED data in the first " + format_ns(1e9 * until_s)
 
@@ -142,26 +148,21 @@ def _with_faults(head: str, faults: "Sequence[Story]") -> "List[str]":
     """Each length gives every fault the same kind of detail, so that none hides another."""
     forms = []
     for story in faults[:_MAX_FAULTS]:
-        title, root = _name(story) + _place(story), story.faults[0].worst
+        title, root = story.name + _place(story), story.faults[0].worst
         short = min(story.summary, story.brief_cure or root.brief, key=len)
         details = [_in_full(story), "; ".join(filter(None, [story.summary, story.brief_cure]))]
         details = ["{}: {}".format(title, each) for each in details + [story.summary, short]]
-        forms.append(details + [title, _name(story) + _first_frame(story), _name(story)])
+        forms.append(details + [title, story.name + _first_frame(story), story.name])
     left = len(faults) - len(forms)
-    more = ["and {}".format(plural(left, "more fault"))] * bool(left)
+    more = ["and {}".format(plural(left, "more fault"))] if left else []
     texts = (" | ".join(list(each) + more) for each in zip(*forms))
     return _by_length("{}: {}".format(head, text) for text in texts) + [head]
-
-
-def _name(story: "Story") -> str:
-    """Without a known cause, the finding's code stands in for it."""
-    return str(story.cause or story.faults[0].code)
 
 
 def _in_full(story: "Story", naming: "Naming" = LABELS) -> str:
     """What was measured comes first."""
     seen = story.summary if story.cause else story.faults[0].worst.statement.worded(naming)
-    return ". ".join(filter(None, [seen, worded(story.advice, naming)]))
+    return ". ".join(filter(None, [seen, worded(story.lead.advice, naming)]))
 
 
 def _first_frame(story: "Story") -> str:
@@ -172,7 +173,7 @@ def _first_frame(story: "Story") -> str:
 
 def _place(story: "Story") -> str:
     frame = _first_frame(story)
-    return frame and "{} at {:.6f} s".format(frame, _first_finding(story).time)
+    return frame and "{} at {:.6f} s".format(frame, story.time)
 
 
 def _first_finding(story: "Story") -> "Finding":
@@ -180,8 +181,8 @@ def _first_finding(story: "Story") -> "Finding":
 
 
 def _usual_leds(diagnosis: "Diagnosis") -> "List[str]":
-    usual = diagnosis.usual_frame
-    return ["{} {}".format(plural(usual.leds, "LED"), usual.order)] if usual else []
+    line = diagnosis.history
+    return ["{} {}".format(plural(line.leds, "LED"), line.layout.name)] if line.usual_bits else []
 
 
 def _sentences(parts: "Sequence[str]") -> str:

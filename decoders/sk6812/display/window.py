@@ -5,7 +5,6 @@ change, and are told in the verdict alone.
 """
 
 from ..datasheet import ERROR
-from ..verdict.stories import rank_of
 from .classes import Ann, hue_class
 from .preview import Preview
 from .rows import Rows
@@ -18,8 +17,8 @@ if TYPE_CHECKING:
     from typing import Dict, List, Optional, Set, Tuple  # noqa: F401
 
     from ..decoder import StripDecoder
-    from ..events import Bits, Event, Finding, Frame
-    from ..timebase import Timebase
+    from ..events import Bits, Finding, Frame
+    from ..session import Session, SessionEvent, SettledFrame
     from .rows import Outputs, Put
     from .settings import Settings
     from .texts import Bar
@@ -32,7 +31,7 @@ _PREVIEW_EDGES = 16
 # The verdict is renewed as the count of frames, or of bad ones, grows by this factor.
 _GROWTH = 1.15
 # The frames after a new kind of finding may explain it.
-_TELLING_FRAMES = 3
+_EXPLAINING_FRAMES = 3
 # Zoomed out, marks that are nearer than this would merge into a thin line.
 _NEAR_FRAMES = 2
 
@@ -43,17 +42,18 @@ class Window(Rows):
     _PAINTS = True
 
     def __init__(
-        self, put: "Put", outputs: "Outputs", timebase: "Timebase", settings: "Settings", level: int
+        self, put: "Put", outputs: "Outputs", session: "Session", settings: "Settings", level: int
     ) -> None:
+        timebase = session.line.timebase
         self._preview = Preview(put, outputs[0], timebase, settings, level)
-        super().__init__(self._preview.put, outputs, timebase, settings)
+        super().__init__(self._preview.put, outputs, session, settings)
         self._host_put, self._level = put, level
         self._bar = VerdictBar(self._annotate, timebase, self._paints)
         self.is_waiting, self._has_edges = True, False
         # How many bits have come, and where the note on those that are left out ends.
         self._bits = self._note_end = 0
         # What makes the next verdict due.
-        self._next_frames = self._next_bad_frames = self._telling_frames = 0
+        self._next_frames = self._next_bad_frames = self._explaining_frames = 0
         self._codes, self._doubts = set(), self._diagnosis.doubts_so_far  # type: Set[str], object
         # By severity: the frame of the last error that got a mark, and of the last doubts.
         self._last_marks = {}  # type: Dict[str, int]
@@ -64,7 +64,7 @@ class Window(Rows):
             return min(strip.edges_wanted, _PREVIEW_EDGES)
         return strip.edges_wanted if self._detail == BITS else None
 
-    def show(self, events: "List[Event]") -> None:
+    def show(self, events: "List[SessionEvent]") -> None:
         # The preview must hear of a frame's end after its pixels, and before the next one's.
         for event in events:
             super().show([event])
@@ -115,25 +115,22 @@ class Window(Rows):
             texts = texts[:2] + (["white", "W"] if any(colour) else ["off"])
         self._put(start, end, self._out_ann, [hue or Ann.LED_WITHOUT_HUE, texts])
 
-    def _show_frame(self, frame: "Frame") -> None:
-        diagnosis, faults = self._diagnosis, []
-        evidence = diagnosis.add(frame)
-        if evidence and frame.findings:
-            findings = diagnosis.explain(evidence).findings
-            faults = sorted(filter(diagnosis.can_show, findings), key=rank_of)
+    def _show_settled(self, settled: "SettledFrame") -> None:
+        frame, stories = settled.frame, settled.faults
+        found = (fault.worst for story in stories for fault in story.faults)
+        faults = list(filter(self._diagnosis.can_show, found))
         ann = Ann.BAD_FRAME if self._paints and frame.has_error else Ann.FRAME
         texts = judged_frame_texts(frame, faults)
         self._annotate(frame.start_tick, frame.end_tick, ann, texts)
         if faults:
-            self._mark(faults[0])
+            self._mark(faults[0], stories[0].tick)
         self.is_waiting = bool(faults) or self._preview.is_active
         if self._is_verdict_due(frame):
             self._renew_verdict(frame.end_tick)
 
     def _show_finding(self, finding: "Finding") -> None:
-        self._diagnosis.add(finding)
         if self._diagnosis.can_show(finding):
-            self._mark(finding)
+            self._mark(finding, finding.start_tick)
         if finding.code not in self._codes or self._diagnosis.bad_frames >= self._next_bad_frames:
             self._codes.add(finding.code)
             self._renew_verdict(finding.end_tick)
@@ -143,10 +140,10 @@ class Window(Rows):
         has_more_bad = frame.has_error and diagnosis.bad_frames >= self._next_bad_frames
         if not codes <= self._codes or has_more_bad:
             self._codes |= codes
-            self._telling_frames = _TELLING_FRAMES if diagnosis.bad_frames <= 8 else 1
-        self._telling_frames -= 1
+            self._explaining_frames = _EXPLAINING_FRAMES if diagnosis.bad_frames <= 8 else 1
+        self._explaining_frames -= 1
         doubts, self._doubts = self._doubts, diagnosis.doubts_so_far
-        has_news = self._telling_frames >= 0 or doubts != self._doubts
+        has_news = self._explaining_frames >= 0 or doubts != self._doubts
         return has_news or diagnosis.frames >= self._next_frames
 
     def _renew_verdict(self, now: int) -> None:
@@ -162,9 +159,9 @@ class Window(Rows):
         for finding in bar.faults:
             if finding.frame is not None and finding.code not in self._codes:
                 self._codes.add(finding.code)
-                self._mark(finding)
+                self._mark(finding, finding.start_tick)
 
-    def _mark(self, finding: "Finding") -> None:
+    def _mark(self, finding: "Finding", tick: int) -> None:
         """An annotation without a length is drawn as a dot of one size, at any zoom."""
         number = self._diagnosis.frames if finding.frame is None else finding.frame
         is_error, marks = finding.severity == ERROR, self._last_marks
@@ -176,4 +173,4 @@ class Window(Rows):
         if is_new:
             ann, sign = (Ann.FAULT_MARK, "!") if is_error else (Ann.DOUBT_MARK, "?")
             texts = [finding_text(finding, LABELS), sign]
-            self._annotate(finding.start_tick, finding.start_tick, ann, texts)
+            self._annotate(tick, tick, ann, texts)

@@ -120,7 +120,8 @@ class WordSize:
         usual = self._length.bits or bits
         misses = {layout: abs(usual - self._leds * layout.bits) for layout in _LAYOUTS}
         nearest = min(_LAYOUTS, key=misses.__getitem__)
-        if self._leds and misses[nearest] <= FEW_BITS:
+        # A frame that the capture cuts can be near to either length by chance.
+        if self._leds and misses[nearest] <= (FEW_BITS if self._length.bits else 0):
             return nearest, LENGTH
         by_length = self._votes_by_length()
         likely, likely_votes = self._likely

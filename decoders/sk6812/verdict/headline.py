@@ -16,12 +16,13 @@ FAIL, DOUBTS, PASS = "FAIL", "PASS, with doubts", "PASS"
 
 # `tone` is pass, marginal or fail, as for a chip.
 Headline = namedtuple("Headline", "label tone sentence")
+UNREADABLE_FILE = Headline(FAIL, "fail", "The file cannot be read.")
 
 
 def headline_of(
     stories: "Sequence[Story]", strict: bool = False, is_damaged: bool = False
 ) -> Headline:
-    """A doubt is any story that can show on the strip, and is no error."""
+    """For one line. A doubt is any story that can show on the strip, and is no error."""
     severities = {fault.severity for story in stories for fault in story.faults}
     if ERROR in severities:
         return Headline(FAIL, "fail", _failure(stories))
@@ -41,6 +42,18 @@ def headline_of(
         words = "The timing is outside the datasheet, in ways that most LEDs ignore."
         return Headline(PASS, "pass", words)
     return Headline(PASS, "pass", "No fault was found in the signal.")
+
+
+def headline_of_several(headlines: "Sequence[Headline]", noun: str) -> Headline:
+    """For several lanes or files: that of the worst one, with a count."""
+    for tone, outcome in (("fail", "fail"), ("marginal", "pass with doubts")):
+        alike = [headline for headline in headlines if headline.tone == tone]
+        if alike:
+            words = "{}s that {}: {} of {}. {}"
+            figures = noun.capitalize(), outcome, len(alike), len(headlines), alike[0].sentence
+            return alike[0]._replace(sentence=words.format(*figures))
+    sentence = "All {} {}s pass.".format(len(headlines), noun)
+    return Headline(PASS, "pass", sentence if headlines[1:] else "The {} passes.".format(noun))
 
 
 def _failure(stories: "Sequence[Story]") -> str:

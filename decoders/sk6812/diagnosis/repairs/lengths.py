@@ -1,11 +1,11 @@
 """Repairs of a wrong length. Each takes bits out or puts them back, to get the expected update."""
 
 from ...datasheet import CHIPS, GRB, GRBW, WORD_KINDS
-from ...datasheet.codes import Code
+from ...datasheet.codes import Code, Where
 from ...frames import FEW_BITS, bytes_of, digits_of
 from ...frames.alignment import changed_span, repeated_run, repeating_step
 from ...wording import Text
-from ..kinds import Kind, Where
+from ..kinds import Kind
 from ..places import BY_PLACE, Repair, at_places, end_of, period_of
 from ..update import left_out, without
 from .stalls import long_lows

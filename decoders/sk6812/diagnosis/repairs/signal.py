@@ -4,9 +4,9 @@ from itertools import count
 
 from ...datasheet import AUTO, REGULAR, STUCK_HIGH_NS
 from ...datasheet.chips import RINGING_NS, SKEW_NS
-from ...datasheet.codes import Cause, Code
+from ...datasheet.codes import Cause, Code, Where
 from ...frames import FEW_BITS
-from ..kinds import Kind, Where
+from ..kinds import Kind
 from ..places import Repair, at_places
 from ..update import left_out, moved, without
 from .stalls import held_highs

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from ...datasheet import GRB, GRBW, REGULAR, STRETCHED_ZERO
-from ...datasheet.codes import Code
+from ...datasheet.codes import Code, Where
 from ...frames import bytes_of, repeats_after
-from ..kinds import Kind, Where
+from ..kinds import Kind
 from ..places import BY_PLACE, Repair, at_places, period_of
 from ..update import with_start_cut, without
 
