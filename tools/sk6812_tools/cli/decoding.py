@@ -77,7 +77,7 @@ def channels(
     """List a capture's signals, and mark those that look like LED data."""
     from rich.table import Table
 
-    from ..lines.selection import find_named
+    from ..lines.names import find_named
     from ..lines.survey import best_candidates, survey
 
     flags.options()

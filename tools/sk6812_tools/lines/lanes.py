@@ -13,7 +13,7 @@ from ..errors import DamagedError, InputError
 from ..readers import Batch, Capture, Channel
 from ..support.size_limits import MAX_LANES
 from .line import BatchDecoder, Line
-from .selection import (
+from .names import (
     MAX_UNDECIDED_EDGES,
     BusError,
     bits_of_bus,

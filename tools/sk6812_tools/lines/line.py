@@ -15,7 +15,7 @@ from ..readers import Batch, Capture, Channel, Hints, Source, open_capture
 from ..readers.base import Ticks
 from ..readers.source import Origin, Progress, StreamReader
 from .arithmetic import NumpyArithmetic
-from .selection import find_led_data, find_named
+from .names import find_led_data, find_named
 from .speed import first_edges, slow_down
 from .survey import has_run_of_bits
 
