@@ -8,9 +8,10 @@ the findings of all stages. A frame that cannot be read keeps only the finding t
 
 from .bits import Slicer
 from .bits.constants import LEAST_JITTER_NS
+from .bits.signal_check import is_paced
 from .datasheet import AUTO, USUAL_PERIOD_NS, reset_width
 from .datasheet.chips import RINGING_NS
-from .datasheet.codes import Code
+from .datasheet.codes import Cause, Code
 from .events import Frame, Reset
 from .frames import (
     FrameBuilder,
@@ -33,9 +34,11 @@ from .pulses import (
     Arithmetic,
     GlitchFilter,
     PulseCutter,
+    Skipper,
     UnknownSpans,
 )
 from .raw_findings import of_frame
+from .wording import Message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,12 +49,15 @@ if TYPE_CHECKING:
     from .events import Bits, Event, Finding
     from .frames import Split
     from .options import Options
-    from .pulses import Run
+    from .pulses import Run, Skip
     from .raw_findings import RawFinding, Span
     from .timebase import Timebase
 
 # A frame that starts this soon may have started before the capture.
 CUT_START_NS = 5000
+
+_SKIPPED = "{pulses:pulse} of another signal were skipped", "none of them looked like LED data"
+_NO_BITS = Message("the pulses run on into another signal", "this is not LED data")
 
 
 class StripDecoder:
@@ -84,6 +90,7 @@ class StripDecoder:
             timebase.surely_under(options.glitch_ns),
             timebase.ticks(RINGING_NS),
         )
+        self._skipper = Skipper(timebase, reset, options.leds, starts_high)
         self._glitches = GlitchFilter(longest_glitch, reset, ringing, starts_high, arithmetic)
         bin_width = max(timebase.resolution, round(timebase.ticks(LEAST_JITTER_NS)))
         alphabet = Alphabet(reset, arithmetic, bin_width)
@@ -98,6 +105,8 @@ class StripDecoder:
         self._now = self._end = self._frames = 0
         self._last_ending = None  # type: Optional[str]
         self._has_result = self._has_bits = False
+        # The last edge that was read, and the start and the end of the latest skip.
+        self._last_edge, self._skipped = 0, (0, 0)
         # Of the open frame.
         self._frame = None  # type: Optional[FrameBuilder]
         self._line_checks = LineChecks(timebase, options)
@@ -143,19 +152,26 @@ class StripDecoder:
 
     def events(self, edges: "List[int]", now: int = 0) -> "Iterator[Event]":
         """As `feed`, but `line` is never ahead of the frame that was last given out."""
-        size = self._arithmetic.max_batch_edges
-        for start in range(0, len(edges) or 1, size):
-            batch = self._arithmetic.row(edges[start : start + size])
-            if batch:
-                self._now = max(self._now, batch[-1])
-            if start + size >= len(edges):
-                self._now = max(self._now, now)
+        start = 0
+        while True:
+            size = self._arithmetic.max_batch_edges
+            may_skip = self._skipper.is_holding or not self.line.signal.is_settled
+            if may_skip:
+                size = min(size, self._skipper.room)
+            batch, start = self._arithmetic.row(edges[start : start + size]), start + size
             self._is_high ^= len(batch) % 2 == 1
-            yield from self._decode_edges(batch, self._now)
+            self._now = max(self._now, batch[-1] if batch else 0, now if start > len(edges) else 0)
+            if may_skip:
+                yield from self._read_or_skip(batch)
+            else:
+                yield from self._decode_edges(batch, self._now)
+            if start > len(edges):
+                return
 
     def last_events(self, end: int = 0) -> "Iterator[Event]":
         """As `finish`, in the same way."""
         self._now = max(self._now, end)
+        yield from self._read_after(*self._skipper.finish())
         kept, widths = self._glitches.feed(self._arithmetic.row(), NEVER)
         yield from self._decode_runs(self._cutter.feed(kept, widths, self._now))
         rest = self._cutter.finish(self._now)
@@ -168,6 +184,42 @@ class StripDecoder:
         if not self._has_result:
             found.append(of_frame(Code.NO_DATA, message, None, (0, self._now)))
         yield from make_findings(found, self._timebase, self._options)
+
+    def _read_or_skip(self, batch: "List[int]") -> "Iterator[Event]":
+        """While the line has not shown LED data."""
+        yield from self._read_after(*self._skipper.feed(batch))
+        if self._skipper.room:
+            return
+        if self._is_other_signal_so_far():
+            self._skipper.hold()
+        else:
+            self._skipper.read_on()
+
+    def _is_other_signal_so_far(self) -> bool:
+        if self.line.signal.is_settled:
+            return False
+        if self._slicer.pulses:
+            return self._slicer.looks_foreign()
+        # If so many edges have left no pulse, they were all glitches, as those of a fast clock are.
+        has_pulses = self._frames or self._cutter.waiting_pulses().highs
+        return not has_pulses or not self.line.signal.is_worth_reading
+
+    def _read_after(self, skip: "Optional[Skip]", edges: "List[int]") -> "Iterator[Event]":
+        if skip:
+            # The stages see a low in place of the skipped edges, which ends the open frame.
+            is_cut = skip.start - self._last_edge < self.reset_width
+            self._skipped = (
+                self._last_edge if is_cut else 0,
+                skip.end if not skip.ends_at_reset else 0,
+            )
+            yield from self._decode_edges(self._arithmetic.row(), skip.end)
+            self.line.signal.add_skipped(skip.pulses)
+            message = Message.of(*_SKIPPED, pulses=skip.pulses)
+            found = of_frame(Code.SKIPPED, message, None, (skip.start, skip.end))
+            yield from make_findings([found], self._timebase, self._options)
+        self._last_edge = edges[-1] if edges else self._last_edge
+        known_until = self._skipper.held_since or self._now
+        yield from self._decode_edges(self._arithmetic.row(edges), known_until)
 
     def _decode_edges(self, edges: "List[int]", now: int) -> "Iterator[Event]":
         kept, widths = self._glitches.feed(edges, now)
@@ -207,7 +259,7 @@ class StripDecoder:
     def _open_frame(self, tick: int) -> FrameBuilder:
         if not self._frame:
             cut = self._is_at_start(tick) and not self._timebase.from_start
-            continued = self._last_ending in (OVERFLOW, IDLE_HIGH)
+            continued = self._last_ending in (OVERFLOW, IDLE_HIGH) or 0 < tick == self._skipped[1]
             header_kind = self._options.chip.header_kind
             self._frame = FrameBuilder(self._word_size, header_kind, tick, cut, continued)
         return self._frame
@@ -304,6 +356,10 @@ class StripDecoder:
             span = self._first_bit(builder)
             unreadable = self._line_checks.unreadable(sliced, span, ending, *rests)
             found = [unreadable] if unreadable else []
+        if not found and builder.start <= self._skipped[0] > 0:
+            found = [
+                of_frame(Code.AMBIGUOUS, _NO_BITS, 0, self._first_bit(builder), Cause.NOT_LED_DATA)
+            ]
         if found and found[0].code != Code.INVERTED:
             # Its pulses must not shape how the next frame is read.
             self._slicer.forget()
@@ -324,6 +380,7 @@ class StripDecoder:
         header = builder.header.data if builder.header else b""
         timing = sliced.sender.timing
         findings = make_findings(found, timebase, options, number, words, timing) if found else []
+        paced = self.line.signal.is_settled or self._is_paced(sliced, found)
         frame = Frame(
             number=number,
             start=timebase.seconds(builder.start),
@@ -340,12 +397,18 @@ class StripDecoder:
             pace_ns=timing,
             header=builder.header,
             line=self.line,
-            record=record_of(sliced, self._line_checks, builder.spare_digits),
+            record=record_of(sliced, self._line_checks, builder.spare_digits, paced),
         )
         for finding in found:
             if finding.code == Code.STRETCHED_ZERO:
                 frame.meant_data = header + words.with_zeros_at(finding.places)
         return frame
+
+    def _is_paced(self, sliced: "SlicedFrame", found: "List[RawFinding]") -> bool:
+        rests_high = found and found[0].code == Code.INVERTED
+        if not rests_high and is_paced(sliced.sender):
+            return True
+        return self._line_checks.is_led_data_either_way_up()
 
     def _late_findings(self, splits: "List[Split]", is_settled: bool) -> "List[Finding]":
         """What only later frames have shown to be wrong with earlier ones."""

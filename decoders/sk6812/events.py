@@ -30,7 +30,10 @@ _UNKNOWN_TIMING = Timing(None, None, None)
 #   keeps_period  whether that sender's 1 takes its extra time from its low
 #   widths        pairs of one of TIMES and its worst usual width, where that breaks a limit
 #   pulses        the OddPulses, in their order
-FrameRecord = namedtuple("FrameRecord", "spare_digits last_high timing keeps_period widths pulses")
+#   is_paced      whether its highs and lows belong together as a bit's do, either way up
+FrameRecord = namedtuple(
+    "FrameRecord", "spare_digits last_high timing keeps_period widths pulses is_paced"
+)
 
 
 class Bits:
@@ -236,7 +239,7 @@ class Frame:
         self.findings = findings
         self.pace_ns = pace_ns
         self.header = header
-        self.record = record or FrameRecord("", 0, pace_ns, True, (), ())
+        self.record = record or FrameRecord("", 0, pace_ns, True, (), (), True)
         self.line = line
         # The tools can cut some of a frame's LEDs out.
         self.first_led, self.is_part = 0, False

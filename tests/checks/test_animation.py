@@ -53,7 +53,7 @@ def test_effects_have_no_blips(effect, store):
 
 
 def paced(intervals_us):
-    return [pulse for us in intervals_us for pulse in pulses(bytes(3), reset=us * US - 29_050)]
+    return [pulse for us in intervals_us for pulse in pulses(bytes(6), reset=us * US - 59_050)]
 
 
 @pytest.mark.parametrize(("late", "found"), [(1450, []), (1550, [("late-frame", 11, None)])])

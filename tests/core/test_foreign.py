@@ -101,4 +101,4 @@ def test_bursts_of_a_clock_that_is_a_little_faster_than_any_driver():
 
 def test_silent_digital_audio_that_starts_late_is_no_dark_strip():
     subframe = [[531, 177], [177, 177], [177, 531], *[[354, 354]] * 29]
-    assert codes(sample(subframe * 30)) == {"ambiguous"}
+    assert codes(sample(subframe * 30)) == {"ambiguous", "skipped"}

@@ -9,7 +9,7 @@ whether the frame is LED data at all. `pulse_log` keeps the odd pulses for the f
 """
 
 from .pulse_log import MAX_ODD_PULSES, OddPulse
-from .signal_check import clock_factor, could_be_bit, is_square_wave
+from .signal_check import clock_factor
 from .slicer import SlicedFrame, Slicer
 
 __all__ = [
@@ -18,6 +18,4 @@ __all__ = [
     "SlicedFrame",
     "Slicer",
     "clock_factor",
-    "could_be_bit",
-    "is_square_wave",
 ]

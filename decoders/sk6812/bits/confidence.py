@@ -1,6 +1,6 @@
 """Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
 
-from ..datasheet import REGULAR, STUCK_HIGH_NS, USUAL_PERIOD_NS
+from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
 from ..datasheet.codes import Cause, Code
 from ..pulses import CUT_HIGH
 from ..raw_findings import of_frame
@@ -66,7 +66,7 @@ class Confidence:
             if value != reading.bit:
                 self._revised_high = min(self._revised_high or high, high)
             if not reading.is_certain:
-                if reading.kind != REGULAR and not self._is_held(sender, (high, low)):
+                if sender.is_misfit(reading, self._timebase.ns(high), self._timebase.ns(low)):
                     self._outliers += count
                 self._bit_errors += count * reading.bit_error
                 self._model_error = max(self._model_error, reading.model_error)
@@ -133,11 +133,6 @@ class Confidence:
         periods = [(self._timebase.ns(sum(pulse)), n) for (pulse, _), n in self._counts.items()]
         busy = [(period, count) for period, count in periods if period < STUCK_HIGH_NS]
         return sum(period * n for period, n in busy) / (sum(n for _, n in busy) or 1)
-
-    def _is_held(self, sender: "Sender", pulse: "Pulse") -> bool:
-        """Whether it is a bit of this sender whose high a stall has lengthened."""
-        high, low = self._timebase.ns(pulse[0]), self._timebase.ns(pulse[1])
-        return sender.keeps_period and any(s.has_low(low) and high > s.high for s in sender.shapes)
 
     def _is_too_coarse(self, sender: "Sender") -> bool:
         """A slow signal is no worse for a slow analyzer, so the sender's highs count too."""

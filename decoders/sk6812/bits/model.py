@@ -169,6 +169,13 @@ class Sender:
         is_certain = kind == REGULAR and bit_error + model_error < NEGLIGIBLE**2
         return Reading(bit, kind, bit_error, model_error, is_certain)
 
+    def is_misfit(self, reading: Reading, high: float, low: float) -> bool:
+        """Whether a pulse is neither one of its bits, nor one whose high a stall has lengthened."""
+        if reading.kind == REGULAR:
+            return False
+        is_held = any(shape.has_low(low) and high > shape.high for shape in self.shapes)
+        return not (self.keeps_period and is_held)
+
     def read_cut(self, high: float, low: float) -> int:
         """The bit of a pulse that began before the capture, so that only its low is known."""
         zero, one = self.zero, self.one

@@ -6,7 +6,7 @@ from collections import Counter
 
 from ..datasheet import USUAL_PERIOD_NS
 from ..pulses import NO_LOW
-from .constants import CYCLE_NS, JITTER_REACH, LEAST_JITTER_NS
+from .constants import CYCLE_NS, JITTER_REACH, LEAST_JITTER_NS, PACE_SPREAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,6 +70,11 @@ class Shape:
     def has_seen_low(self, low: float) -> bool:
         nearest = bisect_left(self._lows, (low - self._step - CYCLE_NS, 0))
         return nearest < len(self._lows) and self._lows[nearest][0] <= low + self._step + CYCLE_NS
+
+    def count_on_pace(self) -> int:
+        """How many of its pulses have about its usual period, or end a frame and so have none."""
+        usual, reach = self.low or 0, self._step + PACE_SPREAD * (self.period or 0)
+        return self.count - sum(count for low, count in self._lows if abs(low - usual) > reach)
 
     def count_short_lows(self) -> int:
         """How many of its lows are too short for it, which no overhead explains."""

@@ -1,4 +1,4 @@
-"""Tells other signals from LED data, which is two shapes at a plausible period.
+"""Tells whether one frame is LED data, which is two shapes at a plausible period.
 
 Two shapes that share one period are LED data at any speed, and two with uneven lows at any speed
 that a processor's loop can have. Less than that must also be near the speed of LEDs, and unlike a
@@ -13,49 +13,35 @@ from ..options import Options
 from ..timebase import Timebase
 from ..wording import Message
 from .constants import (
-    LEAST_JITTER_NS,
+    FASTEST_PERIOD_NS,
+    LEAST_ON_PACE,
     LONGEST_BIT_HIGH_NS,
     LONGEST_UNEVEN_ONE_NS,
     MAX_JITTER,
     MAX_OUTLIERS,
+    SLOWEST_WHITE_NS,
     SQUARE_SPREAD,
 )
 from .model import estimate, priors_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, List, Optional
+    from typing import List, Optional
 
     from ..datasheet import Chip
+    from ..pulses.alphabet import Pulse
     from .model import Sender
     from .pulse_shape import Shape
 
 # Less than a byte is a stray pulse, and too little to tell a signal by.
 _LEAST_PULSES = 8
-# A bit-banger's white can be a square wave. From 500 kHz down, a clock is likelier.
-_SLOWEST_SQUARE_WHITE_NS = 1975
-# A tenth less than the shortest typical period of any chip.
-_FASTEST_PERIOD_NS = 800
 _SLOWEST_PERIOD_NS = COMMON_DRIVERS_NS["period"][1]
-# The least and the most high, and period, of a driver whose clock is within a factor of two.
-_BIT_LIMITS_NS = (100, LONGEST_BIT_HIGH_NS, 600, 6000)
 # At another clock, LED data must be this regular, and its 0 no longer than any chip's.
 _MAX_IRREGULAR, _LONGEST_ZERO_NS = 0.1, 550
 _MAX_DISTINCT_PULSES = 64
 
 _NOT_LED_DATA = "this is not LED data, check the channel and the sample rate"
 _A_CLOCK = "this looks like a clock, check the channel and the sample rate"
-
-
-def could_be_bit(high: "Any", period: "Any", timebase: "Timebase") -> "Any":
-    """Whether a pulse is near the speed of LED data. It takes ticks, as numbers or numpy arrays."""
-    least_high, most_high, least_period, most_period = map(timebase.ticks, _BIT_LIMITS_NS)
-    return (
-        (high >= least_high)
-        & (high <= most_high)
-        & (period >= least_period)
-        & (period <= most_period)
-    )
 
 
 def clock_factor(highs: "List[int]", lows: "List[int]", timebase: "Timebase") -> "Optional[float]":
@@ -66,20 +52,10 @@ def clock_factor(highs: "List[int]", lows: "List[int]", timebase: "Timebase") ->
     # At the usual period, the model's figures apply.
     period = periods[len(periods) // 2]
     scaled = Timebase(1e9 * period / USUAL_PERIOD_NS, timebase.resolution)
-    step = max(scaled.resolution_ns, LEAST_JITTER_NS)
-    if step > AUTO.t0h_ns[0]:
+    if scaled.resolution_ns > AUTO.t0h_ns[0]:
         return None
-
-    def rounded_ns(ticks: int) -> float:
-        return max(1, round(scaled.ns(ticks) / step)) * step
-
-    counts = Counter(
-        (rounded_ns(high), rounded_ns(low))
-        for high, low in zip(highs, lows)
-        if high + low < 2 * period
-    )
-    pulses = tuple(sorted(pulse + (n,) for pulse, n in counts.most_common(_MAX_DISTINCT_PULSES)))
-    sender = estimate(pulses, priors_of(scaled, Options()))
+    pulses = [(high, low) for high, low in zip(highs, lows) if high + low < 2 * period]
+    sender = _sender_of(pulses, scaled, Options())
     zero, one = sender.zero, sender.one
     if not zero or not one or not sender.keeps_period:
         return None
@@ -88,13 +64,44 @@ def clock_factor(highs: "List[int]", lows: "List[int]", timebase: "Timebase") ->
     return timebase.ns(period) / USUAL_PERIOD_NS if is_regular and is_legal else None
 
 
-def is_square_wave(high: "Any", period: "Any", error: float) -> "Any":
-    """Whether a high is half of its period, within `error`. It takes numbers, or numpy arrays."""
-    return abs(2 * high - period) <= SQUARE_SPREAD * period + error
+def is_paced(sender: "Sender") -> bool:
+    """Whether each width of high has its own usual low, as the bits of LED data do.
+
+    In the data of SPI, I2C or a UART, a low's length has nothing to do with the high before it.
+    """
+    pulses = sender.outliers + sum(shape.count for shape in sender.shapes)
+    on_pace = sum(shape.count_on_pace() for shape in sender.shapes)
+    has_one_width = len(sender.shapes) < 2 and not sender.outliers
+    least = LEAST_ON_PACE if sender.keeps_period or has_one_width else 1 - MAX_OUTLIERS
+    return on_pace > least * pulses
+
+
+def is_led_data_either_way_up(
+    highs: "List[int]", lows: "List[int]", timebase: Timebase, options: Options
+) -> bool:
+    """For a frame whose bits may be its lows, or may end on the pace instead of starting on it.
+
+    Many buses look like that too, so it needs two shapes with one period, or the speed of LEDs.
+    """
+    if len(highs) < _LEAST_PULSES - 1:
+        return True
+    for pulses in (list(zip(lows, highs[1:])), list(zip(highs, lows))):
+        sender = _sender_of(pulses, timebase, options)
+        slowest = max(_SLOWEST_PERIOD_NS, _longest_period(options.chip))
+        has_led_speed = FASTEST_PERIOD_NS <= (sender.shapes[0].period or 0) <= slowest
+        is_foreign = not_led_data(sender, options.chip, len(highs) + 1, sender.outliers)
+        if (sender.keeps_period or has_led_speed) and is_paced(sender) and not is_foreign:
+            return True
+    return False
 
 
 def not_led_data(
-    sender: "Sender", chip: "Chip", pulses: int, outliers: int, never_rests: bool, is_screen: bool
+    sender: "Sender",
+    chip: "Chip",
+    pulses: int,
+    outliers: int,
+    never_rests: bool = False,
+    is_screen: bool = False,
 ) -> "Optional[Message]":
     """The message for a frame that is no LED data. `outliers` of its `pulses` fit neither shape."""
     shortest = sender.shapes[0]
@@ -112,7 +119,7 @@ def not_led_data(
     speed = wrong_speed(sender, chip, pulses, shortest.period)
     if speed or pulses < _LEAST_PULSES or not shortest.period:
         return speed
-    is_slow = shortest.period > max(_SLOWEST_SQUARE_WHITE_NS, _longest_period(chip))
+    is_slow = shortest.period > max(SLOWEST_WHITE_NS, _longest_period(chip))
     if len(sender.shapes) == 1 and _is_square(sender) and (sender.zero or is_slow):
         words = "a square wave with a period of {period:ns}"
         return Message.of(words, _A_CLOCK, period=shortest.period)
@@ -129,11 +136,22 @@ def wrong_speed(
     if shortest.high - priors.step > max(LONGEST_BIT_HIGH_NS, priors.threshold):
         words = "highs last {high:ns}, far too long for a bit"
         return Message.of(words, _NOT_LED_DATA, high=shortest.high)
-    fastest = min(_FASTEST_PERIOD_NS, 0.9 * chip.ideal_timing.period)
+    fastest = min(FASTEST_PERIOD_NS, 0.9 * chip.ideal_timing.period)
     if pulses >= _LEAST_PULSES and period and period < fastest:
         words = "pulses come every {period:ns}, faster than any LED driver"
         return Message.of(words, _A_CLOCK, period=period)
     return None
+
+
+def _sender_of(pulses: "List[Pulse]", timebase: Timebase, options: Options) -> "Sender":
+    priors = priors_of(timebase, options)
+
+    def rounded_ns(ticks: int) -> float:
+        return float(max(1, round(timebase.ns(ticks) / priors.step)) * priors.step)
+
+    counts = Counter((rounded_ns(high), rounded_ns(low)) for high, low in pulses)
+    commonest = counts.most_common(_MAX_DISTINCT_PULSES)
+    return estimate(tuple(sorted(pulse + (count,) for pulse, count in commonest)), priors)
 
 
 def _unproven(
@@ -161,7 +179,8 @@ def _is_irregular(shape: "Shape") -> bool:
 
 def _is_square(sender: "Sender") -> bool:
     high, period = sender.shapes[0].high, sender.shapes[0].period
-    return bool(period and is_square_wave(high, period, sender.priors.step / 2))
+    error = sender.priors.step / 2
+    return bool(period and abs(2 * high - period) <= SQUARE_SPREAD * period + error)
 
 
 def _longest_period(chip: "Chip") -> float:
@@ -176,7 +195,7 @@ def _is_plainly_led_data(sender: "Sender") -> bool:
         is_loop = sender.is_plain and sender.timing.t1h < LONGEST_UNEVEN_ONE_NS
         return is_loop and _both_shapes_stand_out(sender, sender.outliers)
     # Digital audio has such shapes too, but it is faster, and many of its pulses are neither.
-    is_fast = sender.timing.period < _FASTEST_PERIOD_NS
+    is_fast = sender.timing.period < FASTEST_PERIOD_NS
     return not is_fast or _both_shapes_stand_out(sender, sender.outliers)
 
 

@@ -14,6 +14,7 @@ from ..raw_findings import merged
 from .block import Block
 from .confidence import Confidence
 from .model import priors_of
+from .signal_check import not_led_data
 from .timing_checks import TimingChecks
 from .tracker import SenderTracker
 
@@ -61,6 +62,11 @@ class Slicer:
         """Whether a high is too long for any chip's bit, and not how this sender sends one."""
         high_ns, shapes = self._timebase.ns(high), self._tracker.sender.shapes
         return high >= self._limits.stuck_high and not any(s.has_high(high_ns) for s in shapes)
+
+    def looks_foreign(self) -> bool:
+        """Whether the open frame's pulses so far are those of another signal."""
+        misfits, pulses = self._tracker.count_misfits()
+        return bool(not_led_data(self._tracker.sender, self._options.chip, pulses, misfits))
 
     def read(self, run: "Run", bounds: "List[int]") -> "List[Bits]":
         """The bits that are ready. Pulse i lasts from `bounds[i]` to the next."""

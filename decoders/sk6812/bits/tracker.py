@@ -65,6 +65,15 @@ class SenderTracker:
                 self._unfamiliar.add(pulse)
         return reading
 
+    def count_misfits(self) -> "Tuple[int, int]":
+        """How many of all its pulses are no bits of the sender, and how many there are in all."""
+        misfits = sum(
+            count
+            for pulse, count in self._counts.items()
+            if self.sender.is_misfit(self.read(pulse), *self._in_ns(pulse))
+        )
+        return misfits, sum(self._counts.values())
+
     def is_routine(self, histogram: "Histogram") -> bool:
         """Whether these pulses would neither cause a new estimate nor suggest another sender."""
         until_doubled, step = self._until_doubled.copy(), self._range

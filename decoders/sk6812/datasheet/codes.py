@@ -51,6 +51,7 @@ class Code:
     BLIP = "blip"
     LATE_FRAME = "late-frame"
     STRAY_PULSE = "stray-pulse"
+    SKIPPED = "skipped"
     ONE_SCREEN = "one-screen"
     CUT_START = "cut-start"
     CUT_END = "cut-end"

@@ -2,8 +2,10 @@
 
 from collections import namedtuple
 
+from ..timebase import Timebase
 from ..units import format_ns, listed
 from .chips import AUTO, CHIPS, SK6812_FAMILY, SKEW_NS
+from .judge import Limits
 from .rules import OVER, UNDER
 
 TYPE_CHECKING = False
@@ -49,9 +51,11 @@ def narrow_margins(chip: "Chip", timing: "Timing", rest_ns: "Optional[float]") -
     """A sentence for each time that this chip's sheet allows, but a stricter part would not."""
     if not AUTO.ideal_timing.has_highs_within(chip.highs_ns):
         return
+    limits = Limits(Timebase(1e12, exact=True), chip)
     for time, side, limit, safe, symptom, words in _STRICTEST:
         width = rest_ns if time == "rest" else timing.width(time)
-        if width and side * (width - limit) > SKEW_NS:
+        # A time that this chip itself would reject is no advice.
+        if width and side * (width - limit) > SKEW_NS and not limits.broken_rule(time, 1000 * safe):
             too = "long" if side == OVER else "short"
             yield _NARROW.format(symptom, words, format_ns(width), too, format_ns(safe))
     for part in chip.parts:

@@ -148,6 +148,7 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule(Code.BLIP,           NOTE,    shows=True),
     Rule(Code.LATE_FRAME,     NOTE,    shows=True),
     Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst:ns}", words="the line is high once for {worst:ns}, apart from any frame", effect="the first LED may light until the next frame"),
+    Rule(Code.SKIPPED,        NOTE),
     Rule(Code.ONE_SCREEN,     NOTE),
     Rule(Code.CUT_START,      NOTE),
     Rule(Code.CUT_END,        NOTE),

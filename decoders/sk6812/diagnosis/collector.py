@@ -94,7 +94,8 @@ class Diagnosis:
 
     @property
     def spacing(self) -> "Optional[Spacing]":
-        return self._intervals.spacing
+        """None if so many frames are pieces that the usual interval may be a stall's."""
+        return self._intervals.spacing if 4 * self._updates > 3 * self.frames else None
 
     @property
     def is_other_signal(self) -> bool:

@@ -5,6 +5,7 @@ change, and are told in the verdict alone.
 """
 
 from ..datasheet import ERROR
+from ..datasheet.codes import Code
 from .classes import Ann, hue_class
 from .preview import Preview
 from .rows import Rows
@@ -131,7 +132,9 @@ class Window(Rows):
     def _show_finding(self, finding: "Finding") -> None:
         if self._diagnosis.can_show(finding):
             self._mark(finding, finding.start_tick)
-        if finding.code not in self._codes or self._diagnosis.bad_frames >= self._next_bad_frames:
+        # Skipped edges make no frames, which would otherwise keep the verdict up to date.
+        is_news = finding.code not in self._codes or finding.code == Code.SKIPPED
+        if is_news or self._diagnosis.bad_frames >= self._next_bad_frames:
             self._codes.add(finding.code)
             self._renew_verdict(finding.end_tick)
 

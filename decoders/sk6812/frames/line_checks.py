@@ -3,6 +3,7 @@
 from bisect import bisect_right
 
 from ..bits import OddPulse
+from ..bits.signal_check import is_led_data_either_way_up
 from ..datasheet import AUTO, OUTLIER
 from ..datasheet.codes import Cause, Code
 from ..pulses import CAPTURE_END, PolarityCheck
@@ -20,12 +21,15 @@ if TYPE_CHECKING:
     from ..timebase import Timebase
     from .builder import FrameBuilder
 
+_SAMPLE_PULSES = 256
+
 
 class LineChecks:
     """Of the open frame. `closing_high` is a stuck high that no pulse follows."""
 
     def __init__(self, timebase: "Timebase", options: "Options") -> None:
         self._timebase = timebase
+        self._options = options
         self._polarity = PolarityCheck(timebase, options)
         self.start_frame()
 
@@ -81,6 +85,10 @@ class LineChecks:
             rests_high = rests_high or self._polarity.cause() == Cause.INVERTED
         other_signal = sliced.confidence.other_signal(span, never_rests, rests_high)
         return other_signal or (self._polarity.finding(span) if rests_high else None)
+
+    def is_led_data_either_way_up(self) -> bool:
+        highs, lows = self._polarity.first_pulses(_SAMPLE_PULSES)
+        return is_led_data_either_way_up(highs, lows, self._timebase, self._options)
 
 
 def no_data_message(level: "Optional[str]", is_simulated: bool) -> Message:

@@ -10,6 +10,7 @@ from ..datasheet import GRB, Limits, spare_bits
 from ..datasheet.codes import Cause, Code
 from .led_data import SignalTally
 from .pieces import PieceFinder
+from .record import has_legal_highs
 from .usual_length import UsualLength
 from .word_size import WordSize, sent_word_bits
 
@@ -97,8 +98,8 @@ class LineRecord:
             self.led_record = record
             for pulse in record.pulses:
                 self._longest_low = max(self._longest_low, pulse.low)
-            has_legal_highs = not any(time in ("t0h", "t1h") for time, _ in record.widths)
-            if all(record.timing) and has_legal_highs and not frame.finding(Code.NEAR_LIMIT):
+            is_legal = has_legal_highs(record) and not frame.finding(Code.NEAR_LIMIT)
+            if all(record.timing) and is_legal:
                 self.legal_period = record.timing.period
 
     def spare_bits(self, bits: int, word: int) -> int:

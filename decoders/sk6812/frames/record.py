@@ -9,14 +9,20 @@ if TYPE_CHECKING:
     from .line_checks import LineChecks
 
 
-def record_of(sliced: "SlicedFrame", line: "LineChecks", spare_digits: str) -> FrameRecord:
+def record_of(
+    sliced: "SlicedFrame", line: "LineChecks", spare_digits: str, is_paced: bool
+) -> FrameRecord:
     log = sliced.log
     sender = log.sender or sliced.sender
     widths = tuple(sorted((rule.time, w) for rule, w in log.widths.items())) if log.widths else ()
     pulses = tuple(log.odd + ([line.closing_high] if line.closing_high else []))
     return FrameRecord(
-        spare_digits, line.last_high, sender.timing, sender.keeps_period, widths, pulses
+        spare_digits, line.last_high, sender.timing, sender.keeps_period, widths, pulses, is_paced
     )
+
+
+def has_legal_highs(record: FrameRecord) -> bool:
+    return not any(time in ("t0h", "t1h") for time, _ in record.widths)
 
 
 def digits_of(frame: "Frame") -> str:

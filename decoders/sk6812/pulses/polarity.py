@@ -13,7 +13,7 @@ from ..wording import Message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple  # noqa: F401
+    from typing import List, Optional, Tuple
 
     from ..options import Options
     from ..raw_findings import RawFinding, Span
@@ -53,12 +53,17 @@ class PolarityCheck:
             self._runs.append((highs, lows))
             self._pulses += len(highs)
 
+    def first_pulses(self, count: int) -> "Tuple[List[int], List[int]]":
+        """Their highs and their lows. The very first is left out, since it may be the rest."""
+        highs, lows = [], []  # type: Tuple[List[int], List[int]]
+        for run_highs, run_lows in self._runs:
+            highs.extend(run_highs[: count - len(highs)])
+            lows.extend(run_lows[: count - len(lows)])
+        return highs[1:], lows[1:]
+
     def cause(self) -> "Optional[str]":
         """`inverted` if the lows are the bits, `idle-level` if the highs are, or else None."""
-        # The first high may be the rest.
-        highs, lows = (
-            [w for run in self._runs for w in run[side]][1:_MAX_PULSES] for side in (0, 1)
-        )
+        highs, lows = self.first_pulses(_MAX_PULSES)
         rises = _offsets(list(map(add, highs, lows)))
         falls = _offsets(list(map(add, lows, highs[1:])))
         # Where a 0 meets a 1, both a high and a low change. Loop overhead changes only one of them.

@@ -46,14 +46,15 @@ def headline_of(
 
 def headline_of_several(headlines: "Sequence[Headline]", noun: str) -> Headline:
     """For several lanes or files: that of the worst one, with a count."""
+    if len(headlines) == 1:
+        return headlines[0]
     for tone, outcome in (("fail", "fail"), ("marginal", "pass with doubts")):
         alike = [headline for headline in headlines if headline.tone == tone]
         if alike:
             words = "{}s that {}: {} of {}. {}"
             figures = noun.capitalize(), outcome, len(alike), len(headlines), alike[0].sentence
             return alike[0]._replace(sentence=words.format(*figures))
-    sentence = "All {} {}s pass.".format(len(headlines), noun)
-    return Headline(PASS, "pass", sentence if headlines[1:] else "The {} passes.".format(noun))
+    return Headline(PASS, "pass", "All {} {}s pass.".format(len(headlines), noun))
 
 
 def _failure(stories: "Sequence[Story]") -> str:

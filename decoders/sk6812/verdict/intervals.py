@@ -5,7 +5,7 @@ import math
 from collections import Counter, defaultdict, namedtuple
 
 from ..datasheet import NOTE
-from ..datasheet.codes import Code
+from ..datasheet.codes import Cause, Code
 from ..events import Finding
 from ..wording import Message
 from .stories import MAX_KEPT_FINDINGS
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 Spacing = namedtuple("Spacing", "min usual max")
 
 _LATE = 1.5
+# A frame with one of these does not start where the driver started it.
+_FALSE_STARTS = (Code.CUT_START, Code.UNKNOWN_LEVEL, Code.INVERTED)
 # A sender is steady if this share of at least so many intervals is this near to the usual one.
 _STEADY_SHARE, _LEAST_INTERVALS, _NEAR = 0.8, 5, 1.2
 # Intervals are counted in bins of 1%, which bounds the memory.
@@ -38,7 +40,10 @@ class IntervalMeter:
         self._longest = []  # type: List[Tuple[float, int, float, int, int]]
 
     def add(self, frame: "Frame") -> None:
-        has_true_start = not frame.findings or not frame.finding(Code.CUT_START, Code.UNKNOWN_LEVEL)
+        has_true_start = not any(
+            finding.code in _FALSE_STARTS or finding.cause == Cause.NOT_LED_DATA
+            for finding in frame.findings
+        )
         last, self._last = self._last, frame if has_true_start else None
         if not last or not has_true_start:
             return

@@ -253,7 +253,7 @@ class Verdict:
             total, noun = (updates, "update") if is_by_update else (frames, "frame")
             out_of = plural(total, noun) if total > 1 else ""
             stories.append(Story(own, topic[3], self.occurrences.get(topic), out_of))
-        return sorted(stories, key=_urgency)
+        return sorted(stories, key=urgency)
 
     def _topic(self, finding: "Finding", frames: int = 1) -> "Topic":
         explanation, stock = finding.explanation, is_stock(finding, self._resolution_ns)
@@ -313,7 +313,7 @@ def _amount(finding: "Finding") -> float:
     return float(finding.explanation.amount) if finding.explanation else 0
 
 
-def _urgency(story: Story) -> "Tuple[float, ...]":
+def urgency(story: Story) -> "Tuple[float, ...]":
     """The one ranking of faults, for a whole capture and for a single update.
 
     Of errors, `ambiguous` without a cause comes last, since it only says that we cannot tell.
