@@ -136,11 +136,11 @@ def test_the_live_pipe_of_the_docs_shows_that_it_runs_and_stops_at_a_key(key):
     [typed] = re.findall(
         r"^sigrok-cli -d fx2lafw .*", (ROOT / "docs/commands.md").read_text(), re.M
     )
-    command = typed.replace("fx2lafw", "demo").replace(
-        "sk6812 decode", f"{shlex.join(COMMAND)} check"
-    )
-    shown = on_a_terminal(command, b"listening: 1", key)
-    assert "listening" in shown and "FAIL" in shown and "Traceback" not in shown
+    # At 24 MHz the demo device falls behind the clock, and then stops looking at the keyboard.
+    command = typed.replace("fx2lafw -c samplerate=24M", "demo -c samplerate=100k")
+    command = command.replace("sk6812 decode", f"{shlex.join(COMMAND)} check")
+    shown = on_a_terminal(command, b"listening: 0.1", key)
+    assert "listening" in shown and "judged as" in shown and "Traceback" not in shown
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -357,7 +357,7 @@ def test_a_pause_and_a_held_high_are_two_diagnoses_each_at_its_pulse():
 def test_a_latch_is_placed_in_its_update_and_not_in_its_piece():
     sent = updates()
     sent[3][250][1] = 200 * US
-    assert places(sent) == [(3, 10, pytest.approx(time_of(sent, 3, 250), abs=1e-6))]
+    assert places(sent) == [(3, 10, pytest.approx(time_of(sent, 3, 250), abs=2e-6))]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,9 @@ import json
 import pytest
 
 from bench import MHZ, US, grb_colours, random_bytes, sample, send
-from sk6812_tools.lines.line import opened, select_line
+from sk6812 import Options
+from sk6812_tools.lines.lanes import select_line
+from sk6812_tools.lines.line import opened
 from sk6812_tools.lines.parts import Part
 from sk6812_tools.readers import Hints
 from sk6812_tools.sigrok.view import prepare
@@ -57,7 +59,11 @@ def test_view_opens_at_the_first_error_or_at_the_part(
     with opened(store(sample(train, 100 * MHZ)), Hints()) as capture:
         options = {"order": "GRB"}
         _, setup = prepare(
-            capture, select_line(capture, None), options, Part.parse(frames, pixels), tmp_path
+            capture,
+            select_line(capture, Options(), None),
+            options,
+            Part.parse(frames, pixels),
+            tmp_path,
         )
     settings = dict(line.partition("=")[::2] for line in setup.read_text().splitlines())
     left_us = int(settings["offset"].split()[7]) / 100

@@ -80,7 +80,7 @@ def test_a_healthy_strip_is_found_and_passes_after_the_given_time(cli):
     [
         (gap, "interrupt", 120, 1),
         (lost_bit, "lost-bits", 60, 1),
-        (split, "interrupt", 81, 1),
+        (split, "interrupt", 80, 1),
         (short_rest, "short-reset", 91, 0),
     ],
 )

@@ -13,9 +13,10 @@ import writers
 from bench import MHZ, US, random_bytes, sample, send
 from conftest import CAPTURES, with_pywellen
 from reading import SHORT, A, B, read
-from sk6812 import Options
+from sk6812 import Frame, Options
 from sk6812_tools import DamagedError, InputError, check
-from sk6812_tools.lines.line import opened, select_line
+from sk6812_tools.lines.lanes import select_line
+from sk6812_tools.lines.line import BatchSession, opened
 from sk6812_tools.readers import Batch, Hints, source
 
 
@@ -125,8 +126,9 @@ def test_damage_spares_the_frames_before_it(name, store):
     else:
         content = content[: len(content) * 9 // 10] + b"\n?\xff\xff?\n" * 3 + content[-200:]
     with opened(store(content), Hints()) as capture:
-        line = select_line(capture, None)
-        survivors = [frame.data for frame in line.frames(Options()) if frame.whole]
+        line = select_line(capture, Options(), None)
+        events = line.events(BatchSession(line.timebase, Options()))
+        survivors = [event.data for event in events if isinstance(event, Frame) and event.whole]
     assert line.damage and survivors == [A, B, A][: max(1, len(survivors))]
     assert len(survivors) >= (1 if name == "dsl" else 2)
 

@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypedDict
 
-from sk6812 import Chip, Diagnosis, Frame, OptionError, Options, Timebase
+from sk6812 import Chip, Frame, OptionError, Options, Timebase
 from sk6812.options import driver_settings
+from sk6812.session import UNTIL_THE_END, SettledFrame
 
 from .checks.result import CheckResult, LanesResult
 from .errors import InputError
@@ -54,15 +55,16 @@ def read_frames(
     **options: "Unpack[DecoderOptions]",
 ) -> list[Frame]:
     """The frames of a capture, each with its `pixels` and `findings`."""
-    from .lines.line import select_line
+    from .lines.lanes import select_line
+    from .lines.line import BatchSession
 
     settings, advice = decoder_options(options, chip_file), driver_settings(driver)
     with _open(path, file_hints(samplerate, threshold_volts, time_scale)) as capture:
-        line = select_line(capture, None if channel is None else str(channel))
-        diagnosis = Diagnosis(line.timebase, settings, advice)
-        frames = list(filter(None, map(diagnosis.add, line.decode(settings))))
+        line = select_line(capture, settings, None if channel is None else str(channel))
+        events = line.events(BatchSession(line.timebase, settings, UNTIL_THE_END, advice))
+        frames = [event.frame for event in events if isinstance(event, SettledFrame)]
         line.raise_damage()
-    return [diagnosis.explain(frame) for frame in frames]
+    return frames
 
 
 def check(
@@ -80,17 +82,17 @@ def check(
     **options: "Unpack[DecoderOptions]",
 ) -> CheckResult:
     """Judges one line of a capture. `expect` is a file, or a list of colours for each frame."""
-    from .lines.line import select_line
+    from .lines.lanes import Lanes
 
     names = [] if channel is None else [str(channel)]
     settings = decoder_options(options, chip_file)
     hints = file_hints(samplerate, threshold_volts, time_scale)
     judging = prepare_judging(settings, expect, strict, driver, names, hints, supply_volts)
     with _open(path, hints) as capture:
-        line = select_line(capture, names[0] if names else None)
-        judging.run_line(line)
-        line.raise_damage()
-        return _unless_unfinished(judging.finish([line], [])).lanes[0]
+        lanes = Lanes(capture, settings, names, only_one=True)
+        result = judging.run(lanes)
+        lanes.raise_damage()
+        return _unless_unfinished(result).lanes[0]
 
 
 def check_lanes(
@@ -115,7 +117,7 @@ def check_lanes(
     hints = file_hints(samplerate, threshold_volts, time_scale)
     judging = prepare_judging(settings, expect, strict, driver, names, hints, supply_volts)
     with _open(path, hints) as capture:
-        lanes = Lanes(capture, names)
+        lanes = Lanes(capture, settings, names)
         result = judging.run(lanes)
         lanes.raise_damage()
         return _unless_unfinished(result)
@@ -139,9 +141,9 @@ def check_edges(
     """
     import numpy as np
 
-    from .lines.line import Line
+    from .lines.lanes import Lanes
     from .readers.base import Channel, in_batches, without_zero_widths
-    from .readers.source import Origin
+    from .readers.in_memory import InMemory
 
     settings = decoder_options(options, chip_file)
     timebase = Timebase(parse_rate(samplerate)) if samplerate else Timebase(1e12, exact=True)
@@ -153,10 +155,9 @@ def check_edges(
         raise InputError("the edges must be times that rise from 0 to `end`: sort them")
     channel = Channel("edges", timebase, 0)
     ticks = without_zero_widths(np.rint(times).astype(np.int64))
-    line = Line(Origin("edges"), channel, in_batches(channel, ticks, round(stop)))
+    capture = InMemory("edges", [channel], lambda _: in_batches(channel, ticks, round(stop)))
     judging = prepare_judging(settings, expect, strict, driver, [])
-    judging.run_line(line)
-    return judging.finish([line], []).lanes[0]
+    return judging.run(Lanes(capture, settings)).lanes[0]
 
 
 def decoder_options(options: DecoderOptions, chip_file: StrPath | None) -> Options:

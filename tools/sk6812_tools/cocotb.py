@@ -11,12 +11,14 @@ from cocotb.triggers import Edge, Timer
 from cocotb.utils import get_sim_steps, get_sim_time
 
 from sk6812 import Frame, OptionError
+from sk6812.session import AT_ONCE, SettledFrame
 
 from .api import StrPath, decoder_options, prepare_judging
 from .checks.result import LanesResult
 from .inputs.reference import Expect
-from .lines.line import BatchDecoder, Line
-from .readers.source import Origin
+from .lines.lanes import Lanes
+from .lines.line import BatchSession
+from .readers.in_memory import InMemory
 from .readers.variables import Changes, Clock, Variable, VariableChannels
 
 if TYPE_CHECKING:
@@ -63,7 +65,9 @@ class StripMonitor:
             )
         self._channels = [by_bit[bit] for bit in chosen]
         self._finder = self._variables.edge_finder(self._channels)
-        self._decoders = {c: BatchDecoder(c.timebase, self._options) for c in self._channels}
+        self._sessions = {
+            c: BatchSession(c.timebase, self._options, AT_ONCE) for c in self._channels
+        }
         self._times, self._values, self._decoded = [_now()], [str(signal.value)], 0
         self.frames: list[list[Frame]] = [[] for _ in self._channels]
         self._handed_out = [0] * len(self._channels)
@@ -92,13 +96,9 @@ class StripMonitor:
     ) -> LanesResult:
         """Checks everything seen so far, as `check_lanes` would check a dump that ends now."""
         judging = prepare_judging(self._options, expect, strict, driver, [])
-        origin, lines = Origin("the simulation"), []
-        for channel in self._channels:
-            lines.append(
-                Line(origin, channel, self._variables.batches([channel], [self._changes(0)]))
-            )
-            judging.run_line(lines[-1])
-        return judging.finish(lines, [])
+        read = partial(self._variables.batches, changes=[self._changes(0)])
+        capture = InMemory("the simulation", self._channels, read)
+        return judging.run(Lanes(capture, self._options, [c.name for c in self._channels]))
 
     async def _record(self) -> None:
         while True:
@@ -123,7 +123,8 @@ class StripMonitor:
     def _decode(self) -> None:
         changes, self._decoded = self._changes(self._decoded), len(self._times)
         for frames, batch in zip(self.frames, self._finder.add(changes), strict=True):
-            frames += (e for e in self._decoders[batch.channel].feed(batch) if isinstance(e, Frame))
+            events = self._sessions[batch.channel].add(batch)
+            frames += (event.frame for event in events if isinstance(event, SettledFrame))
 
     def _changes(self, first: int) -> Changes:
         times, values = np.array(self._times[first:], np.int64), "".join(self._values[first:])

@@ -13,7 +13,7 @@ from sk6812.datasheet.codes import Code
 from ..readers.base import Ticks
 
 if TYPE_CHECKING:
-    from sk6812 import Event
+    from sk6812.session import SessionEvent
 
 
 class BitLog:
@@ -29,7 +29,7 @@ class BitLog:
     def __len__(self) -> int:
         return len(self._values)
 
-    def add(self, event: "Event") -> None:
+    def add(self, event: "SessionEvent") -> None:
         if isinstance(event, Bits):
             self._starts.extend(event.bounds[:-1])
             self._highs.extend(event.highs)

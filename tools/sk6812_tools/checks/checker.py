@@ -1,32 +1,33 @@
-"""Runs a line through the decoder, the diagnosis and every measurement, in one pass."""
+"""Runs a line through the core's session and through the tools' measurements, in one pass."""
 
 from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING
 
-from sk6812 import AUTO, ERROR, Bits, Diagnosis, Finding, Frame, Options
+from sk6812 import AUTO, ERROR, Bits, Finding, Frame, Options
 from sk6812.datasheet.codes import Cause, Code
 from sk6812.datasheet.rules import CLOCKS
+from sk6812.session import Wait
+from sk6812.verdict import Verdict
 
 from ..inputs.expectation import Expectation, usual_order
-from ..lines.arithmetic import NumpyArithmetic
+from ..lines.line import BatchSession, Line
 from ..lines.speed import fast_clock_finding
+from ..readers import Batch
 from .analog import Measurement, Wire
 from .bit_log import BitLog
-from .chip_fit import judge_fit
+from .chip_fit import fits_of, measured_times
+from .current import CurrentMeter
 from .expected import Comparison
-from .frame_findings import first_errors, is_aligned
+from .frame_findings import first_errors, is_foreign
 from .identity import Identifier
 from .levels import Input
 from .new_faults import NewFaults
-from .result import CheckResult, Intervals, Measured
+from .result import CheckResult, Intervals
 from .timing import TimingMeter
 
 if TYPE_CHECKING:
-    from sk6812 import Event
-    from sk6812.diagnosis import Evidence
-
-    from ..lines.line import Line
+    from sk6812.session import SessionEvent
 
 _OF_WIDTHS = (Cause.DRIVER_TIMING, *CLOCKS)
 
@@ -39,12 +40,13 @@ class Checker:
 
     def __init__(
         self,
-        line: "Line",
+        line: Line,
         options: Options,
         expected: Expectation | None = None,
         strict: bool = False,
         settings: Mapping[str, str] | None = None,
         supply_volts: float | None = None,
+        wait: Wait | None = None,
     ) -> None:
         self._line = line
         self.options = copy(options)
@@ -53,68 +55,39 @@ class Checker:
         self.expected = expected
         self._strict, self._names_settings = strict, bool(settings)
         self._comparison = None if expected is None else Comparison(expected)
-        self.diagnosis = Diagnosis(line.timebase, self.options, settings, NumpyArithmetic())
+        self._session = BatchSession(line.timebase, self.options, wait, settings)
+        self.diagnosis = self._session.diagnosis
         self.meter = TimingMeter(line.timebase, options)
         self._identifier = Identifier(line.timebase, options)
-        self._lit_frames = self._leds = 0
-        self._first_start = self._last_start = self._peak_current_ma = 0.0
+        self._current = CurrentMeter()
         self.new_faults = NewFaults(self.diagnosis)
         # With an expectation: by frame, the code of its first error.
         self._error_codes: dict[int | None, str] = {}
-        self._brightest: Frame | None = None
-        self._order: str | None = None
         self._header: str | None = None
         self._din, self._bits = Input(options.chip, supply_volts), BitLog()
         # Known for an analog line once it is finished.
         self.analog: Measurement | None = None
 
-    def add(self, event: "Event") -> "Evidence | None":
-        """For a frame, returns what the diagnosis knows of it."""
-        self.meter.add(event)
-        if self._line.channel.trace:
-            self._bits.add(event)
-        if isinstance(event, Bits):
-            self._identifier.add_bits(event)
-        elif isinstance(event, Frame):
-            evidence = self.diagnosis.add(event)
-            self._add_frame(event)
-            return evidence
-        elif isinstance(event, Finding):
-            self.diagnosis.add(event)
-        return None
+    def add(self, batch: Batch) -> list["SessionEvent"]:
+        return self._measure(self._session.add(batch))
 
-    def finish(self) -> CheckResult:
-        line, verdict = self._line, self.diagnosis.verdict(unbounded=[Code.MISMATCH])
+    def finish(self) -> list["SessionEvent"]:
+        return self._measure(self._session.finish())
+
+    def result(self) -> CheckResult:
+        """Once it is finished."""
+        line, record = self._line, self._session.line
         wire = Wire(line.channel, self._bits, self.options, self._din, self.diagnosis)
-        verdict, self.analog = wire.judge(verdict), wire.measurement
+        verdict = wire.judge(self.diagnosis.verdict(unbounded=[Code.MISMATCH]))
+        self.analog = wire.measurement
+        has_bits = not (record.signal.is_other_signal or wire.is_dead)
+        verdict = self._with_own_findings(verdict, has_bits)
+        leds = record.leds if has_bits else 0
+        spacing = self.diagnosis.spacing if has_bits else None
         shape = self.analog.shape if self.analog else None
-        has_no_bits = self.diagnosis.is_other_signal or wire.is_dead
-        if has_no_bits:
-            # It has no LEDs to count, and no bits to measure.
-            self._leds, self._lit_frames, self._peak_current_ma = 0, 0, 0
-            self._order = self._brightest = self._comparison = None
-            self._first_start = self._last_start
-        if self.analog and self.analog.has_slow_edges and self.analog.loses_pulses:
-            # Lost bits have shifted the bytes.
-            self._brightest = None
-        if line.channel.speed_up:
-            # The times rest on a guessed factor, so they prove nothing.
-            verdict = verdict.with_causes(
-                lambda f: None if f.cause in _OF_WIDTHS or f.code == Code.PART_RESET else f
-            )
-        for finding in self._own_findings(verdict.findings):
-            verdict.add(finding)
         self.meter.settle()
-        faults = verdict.faults
-        codes = {fault.code for fault in faults}
-        fits = {name: judge_fit(chip, self.meter, codes) for name, chip in self.meter.chips.items()}
-        duration, usual_bits = (
-            self._last_start - self._first_start,
-            self.diagnosis.history.usual_bits,
-        )
-        is_unknown = self.options.chip is AUTO
-        given = {"--chip": not is_unknown, "--leds": self.options.leds, "--expect": self.expected}
-        given["--driver"] = self._names_settings
+        stories = verdict.stories
+        is_unknown = self.options.chip is AUTO and has_bits
         return CheckResult(
             file=line.source.name,
             channel=line.channel.name,
@@ -122,79 +95,95 @@ class Checker:
             strict=self._strict,
             resolution_ns=line.timebase.resolution_ns,
             simulated=line.timebase.exact,
+            is_led_data=not record.signal.is_other_signal or wire.is_dead,
             frames=self.diagnosis.frames,
-            leds=self._leds,
-            order=self._order,
-            frames_per_second=(self._lit_frames - 1) / duration if duration else None,
-            peak_current_ma=self._peak_current_ma,
+            leds=leds,
+            order=record.layout.name if leds else None,
+            frames_per_second=1 / spacing.usual if spacing else None,
+            peak_current_ma=self._current.peak_ma(record.usual_bits) if has_bits else 0,
             high_volts=(shape or line.channel).high_volts,
             findings=verdict.findings,
-            faults=faults,
-            timing=self._timing(),
-            chips=fits,
-            identity=self._identifier.identity(fits, usual_bits)
-            if is_unknown and not has_no_bits
-            else None,
+            faults=verdict.faults,
+            timing=measured_times(self.meter, self.options),
+            chips=fits_of(self.meter, stories),
+            identity=self._identifier.identity(self.meter, stories, record) if is_unknown else None,
             header=self._header,
             warnings=line.source.warnings,
             damage=str(line.damage) if line.damage else None,
-            stories=verdict.stories,
-            intervals=Intervals(*spacing) if (spacing := self.diagnosis.spacing) else None,
+            stories=stories,
+            intervals=Intervals(*spacing) if spacing else None,
             low_volts=(shape or line.channel).low_volts,
-            brightest=self._brightest,
-            unused_flags=[flag for flag, value in given.items() if not value],
+            brightest=self._brightest() if has_bits else None,
+            unused_flags=self._unused_flags(),
             input_volts=self._din.limits,
             shape=shape,
         )
 
+    def _measure(self, events: list["SessionEvent"]) -> list["SessionEvent"]:
+        has_trace = bool(self._line.channel.trace)
+        for event in events:
+            self.meter.add(event)
+            if has_trace:
+                self._bits.add(event)
+            if isinstance(event, Bits):
+                self._identifier.add_bits(event)
+            elif isinstance(event, Frame):
+                self._add_frame(event)
+        return events
+
     def _add_frame(self, frame: Frame) -> None:
         self._identifier.add_frame(frame)
-        leds = frame.leds
-        if not leds or any(finding.cause == Cause.NOT_LED_DATA for finding in frame.findings):
+        if not frame.leds or is_foreign(frame):
             return
+        self._current.add(frame)
+        self._header = (frame.header and frame.header.meaning) or self._header
         if self._comparison:
             self._comparison.add(frame)
             for finding in reversed(frame.findings):
                 if finding.severity == ERROR:
                     self._error_codes[frame.number] = finding.code
-        if not self._lit_frames:
-            self._first_start = frame.start
-        self._lit_frames += 1
-        self._last_start, self._order = frame.start, frame.order
-        self._header = (frame.header and frame.header.meaning) or self._header
-        self._leds = max(self._leds, leds)
-        self._peak_current_ma = max(self._peak_current_ma, frame.current_ma)
-        if not is_aligned(frame):
-            return
-        best = self._brightest
-        if not best or (frame.whole, frame.current_ma) > (best.whole, best.current_ma):
-            self._brightest = frame
 
-    def _own_findings(self, of_signal: list[Finding]) -> Iterator[Finding]:
-        """Those that need more than one line's edges: an expectation, or a bench's clock."""
-        errors, channel = first_errors(of_signal), self._line.channel
+    def _brightest(self) -> Frame | None:
+        """None if slow edges have lost some bits, since that shifts all the bytes."""
+        if self.analog and self.analog.has_slow_edges and self.analog.loses_pulses:
+            return None
+        return self._current.brightest(self._session.line.usual_bits)
+
+    def _unused_flags(self) -> list[str]:
+        given = {
+            "--chip": self.options.chip is not AUTO,
+            "--leds": self.options.leds,
+            "--expect": self.expected,
+            "--driver": self._names_settings,
+        }
+        return [flag for flag, value in given.items() if not value]
+
+    def _with_own_findings(self, verdict: Verdict, has_bits: bool) -> Verdict:
+        """Adds those that need more than one line's edges: an expectation, or a bench's clock."""
+        speed_up = self._line.channel.speed_up
+        if speed_up:
+            # The times rest on a guessed factor, so they prove nothing.
+            verdict = verdict.with_causes(
+                lambda f: None if f.cause in _OF_WIDTHS or f.code == Code.PART_RESET else f
+            )
+        if self._comparison and has_bits:
+            for mismatch, frames in self._mismatches(self._comparison, verdict.findings):
+                verdict.add(mismatch, frames=frames)
+        if speed_up:
+            usual = self.diagnosis.usual_frame or self._brightest()
+            verdict.add(fast_clock_finding(speed_up, usual.pace_ns.period if usual else None))
+        return verdict
+
+    def _mismatches(
+        self, comparison: Comparison, of_signal: list[Finding]
+    ) -> Iterator[tuple[Finding, int]]:
+        """A wrong colour in a frame that has an error gets the cause of that error."""
+        errors = first_errors(of_signal)
         latest: dict[str | None, Finding] = {f.code: f for f in of_signal if f.cause}
-        for mismatch in self._comparison.finish() if self._comparison else ():
+        for mismatch, frames in comparison.finish():
             # Only the first findings of each code are kept, and the latest stands for the rest.
             root = errors.get(mismatch.frame) or latest.get(self._error_codes.get(mismatch.frame))
             if root and not mismatch.cause:
-                yield mismatch.with_cause_of(root)
+                yield mismatch.with_cause_of(root), frames
             else:
-                yield self.diagnosis.with_setting(mismatch)
-        if channel.speed_up:
-            usual = self.diagnosis.usual_frame or self._brightest
-            yield fast_clock_finding(channel.speed_up, usual.pace_ns.period if usual else None)
-
-    def _timing(self) -> dict[str, Measured]:
-        ns, timing = self._line.timebase.ns, {}
-        for time, spread in self.meter.spreads.items():
-            if spread.count:
-                lower, upper = (
-                    (self.options.reset_us * 1000, None)
-                    if time == "reset"
-                    else self.options.chip.window_ns(time)
-                )
-                timing[time] = Measured(
-                    ns(spread.shortest), ns(spread.mean), ns(spread.longest), lower or None, upper
-                )
-        return timing
+                yield self.diagnosis.with_setting(mismatch), frames

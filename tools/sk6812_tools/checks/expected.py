@@ -40,24 +40,27 @@ class Comparison:
         elif not frame.finding(Code.CUT_END):
             self._surplus, self._surplus_count = self._surplus or frame, self._surplus_count + 1
 
-    def finish(self) -> list[Finding]:
-        return [*self._colours.explain(self._differing), *self._wrong_frame_count()]
+    def finish(self) -> list[tuple[Finding, int]]:
+        """Each finding, with the number of the capture's frames that it stands for."""
+        differing = [(finding, 1) for finding in self._colours.explain(self._differing)]
+        return [*differing, *self._wrong_frame_count()]
 
-    def _wrong_frame_count(self) -> Iterator[Finding]:
+    def _wrong_frame_count(self) -> Iterator[tuple[Finding, int]]:
         expected = len(self._expected)
         if self._surplus:
             counts = f"only {plural(expected, 'frame')} should have been sent"
             if self._surplus_count > 1:
                 counts += f", not {self._frames + self._surplus_count}"
             message = Message(f"frame {self._surplus.number} is one too many", counts)
-            yield frame_finding(Code.MISMATCH, message, self._surplus, 0, self._surplus_count)
+            count = self._surplus_count
+            yield frame_finding(Code.MISMATCH, message, self._surplus, 0, count), count
         elif self._frames < expected:
             number = self._last.number + 1 if self._last else 0
             time, tick = (self._last.end, self._last.end_tick) if self._last else (0.0, 0)
             counts = f"the capture holds {plural(self._frames, 'frame')}, expected {expected}"
             message = Message(f"frame {number} is missing", counts)
             missing = expected - self._frames
-            yield Finding(Code.MISMATCH, ERROR, message, number, 0, time, tick, tick, missing)
+            yield Finding(Code.MISMATCH, ERROR, message, number, 0, time, tick, tick, missing), 0
 
 
 def _hole_starts(frame: Frame) -> set[int]:

@@ -1,5 +1,6 @@
 """Says what a capture shows about an unknown strip."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from sk6812 import (
@@ -9,15 +10,16 @@ from sk6812 import (
     Chip,
     Frame,
     Options,
-    StripDecoder,
     Timebase,
 )
-from sk6812.datasheet import WORD_KINDS
+from sk6812.datasheet import WORD_KINDS, HeaderKind
 from sk6812.datasheet.codes import Cause, Code
-from sk6812.frames import possible_word_bits
+from sk6812.frames import LineRecord, possible_word_bits
+from sk6812.session import Session
+from sk6812.verdict import Story
 
-from .chip_fit import judge_fit
-from .result import Fit, Identity
+from .chip_fit import fits_once_mended
+from .result import Identity
 from .timing import TimingMeter
 
 _ALIKE_NS = 50
@@ -51,29 +53,27 @@ class Identifier:
         elif frame.leds and frame.is_readable:
             self._frames[frame.data] = frame
 
-    def identity(self, fits: dict[str, Fit], usual_bits: int) -> Identity | None:
+    def identity(
+        self, meter: TimingMeter, stories: Sequence[Story], line: LineRecord
+    ) -> Identity | None:
         if not self._frames:
             return self._the_other_way_up() if self._is_inverted and self._runs else None
         kept = list(self._frames.values())
-        frames = [frame for frame in kept if frame.whole and frame.bits == usual_bits]
+        frames = [frame for frame in kept if frame.whole and frame.bits == line.usual_bits]
         frames = frames or [max(kept, key=lambda frame: (frame.whole, frame.bits))]
-        kind = next((k for k in HEADERS.values() if all(k.meaning(f.data) for f in frames)), None)
-        # White and then black looks like a header, but no chip that rests low has one.
-        if not any(c.header_kind is kind and self._may_rest_as(c) for c in CHIPS.values()):
-            kind = None
+        kind = self._header_kind(frames)
         word_bits = possible_word_bits(
             [frame.data[kind.bytes if kind else 0 :] for frame in frames], frames[0].whole
         )
         if len(word_bits) > 2 and frames[-1].order_source == "content":
             word_bits = [frames[-1].layout.bits]
-        nearest_first = sorted(CHIPS.values(), key=partial(_distance, frames[-1].pace_ns))
-        chips = [
+        possible = [
             chip
-            for verdict in _BEST_FIRST
-            for chip in nearest_first
-            if fits[chip.id].verdict == verdict and chip.header_kind is kind
-            and chip.layout and chip.layout.bits in word_bits
-        ]  # fmt: skip
+            for chip in sorted(CHIPS.values(), key=partial(_distance, frames[-1].pace_ns))
+            if chip.header_kind is kind and chip.layout and chip.layout.bits in word_bits
+        ]
+        fits = fits_once_mended(meter, stories)
+        chips = [c for verdict in _BEST_FIRST for c in possible if fits[c.id].verdict == verdict]
         return Identity(
             pace_ns=frames[-1].pace_ns,
             rests_high=self._options.is_inverted,
@@ -83,8 +83,11 @@ class Identifier:
             flags=self._flags(chips, word_bits),
         )
 
-    def _may_rest_as(self, chip: Chip) -> bool:
-        return self._options.is_inverted or not chip.rests_high
+    def _header_kind(self, frames: list[Frame]) -> HeaderKind | None:
+        kind = next((k for k in HEADERS.values() if all(k.meaning(f.data) for f in frames)), None)
+        # White and then black looks like a header, but no chip that rests low has one.
+        chips = (chip for chip in CHIPS.values() if chip.header_kind is kind)
+        return kind if any(self._options.is_inverted or not c.rests_high for c in chips) else None
 
     def _flags(self, chips: list[Chip], word_bits: list[int]) -> list[str]:
         """For each word size, the best chip, or else an order."""
@@ -108,18 +111,15 @@ class Identifier:
         ]
         edges.append(self._runs[-1].bounds[-1])
         starts_at_rest = edges[0] == 0
-        decoder = StripDecoder(self._timebase, options, int(starts_at_rest == options.is_inverted))
+        session = Session(self._timebase, options, int(starts_at_rest == options.is_inverted))
         other, meter = Identifier(self._timebase, options), TimingMeter(self._timebase, options)
-        events = decoder.feed(edges[1:] if starts_at_rest else edges) + decoder.finish(
-            edges[-1] + 2 * decoder.reset_width
-        )
-        for event in events:
+        events = session.feed(edges[1:] if starts_at_rest else edges)
+        for event in events + session.finish(edges[-1] + 2 * session.line.limits.reset):
             meter.add(event)
             if isinstance(event, Frame):
                 other.add_frame(event)
         meter.settle()
-        fits = {name: judge_fit(chip, meter, set()) for name, chip in meter.chips.items()}
-        return other.identity(fits, decoder.line.usual_bits)
+        return other.identity(meter, [], session.line)
 
 
 def _distance(pace_ns: tuple[float | None, ...], chip: Chip) -> float:

@@ -1,11 +1,11 @@
-"""Checks several lines at once."""
+"""Checks a capture's lanes, of which there may be just one."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from sk6812 import Frame, Options
+from sk6812 import Options
+from sk6812.session import LIVE, SettledFrame
 
 from ..errors import InputError
 from ..inputs.expectation import ANY_LINE, Expectation, Expectations
@@ -17,7 +17,7 @@ from .new_faults import NewFault
 from .result import LanesResult
 
 if TYPE_CHECKING:
-    from sk6812.diagnosis import Evidence
+    from sk6812.session import SessionEvent
 
 
 @dataclass
@@ -31,53 +31,41 @@ class Judging:
     settings: dict[str, str] = field(default_factory=dict)
     supply_volts: float | None = None
     # For a live line: gets the faults that have just become known, and the frames up to there.
-    on_news: Callable[[Channel, list[NewFault], list[Frame]], None] | None = None
+    on_news: Callable[[Channel, list[NewFault], list[SettledFrame]], None] | None = None
     checkers: dict[Channel, Checker] = field(default_factory=dict)
 
     def checker(self, line: Line) -> Checker:
         if line.channel not in self.checkers:
             expected = self._expectation(line.channel.name)
+            wait = LIVE if self.on_news else None
             self.checkers[line.channel] = Checker(
-                line, self.options, expected, self.strict, self.settings, self.supply_volts
+                line, self.options, expected, self.strict, self.settings, self.supply_volts, wait
             )
         return self.checkers[line.channel]
 
     def run(self, lanes: Lanes) -> LanesResult:
-        for line, events in lanes.decode(lambda line: self.checker(line).options):
-            checker = self.checker(line)
-            frames = list(filter(None, map(checker.add, events)))
-            self._tell(line, frames, line.timebase.seconds(line.end))
-        for line in lanes.lines.values():
-            self._tell(line, [], math.inf)
-        others = [
-            c for c, line in lanes.lines.items() if self.checker(line).diagnosis.is_other_signal
-        ]
-        if not lanes.are_named and len(others) < len(lanes.lines):
-            lanes.leave_out(others)
-        return self.finish(list(lanes.lines.values()), lanes.left_out)
+        for batch in lanes.batches():
+            line = lanes.lines[batch.channel]
+            self._pass_on_news(line, self.checker(line).add(batch))
+        lines = list(lanes.lines.values())
+        self._require_expected_lines([line.channel.name for line in lines])
+        for line in lines:
+            self._pass_on_news(line, self.checker(line).finish())
+        return LanesResult([self.checker(line).result() for line in lines], lanes.left_out)
 
-    def run_line(self, line: Line) -> None:
-        checker = self.checker(line)
-        for event in line.decode(checker.options, skips=True):
-            checker.add(event)
-
-    def finish(self, lines: list[Line], left_out: list[str]) -> LanesResult:
-        names = [line.channel.name for line in lines]
+    def _require_expected_lines(self, names: list[str]) -> None:
         for section in self.expected or ():
-            if (
-                len(lines) > 1
-                and section != ANY_LINE
-                and not any(_means(section, name) for name in names)
-            ):
+            is_checked = section == ANY_LINE or any(_means(section, name) for name in names)
+            if len(names) > 1 and not is_checked:
                 raise InputError(
                     f"colours are expected on {section!r}, which is not among the lines that were "
                     "checked: name each line with --channel"
                 )
-        return LanesResult([self.checker(line).finish() for line in lines], left_out)
 
-    def _tell(self, line: Line, frames: "list[Evidence]", now_s: float) -> None:
+    def _pass_on_news(self, line: Line, events: list["SessionEvent"]) -> None:
         if self.on_news:
-            self.on_news(line.channel, *self.checker(line).new_faults.add(frames, now_s))
+            frames = [event for event in events if isinstance(event, SettledFrame)]
+            self.on_news(line.channel, self.checker(line).new_faults.add(frames), frames)
 
     def _expectation(self, name: str) -> Expectation | None:
         if self.expected is None:

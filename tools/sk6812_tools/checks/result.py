@@ -3,9 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sk6812 import ERROR, RULES, WARNING, Chip, Finding, Frame
-from sk6812.datasheet.codes import Cause
-from sk6812.verdict import Fault, Headline, Story, headline_of, leading_story, visible_stories
+from sk6812 import ERROR, WARNING, Chip, Finding, Frame
+from sk6812.verdict import (
+    UNREADABLE_FILE,
+    Fault,
+    Headline,
+    Story,
+    headline_of,
+    headline_of_several,
+    leading_story,
+    visible_stories,
+)
+from sk6812.verdict.stories import urgency
+from sk6812.wording import Message
 
 from .shape import InputVolts, Shape
 
@@ -13,17 +23,25 @@ Verdict = Literal["pass", "fail"]
 Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
 
+def verdict_of(headline: Headline) -> Verdict:
+    return "fail" if headline.tone == "fail" else "pass"
+
+
 @dataclass(frozen=True)
 class Fit:
     """Whether a chip accepts the timing. `settling_rate` is a sample rate that would tell.
 
-    `reasons` are codes of findings, and `limits` say for each what the chip asks for.
+    `reasons` are codes of findings. `statements` say for each what is wrong, and the chip's limit.
     """
 
     verdict: Suitability
     reasons: tuple[str, ...] = ()
     settling_rate: float | None = None
-    limits: tuple[str, ...] = ()
+    statements: tuple[Message, ...] = field(default=(), compare=False)
+
+    @property
+    def limits(self) -> tuple[str, ...]:
+        return tuple(statement.worded() for statement in self.statements)
 
 
 @dataclass(frozen=True)
@@ -104,17 +122,13 @@ class CheckResult:
     # The chip's input thresholds at the given supply, and for an analog line, its shape.
     input_volts: InputVolts = field(kw_only=True)
     shape: Shape | None = None
+    # False if the line carries another signal.
+    is_led_data: bool = True
 
     @property
     def headline(self) -> Headline:
         """`label` is FAIL, "PASS, with doubts" or PASS, and `sentence` says what that means."""
         return headline_of(self.stories, self.strict, bool(self.damage))
-
-    @property
-    def is_led_data(self) -> bool:
-        return [story.cause for story in self.stories[:1]] != [Cause.NOT_LED_DATA] or bool(
-            self.leds
-        )
 
     @property
     def diagnoses(self) -> list[Story]:
@@ -137,20 +151,20 @@ class CheckResult:
 
     @property
     def verdict(self) -> Verdict:
-        return "fail" if self.headline.tone == "fail" else "pass"
+        return verdict_of(self.headline)
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
 
     def __repr__(self) -> str:
         # pytest prints this when `assert check(...)` fails.
-        told = [
+        sentences = [
             ". ".join(filter(None, [f"{fault.code}: {fault.worst.message}", story.cure]))
             for story in self.diagnoses
             for fault in story.faults[:1]
             if self or self.fails_on(fault)
         ]
-        return f"<{'; '.join([self.headline.label.lower(), *told])}>"
+        return f"<{'; '.join([self.headline.label.lower(), *sentences])}>"
 
 
 @dataclass(frozen=True)
@@ -162,17 +176,11 @@ class LanesResult:
 
     @property
     def verdict(self) -> Verdict:
-        return "pass" if all(self.lanes) else "fail"
+        return verdict_of(self.headline)
 
     @property
     def headline(self) -> Headline:
-        """That of the worst lane."""
-        own = [lane.headline for lane in self.lanes]
-        for tone, outcome in (("fail", "fail"), ("marginal", "pass with doubts")):
-            if alike := [line for line in own if line.tone == tone]:
-                sentence = f"Lanes that {outcome}: {len(alike)} of {len(own)}. {alike[0].sentence}"
-                return alike[0]._replace(sentence=sentence)
-        return own[0]._replace(sentence=f"All {len(own)} lanes pass.")
+        return headline_of_several([lane.headline for lane in self.lanes], "lane")
 
     @property
     def shared_stories(self) -> list[tuple[Story, list[CheckResult]]]:
@@ -181,7 +189,7 @@ class LanesResult:
         for lane in self.lanes:
             for story in lane.stories:
                 shared.setdefault((story.cause, story.faults[0].code), (story, []))[1].append(lane)
-        return sorted(shared.values(), key=lambda told: list(RULES).index(told[0].faults[0].code))
+        return sorted(shared.values(), key=lambda entry: urgency(entry[0]))
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -196,6 +204,7 @@ class Refusal:
     """Why one of several files could not be checked."""
 
     message: str
+    headline = UNREADABLE_FILE
 
     def __bool__(self) -> bool:
         return False
@@ -209,5 +218,10 @@ class FilesResult:
     left_out: list[str]
 
     @property
+    def headline(self) -> Headline:
+        own = [result.headline for result in self.files.values()]
+        return headline_of_several(own, "file")
+
+    @property
     def verdict(self) -> Verdict:
-        return "pass" if all(self.files.values()) else "fail"
+        return verdict_of(self.headline)

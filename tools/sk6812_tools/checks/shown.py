@@ -11,7 +11,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sk6812 import (
-    TIMES_OF_BIT,
     Bits,
     Frame,
     Limits,
@@ -19,12 +18,12 @@ from sk6812 import (
     Timebase,
     pack_bits,
 )
-from sk6812.datasheet import WORD_KINDS
+from sk6812.datasheet import WORD_KINDS, judge_pulse
 from sk6812.datasheet.codes import Code
 from sk6812.frames import sent_word_bits
 
 if TYPE_CHECKING:
-    from sk6812 import Event
+    from sk6812.session import SessionEvent
 
 
 class StripModel:
@@ -33,10 +32,10 @@ class StripModel:
     def __init__(self, timebase: Timebase, options: Options) -> None:
         self._timebase = timebase
         self._options = options
-        self._limits = Limits(timebase, options.chip)
+        self._limits = Limits(timebase, options.chip, options.reset_us)
         self._runs: list[Bits] = []
 
-    def add(self, event: "Event") -> list[Frame]:
+    def add(self, event: "SessionEvent") -> list[Frame]:
         """For a frame, the updates that the strip takes from it. They keep its number."""
         if isinstance(event, Bits):
             self._runs.append(event)
@@ -55,9 +54,9 @@ class StripModel:
 
         @cache
         def read(value: int, high: int) -> bytes:
-            rule = self._limits.broken_rule(TIMES_OF_BIT[value][0], high)
-            if rule and rule.code in codes and rule.strikes_as is not None:
-                return rule.strikes_as
+            for rule, _ in judge_pulse(self._limits, value, high):
+                if rule.code in codes and rule.strikes_as is not None:
+                    return rule.strikes_as
             return bytes([value])
 
         bits = [bit for run in runs for bit in map(read, run.values, run.highs)]

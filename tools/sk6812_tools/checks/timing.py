@@ -15,12 +15,11 @@ from sk6812 import (
     Options,
     Reset,
     Timebase,
-    reset_width,
 )
 from sk6812.datasheet.codes import Code
 
 if TYPE_CHECKING:
-    from sk6812 import Event
+    from sk6812.session import SessionEvent
 
 # In the order in which they are shown.
 TIME_NAMES = {
@@ -67,7 +66,15 @@ class TimingMeter:
         self.timebase, chip = timebase, options.chip
         # The resting levels that the strip may see: an inverted line need not meet an inverter.
         self.rests_high = {False, options.is_inverted} if chip is AUTO else {chip.rests_high}
-        self.chips = dict(CHIPS) if chip.parts else {**CHIPS, chip.id: chip}
+        # Each chip's own sheet, and the name that the user gave, which may cover several.
+        self.chips = dict(CHIPS)
+        if chip is not AUTO:
+            self.chips |= {part.exact_name: part for part in chip.parts} | {chip.id: chip}
+        self.limits = {name: Limits(timebase, each) for name, each in self.chips.items()}
+        # The pulses that have the shortest and the longest of each time: a bit, a high and a low.
+        self.extremes: dict[tuple[str, bool], tuple[int, int, int]] = {}
+        # The lows inside frames that are long enough to be a pause for some chip.
+        self.pauses = Spread()
         self.spreads = {time: Spread() for time in (*TIMES, "reset")}
         # By chip: the long lows that latch it, and those that do not.
         self.latching = {chip_id: Spread() for chip_id in self.chips}
@@ -76,7 +83,6 @@ class TimingMeter:
         self.histograms: tuple[Counter[int], Counter[int]] = Counter(), Counter()
         self.bin_ticks = max(timebase.resolution, round(timebase.ticks(_FINEST_BIN_NS)))
         self._limits = Limits(timebase, chip)
-        self._resets = {i: reset_width(timebase, c.reset_us) for i, c in self.chips.items()}
         shortest_pause_us = min(chip.longest_low_us for chip in self.chips.values())
         self._shortest_pause = timebase.ticks(shortest_pause_us * 1000) / 2
         self._longest_binned = timebase.ticks(_LONGEST_BINNED_NS)
@@ -85,7 +91,7 @@ class TimingMeter:
         self._frame_pulses: list[tuple[int, int, int, int]] = []
         self._latches: Counter[int] = Counter()
 
-    def add(self, event: "Event") -> None:
+    def add(self, event: "SessionEvent") -> None:
         if isinstance(event, Reset):
             self._latch_fall = event.fall
         elif isinstance(event, Bits):
@@ -126,17 +132,24 @@ class TimingMeter:
         high_time, low_time = TIMES_OF_BIT[value]
         # A frame's last pulse has no low.
         good_high, good_low = high < self._limits.stuck_high, 0 < low < self._limits.gap
-        if good_high:
-            self.spreads[high_time].add(high, count)
-        if good_low:
-            self.spreads[low_time].add(low, count)
+        widths = {high_time: high} if good_high else {}
         if good_high and good_low:
-            self.spreads["period"].add(high + low, count)
+            widths["period"] = high + low
+        if good_low:
+            widths[low_time] = low
+        for time, width in widths.items():
+            spread = self.spreads[time]
+            spread.add(width, count)
+            if width in (spread.shortest, spread.longest):
+                pulse = value, high, low if good_low else 0
+                self.extremes[time, width == spread.longest] = pulse
+                self.extremes.setdefault((time, False), pulse)
         if high <= self._longest_binned:
             self.histograms[value][(high + self.bin_ticks // 2) // self.bin_ticks] += count
         if low > self._shortest_pause:
+            self.pauses.add(low, count)
             self._add_pauses(low, count)
 
     def _add_pauses(self, low: int, count: int) -> None:
-        for chip_id, reset in self._resets.items():
-            (self.latching if low >= reset else self.not_latching)[chip_id].add(low, count)
+        for chip_id, limits in self.limits.items():
+            (self.latching if low >= limits.reset else self.not_latching)[chip_id].add(low, count)

@@ -2,11 +2,11 @@
 
 import json
 import sys
-from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from sk6812 import Diagnosis, Finding, Frame, Options, layout_of
+from sk6812 import Finding, Frame, Options, layout_of
+from sk6812.session import LIVE, RECORDED, SettledFrame
 
 from ..checks.shown import StripModel
 from ..lines.parts import Part
@@ -16,12 +16,7 @@ from .parser import Option
 from .terminal import complain, output_console
 
 if TYPE_CHECKING:
-    from sk6812.diagnosis import Evidence
-
     from ..lines.line import Line
-
-# Later frames can show an earlier one to be wrong, so a file's frames are printed this much later.
-_LOOK_AHEAD_FRAMES = 16
 
 
 @reads_capture()
@@ -77,15 +72,16 @@ def channels(
     """List a capture's signals, and mark those that look like LED data."""
     from rich.table import Table
 
+    from ..lines.choice import strips
     from ..lines.names import find_named
-    from ..lines.survey import best_candidates, survey
+    from ..lines.survey import survey
 
-    flags.options()
+    options = flags.options()
     with flags.capture() as capture:
         wanted = [find_named(capture, name) for name in flags.channel or ()] or capture.channels
-        profiles, damage = survey(capture, wanted)
+        profiles, damage = survey(capture, wanted, options)
     edges = {profile.channel.key: profile.edges for profile in profiles}
-    led_data = {profile.channel.key for profile in best_candidates(profiles)}
+    led_data = {profile.channel.key for profile in strips(profiles)}
     rows = [
         {"name": c.name, "edges": edges[c.key], "index": index, "led_data": c.key in led_data}
         for index, c in enumerate(capture.channels)
@@ -108,18 +104,18 @@ def channels(
 
 def frames_to_show(line: "Line", options: Options, as_shown: bool) -> Iterator[Frame]:
     """A finding goes to standard error if it has no frame, or if its frame is printed already."""
-    model, diagnosis = StripModel(line.timebase, options), Diagnosis(line.timebase, options)
-    held: deque[Evidence] = deque()
-    look_ahead = 0 if line.source.is_live else _LOOK_AHEAD_FRAMES
-    for event in line.decode(options):
-        if as_shown:
+    from ..lines.line import BatchSession
+
+    wait = None if as_shown else LIVE if line.source.is_live else RECORDED
+    model, printed = StripModel(line.timebase, options), 0
+    for event in line.events(BatchSession(line.timebase, options, wait)):
+        if isinstance(event, SettledFrame):
+            printed += 1
+            yield event.frame
+        elif isinstance(event, Finding) and not line.damage:
+            if event.frame is None:
+                complain(f"{event.code}: {event.message}")
+            elif as_shown or event.frame < printed:
+                complain(f"{event.code} in frame {event.frame}: {event.message}")
+        elif as_shown:
             yield from model.add(event)
-        elif frame := diagnosis.add(event):
-            held.append(frame)
-        if isinstance(event, Finding) and not line.damage:
-            if all(evidence.frame.number != event.frame for evidence in held):
-                where = "" if event.frame is None else f" in frame {event.frame}"
-                complain(f"{event.code}{where}: {event.message}")
-        elif len(held) > look_ahead:
-            yield diagnosis.explain(held.popleft())
-    yield from map(diagnosis.explain, held)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import click
 
-from sk6812.datasheet.codes import Cause, Code
+from sk6812.datasheet.codes import Code
 from sk6812.options import driver_settings
 
 from ..checks.result import FilesResult, LanesResult, Refusal
@@ -129,7 +129,7 @@ def _check_file(flags: CaptureFlags, judging: "Judging", warns: bool) -> LanesRe
     from ..lines.lanes import Lanes
 
     with flags.capture(warns=warns) as capture:
-        lanes = Lanes(capture, flags.channel or ())
+        lanes = Lanes(capture, judging.options, flags.channel or ())
         on_news = _tell_at_once if capture.source.is_live else None
         result = replace(judging, checkers={}, on_news=on_news).run(lanes)
         if _has_no_leds(result) and (others := lanes.others_with_led_data()):
@@ -145,17 +145,18 @@ def _tell_at_once(channel: "Channel", faults: "list[NewFault]", frames: object) 
 
 def fault_lines(channel: "Channel", faults: "list[NewFault]") -> Iterator[str]:
     """For those that have come for the first time."""
-    for finding in (fault.finding for fault in faults if fault.count_so_far == 1):
-        cause = f" (cause so far: {finding.cause})" if finding.cause else ""
-        yield f"{channel.name}, frame {finding.frame}: {finding.code}: {finding.message}{cause}"
+    for story in (fault.story for fault in faults if fault.count_so_far == 1):
+        finding, cause = story.faults[0].worst, story.cause
+        line = f"{channel.name}, frame {story.first_frame}: {finding.code}: {finding.message}"
+        yield f"{line} (cause so far: {cause})" if cause else line
 
 
 def _has_no_leds(result: LanesResult | Refusal) -> bool:
     if isinstance(result, Refusal):
         return False
-    roots = [lane.stories[0].faults[0] for lane in result.lanes if lane.stories]
-    return bool(roots) and all(
-        root.code == Code.NO_DATA or root.cause == Cause.NOT_LED_DATA for root in roots
+    return all(
+        not lane.is_led_data or any(fault.code == Code.NO_DATA for fault in lane.faults)
+        for lane in result.lanes
     )
 
 
@@ -198,13 +199,13 @@ def chain(
 ) -> None:
     """Compare two points of a strip, to find a dead or failing LED between them."""
     from ..compare.chain import compare_chain
-    from ..lines.line import select_line
+    from ..lines.lanes import select_line
 
     options = flags.options()
     if flags.channel:
         raise InputError("chain reads two channels: name them with --din and --dout, not --channel")
     with flags.capture(rereads=True) as capture:
-        before, after = select_line(capture, din), select_line(capture, dout)
+        before, after = select_line(capture, options, din), select_line(capture, options, dout)
         if before.channel.key == after.channel.key:
             raise InputError("--din and --dout are the same signal: name a probe on each side")
         result = compare_chain(before, after, options)

@@ -68,7 +68,7 @@ def report(
     refuse_overwriting(output, flags.file, expect, chip_file)
     judging = flags.judging(chip_file, expect, strict, driver, supply_volts)
     with flags.capture(rereads=True) as capture:
-        lanes = Lanes(capture, flags.channel or ())
+        lanes = Lanes(capture, judging.options, flags.channel or ())
         result = judging.run(lanes)
         page = report_html(result, judging, lanes, part, matrix)
     with replacing(output) as file:
@@ -135,7 +135,7 @@ def view(
     driver: DriverName = None,
 ) -> None:
     """Open the capture in PulseView at its first error, even without the plugin installed."""
-    from ..lines.line import select_line
+    from ..lines.lanes import select_line
     from ..sigrok.view import prepare
 
     options, found = flags.plugin_options(), pulseview.find_pulseview(program)
@@ -144,7 +144,7 @@ def view(
     with tempfile.TemporaryDirectory(prefix="sk6812-") as scratch:
         folder = Path(scratch)
         with flags.capture() as capture:
-            line = select_line(capture, name)
+            line = select_line(capture, flags.options(), name)
             session, setup = prepare(capture, line, options, part, folder, driver)
         install.install(folder / pulseview.DECODERS)
         print("Opening PulseView. Close its window to return.", flush=True)

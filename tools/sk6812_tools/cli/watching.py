@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import click
 from rich.console import Console, Group
 
-from sk6812 import Frame, format_rate, plural
+from sk6812 import format_rate, plural
+from sk6812.session import SettledFrame
 
 from ..checks.result import FilesResult
 from ..errors import InputError
@@ -100,7 +101,7 @@ def watch(
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: running.stop())
         capture = as_capture(analyzer, running, cleanup)
-        lanes = WatchedLanes(capture, list(analyzer.bits) if flags.channel else ())
+        lanes = WatchedLanes(capture, judging.options, list(analyzer.bits) if flags.channel else ())
         try:
             result = _judge(judging, lanes, running, console)
         except InputError as error:
@@ -127,7 +128,7 @@ def _judge(
 
     from ..outputs.text.monitor import monitor
 
-    def on_news(channel: "Channel", faults: "list[NewFault]", frames: list[Frame]) -> None:
+    def on_news(channel: "Channel", faults: "list[NewFault]", frames: list[SettledFrame]) -> None:
         lanes.add_news(channel, faults, frames)
         for line in fault_lines(channel, faults):
             console.print(printable(line), style="yellow", soft_wrap=not console.is_terminal)

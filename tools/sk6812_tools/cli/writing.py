@@ -63,7 +63,7 @@ def _timing(help: str, metavar: str) -> Any:
 def synth(
     output: Output,
     chip: Annotated[
-        str, Option(metavar="ID", help="Send this chip's typical timing.")
+        str, Option(metavar="ID", help="Send this chip's typical timing.", once=True)
     ] = "sk6812mini",
     order: Annotated[
         str, Option(metavar="ORDER", help="Colour order on the wire; auto uses the chip's.")

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import sub
-from typing import TYPE_CHECKING
 
 from sk6812 import (
     ERROR,
@@ -13,7 +12,6 @@ from sk6812 import (
     MAX_DELAY_NS,
     RULES,
     Bits,
-    Diagnosis,
     Finding,
     Frame,
     Options,
@@ -25,13 +23,11 @@ from sk6812 import (
 )
 from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
-from sk6812.verdict import Fault, Story
+from sk6812.verdict import Fault, Headline, Story, headline_of
 from sk6812.wording import Message
 
-from ..checks.result import Verdict
-
-if TYPE_CHECKING:
-    from ..lines.line import Line
+from ..checks.result import Verdict, verdict_of
+from ..lines.line import BatchSession, Line
 
 _CURES = {
     Code.CHAIN_SILENT: "Move the second probe towards the first until data appears: "
@@ -56,8 +52,12 @@ class ChainResult:
     damaged: bool
 
     @property
+    def headline(self) -> Headline:
+        return headline_of(self.stories, is_damaged=self.damaged)
+
+    @property
     def verdict(self) -> Verdict:
-        return "fail" if self.damaged or self.faults else "pass"
+        return verdict_of(self.headline)
 
 
 @dataclass
@@ -73,10 +73,10 @@ class _Sent:
         return self.frame.layout.bits
 
 
-def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
+def compare_chain(din: Line, dout: Line, options: Options) -> ChainResult:
     chain = _Chain(max(din.timebase, dout.timebase, key=lambda base: base.resolution_ns))
-    at_din, at_dout = Diagnosis(din.timebase, options), Diagnosis(dout.timebase, options)
-    inputs, outputs = _frames(din, options, at_din), _frames(dout, options, at_dout)
+    at_din, at_dout = BatchSession(din.timebase, options), BatchSession(dout.timebase, options)
+    inputs, outputs = _frames(din, at_din), _frames(dout, at_dout)
     sent, passed = next(inputs, None), next(outputs, None)
     while sent:
         following = next(inputs, None)
@@ -90,10 +90,10 @@ def compare_chain(din: "Line", dout: "Line", options: Options) -> ChainResult:
         chain.add(sent, answers)
         sent = following
     # Nothing can be compared with an unreadable DIN. A DOUT without data is the fault itself.
-    for finding in at_din.verdict().findings:
+    for finding in at_din.diagnosis.verdict().findings:
         if RULES[finding.code].unreadable and finding.severity == ERROR:
             chain.log.add(finding)
-    for finding in at_dout.verdict().findings:
+    for finding in at_dout.diagnosis.verdict().findings:
         if finding.code == Code.AMBIGUOUS:
             chain.log.add(finding)
     return chain.finish(damaged=bool(din.damage or dout.damage))
@@ -105,10 +105,9 @@ def _comes_before(passed: _Sent, following: _Sent) -> bool:
     return (passed.frame.end if is_as_long else passed.frame.start) <= following.frame.start
 
 
-def _frames(line: "Line", options: Options, line_diagnosis: Diagnosis) -> Iterator[_Sent]:
+def _frames(line: Line, session: BatchSession) -> Iterator[_Sent]:
     values, rises = bytearray(), list[float]()
-    for event in line.decode(options):
-        line_diagnosis.add(event)
+    for event in line.events(session):
         if isinstance(event, Bits):
             values += event.values
             rises += map(line.timebase.seconds, event.bounds[:-1])
@@ -116,6 +115,20 @@ def _frames(line: "Line", options: Options, line_diagnosis: Diagnosis) -> Iterat
             if values:
                 yield _Sent(event, bytes(values), rises)
             values, rises = bytearray(), []
+
+
+def _probing_mistake(sent: _Sent, values: bytes, first_rise: float) -> Finding | None:
+    """Takes the bits that came out at DOUT."""
+    if len(values) > len(sent.values) and first_rise < sent.rises[0]:
+        message = Message("DOUT starts before DIN and carries more", "swap the two probes")
+        cure = "Exchange the names after --din and --dout."
+    elif values == sent.values and abs(first_rise - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
+        fact = "DOUT carries all that DIN does, at the same time"
+        message = Message(fact, "both probes are on one wire")
+        cure = "Move the second probe behind at least one LED."
+    else:
+        return None
+    return frame_finding(Code.CHAIN_MISMATCH, message, sent.frame, 0, cure=cure)
 
 
 class _Chain:
@@ -144,17 +157,8 @@ class _Chain:
             return
         values = b"".join(answer.values for answer in answers)
         rises = [rise for answer in answers for rise in answer.rises]
-        if len(values) > len(sent.values) and rises[0] < sent.rises[0]:
-            message = Message("DOUT starts before DIN and carries more", "swap the two probes")
-            cure = "Exchange the names after --din and --dout."
-            self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
-            return
-        if values == sent.values and abs(rises[0] - sent.rises[0]) * 1e9 < MAX_DELAY_NS:
-            message = Message(
-                "DOUT carries all that DIN does, at the same time", "both probes are on one wire"
-            )
-            cure = "Move the second probe behind at least one LED."
-            self._report(frame_finding(Code.CHAIN_MISMATCH, message, frame, 0, cure=cure))
+        if mistake := _probing_mistake(sent, values, rises[0]):
+            self._report(mistake)
             return
         if frame.whole and answers[-1].frame.whole:
             self._learn_word_size(frame, len(sent.values) - len(values))

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from sk6812 import ERROR, RULES, Finding, Frame, Options, format_ns, plural, verdict
 from sk6812.datasheet.codes import Code
 from sk6812.events import frame_finding
-from sk6812.verdict import Story
+from sk6812.verdict import Headline, Story, headline_of
 
 from ..checks.checker import Checker
 from ..checks.colour_causes import ColourDiagnosis
 from ..checks.frame_findings import first_errors
-from ..checks.result import CheckResult, Verdict
+from ..checks.result import CheckResult, Verdict, verdict_of
 from ..checks.timing import TIME_NAMES
 from ..errors import InputError
 from .alignment import Difference, align
@@ -44,8 +44,12 @@ class DiffResult:
     unpaired: tuple[int, int]
 
     @property
+    def headline(self) -> Headline:
+        return headline_of(self.stories, is_damaged=bool(self.a.damage or self.b.damage))
+
+    @property
     def verdict(self) -> Verdict:
-        return "fail" if self.findings or self.a.damage or self.b.damage else "pass"
+        return verdict_of(self.headline)
 
 
 def compare_captures(
@@ -97,16 +101,15 @@ def _read(
     line: "Line", options: Options, settings: Mapping[str, str]
 ) -> tuple[CheckResult, list[Frame]]:
     """A frame that the capture cuts counts only if it has as many bits as its neighbour."""
-    checker, frames = Checker(line, options, settings=settings), []
-    for event in line.decode(options):
-        checker.add(event)
-        if isinstance(event, Frame):
-            frames.append(event)
+    checker, frames = Checker(line, options, settings=settings), list[Frame]()
+    for batch in line.batches:
+        frames += (event for event in checker.add(batch) if isinstance(event, Frame))
+    frames += (event for event in checker.finish() if isinstance(event, Frame))
     for end, inner in ((0, 1), (-1, -2)):
         is_cut = frames and any(finding.code in _CUTS for finding in frames[end].findings)
         if is_cut and frames[1:] and frames[end].bits != frames[inner].bits:
             del frames[end]
-    return checker.finish(), frames
+    return checker.result(), frames
 
 
 def _completed(frames: list[Frame], others: list[Frame]) -> list[Frame]:
@@ -210,18 +213,18 @@ def _timing_changes(a: CheckResult, b: CheckResult) -> Iterator[Finding]:
         if max(usual) > _SAME_RATIO * min(usual):
             intervals.append(("the time from frame to frame", *usual))
     if changes + intervals:
-        told = (
+        clauses = (
             f"{name} is {format_ns(ours)} in A and {format_ns(theirs)} in B"
             for name, ours, theirs in changes + intervals
         )
-        finding = _timing_change("; ".join(told))
+        finding = _timing_change("; ".join(clauses))
         root = next(
             (s for result in (b, a) for s in result.stories if RULES[s.faults[0].code].time), None
         )
         yield finding.with_cause(root.cause, root.cure) if root and changes else finding
 
 
-def _own_faults(a: CheckResult, b: CheckResult, told_causes: set[str]) -> list[Finding]:
+def _own_faults(a: CheckResult, b: CheckResult, named_causes: set[str]) -> list[Finding]:
     """Errors, stalls and spikes that only one has, and whatever makes one unreadable."""
     found = []
     for name, result, other in (("A", a, b), ("B", b, a)):
@@ -233,7 +236,7 @@ def _own_faults(a: CheckResult, b: CheckResult, told_causes: set[str]) -> list[F
                 Code.EARLY_LATCH,
             )
             is_unreadable = rule.unreadable and rule.severity == ERROR
-            is_new_error = rule.severity == ERROR and fault.cause not in told_causes
+            is_new_error = rule.severity == ERROR and fault.cause not in named_causes
             if is_unreadable or ((is_of_pulses or is_new_error) and fault.code not in shared):
                 who = name if fault.code in shared else f"only {name}"
                 where = "" if fault.worst.frame is None else f", in frame {fault.worst.frame}"

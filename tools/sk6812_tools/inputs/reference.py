@@ -1,6 +1,7 @@
 """The colours behind `--expect`: a text file, another capture, or Python's values."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,8 +10,8 @@ from sk6812 import Frame, Options
 
 from ..errors import InputError
 from ..lines.lanes import Lanes
-from ..lines.line import opened
-from ..readers import Hints
+from ..lines.line import BatchSession, opened
+from ..readers import Channel, Hints
 from ..support.text import head_as_text
 from .expectation import ANY_LINE, Expectation, Expectations, load_expectations, parse_colours
 
@@ -67,20 +68,34 @@ def _recorded(
     """A capture's own frames, but for a last one that it cuts short."""
     with opened(path, hints) as capture:
         try:
-            lanes = Lanes(capture, names)
+            lanes = Lanes(capture, options, names)
         except InputError:
-            lanes = Lanes(capture)
-        found: dict[str, list[Frame]] = {}
-        for line, events in lanes.decode(lambda line: options):
-            frames = found.setdefault(line.channel.name, [])
-            frames += (event for event in events if isinstance(event, Frame) and event.leds)
-        lanes.raise_damage()
+            lanes = Lanes(capture, options)
+        found = _frames_by_lane(lanes, options)
     for name, frames in found.items():
         if frames[1:] and not frames[-1].whole and frames[-1].leds < frames[-2].leds:
             frames.pop()
         if not frames or not all(frame.is_readable for frame in frames):
             raise InputError(f"{path} gives no sure colours on {name}: 'sk6812 check' says why")
     return {name if len(found) > 1 else ANY_LINE: _parsed(frames) for name, frames in found.items()}
+
+
+def _frames_by_lane(lanes: Lanes, options: Options) -> dict[str, list[Frame]]:
+    sessions: dict[Channel, BatchSession] = {}
+    frames: defaultdict[Channel, list[Frame]] = defaultdict(list)
+    for batch in lanes.batches():
+        channel = batch.channel
+        if channel not in sessions:
+            sessions[channel] = BatchSession(channel.timebase, options)
+        frames[channel] += _with_leds(sessions[channel].add(batch))
+    lanes.raise_damage()
+    for channel, session in sessions.items():
+        frames[channel] += _with_leds(session.finish())
+    return {channel.name: frames[channel] for channel in lanes.lines}
+
+
+def _with_leds(events: Iterable[object]) -> list[Frame]:
+    return [event for event in events if isinstance(event, Frame) and event.leds]
 
 
 def _parsed(frames: Frames) -> Expectation:

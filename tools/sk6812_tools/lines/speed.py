@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
+from contextlib import suppress
 
 import numpy as np
 
@@ -23,15 +23,10 @@ _USUAL_FACTORS = [base * 10**power for power in range(7) for base in (1, 2, 2.5,
 _PERIOD_SPREAD = 1.12
 
 
-def factor_of(edges: Ticks, timebase: Timebase) -> float | None:
-    """How many times too long everything takes, if these first edges are LED data at any clock."""
-    widths = np.diff(edges).tolist()
-    return clock_factor(widths[::2], widths[1::2], timebase)
-
-
 def speed_up(edges: Ticks, timebase: Timebase) -> float | None:
     """The `--time-scale` that a simulation needs, if it is far too fast."""
-    factor = factor_of(edges, timebase) if timebase.exact else None
+    widths = np.diff(edges).tolist()
+    factor = clock_factor(widths[::2], widths[1::2], timebase) if timebase.exact else None
     if not factor or 1 / factor < _LEAST_SPEED_UP:
         return None
     nearest = min(_USUAL_FACTORS, key=lambda usual: abs(math.log(usual * factor)))
@@ -47,25 +42,14 @@ def slow_down(channel: Channel, edges: Ticks) -> None:
         channel.speed_up = factor
 
 
-def first_edges(batches: Iterator[Batch]) -> tuple[Ticks, Iterator[Batch]]:
-    """A line's first edges, and all its batches again."""
-    seen: list[Batch] = []
-    count, rest = 0, batches
-    try:
+def first_edges(batches: Iterator[Batch]) -> Ticks:
+    edges = NO_EDGES
+    with suppress(DamagedError):
         for batch in batches:
-            seen.append(batch)
-            count += len(batch.edges)
-            if count >= SAMPLE_EDGES:
+            edges = np.concatenate([edges, batch.edges[:SAMPLE_EDGES]])
+            if len(edges) >= SAMPLE_EDGES:
                 break
-    except DamagedError as damage:
-        rest = raise_when_read(damage)
-    edges = np.concatenate([NO_EDGES, *(batch.edges for batch in seen)])
-    return edges[:SAMPLE_EDGES], chain(seen, rest)
-
-
-def raise_when_read(damage: DamagedError) -> Iterator[Batch]:
-    yield from ()
-    raise damage
+    return edges[:SAMPLE_EDGES]
 
 
 def fast_clock_finding(factor: float, period_ns: float | None) -> Finding:

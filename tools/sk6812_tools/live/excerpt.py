@@ -71,7 +71,7 @@ class Excerpt:
             edges = np.concatenate([NO_EDGES, *self._edges])
             first, last = np.searchsorted(edges, [start, stop]).tolist()
             # If the line is at another level here than where the last piece ended, that is an edge.
-            joint = [start] * ((self._dropped_edges + first - self._kept_edges) % 2)
+            joint = [start] if (self._dropped_edges + first - self._kept_edges) % 2 else []
             piece = np.concatenate([np.array(joint, np.int64), edges[first:last]])
             self._kept.append(piece + (self._end - start))
             self._kept_edges += len(piece)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from sk6812 import Frame
+from sk6812 import Frame, Options
+from sk6812.session import SettledFrame
 
 from ..checks.new_faults import NewFault
 from ..lines.lanes import Lanes
@@ -15,8 +16,8 @@ _SAVED_FRAMES = 3
 
 
 class WatchedLanes(Lanes):
-    def __init__(self, capture: Capture, names: Sequence[str]) -> None:
-        super().__init__(capture, names)
+    def __init__(self, capture: Capture, options: Options, names: Sequence[str]) -> None:
+        super().__init__(capture, options, names)
         self.latest: dict[Channel, Frame] = {}
         self._excerpts = {channel: Excerpt(channel) for channel in capture.channels}
 
@@ -25,11 +26,13 @@ class WatchedLanes(Lanes):
             self._excerpts[batch.channel].add_edges(batch.edges)
             yield batch
 
-    def add_news(self, channel: Channel, faults: list[NewFault], frames: list[Frame]) -> None:
+    def add_news(
+        self, channel: Channel, faults: list[NewFault], frames: list[SettledFrame]
+    ) -> None:
         for fault in faults:
             if fault.count_so_far <= _SAVED_FRAMES:
                 self._excerpts[channel].keep(fault.frames)
-        for frame in frames:
+        for frame, _, _ in frames:
             self._excerpts[channel].add_frame(frame)
             if frame.leds:
                 self.latest[channel] = frame

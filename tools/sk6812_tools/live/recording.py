@@ -78,7 +78,9 @@ class Recording:
             self._held.clear()
             self._listener.join(1)
             said = last_words(b"".join(self._errors).decode(errors="replace"))
-            when = f"after {self._received / self._bytes_per_s:.1f} s" + f" ({said})" * bool(said)
+            when = f"after {self._received / self._bytes_per_s:.1f} s" + (
+                f" ({said})" if said else ""
+            )
             self.problem = (
                 f"{self._analyzer.device} stopped sending {when}, which is not the strip's fault: "
                 "give it a USB port of its own, or try a lower --samplerate, such as 12M"

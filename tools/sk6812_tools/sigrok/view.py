@@ -8,8 +8,9 @@ from typing import Any
 
 from sk6812 import ERROR, USUAL_PERIOD_NS, Frame, Options, Pixels, layout_of
 from sk6812.display.window import AUTO_BITS
+from sk6812.session import LIVE, SettledFrame
 
-from ..lines.line import Line
+from ..lines.line import BatchSession, Line
 from ..lines.parts import Part
 from ..lines.waveform import Waveform
 from ..outputs.captures.capture_file import write_capture
@@ -70,7 +71,7 @@ def _chosen(line: Line, options: Options, part: Part) -> tuple[int, int]:
     ticks: list[int] = []
     in_frame: list[int] = []
     frames = leds = 0
-    for event in line.decode(options):
+    for event in line.events(BatchSession(line.timebase, options)):
         if isinstance(event, Pixels):
             size = layout_of(event.order).bytes
             spans = enumerate(pairwise(event.bounds[::size]), event.first_led)
@@ -91,12 +92,16 @@ def _chosen(line: Line, options: Options, part: Part) -> tuple[int, int]:
 
 
 def _notable(line: Line, options: Options) -> tuple[int, int]:
-    first = None
-    for frame in line.frames(options):
-        errors = [finding for finding in frame.findings if finding.severity == ERROR]
-        if errors:
-            reach = round(line.timebase.ticks(_ERROR_REACH_NS))
-            start, end = errors[0].start_tick - reach, errors[0].end_tick + 2 * reach
-            return max(start, frame.start_tick), min(end, frame.end_tick)
+    first, update_start = None, 0
+    for event in line.events(BatchSession(line.timebase, options, LIVE)):
+        if not isinstance(event, SettledFrame):
+            continue
+        frame, faults, pieces = event
+        if frame.number == pieces[0]:
+            update_start = frame.start_tick
+        if faults and faults[0].severity == ERROR:
+            reach, tick = round(line.timebase.ticks(_ERROR_REACH_NS)), faults[0].tick
+            start = max(tick - reach, min(tick, update_start))
+            return start, max(tick + 1, min(tick + 2 * reach, frame.end_tick))
         first = first or (frame if frame.leds else None)
     return (first.start_tick, first.end_tick) if first else (0, max(1, line.end))

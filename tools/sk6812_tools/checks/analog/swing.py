@@ -31,8 +31,8 @@ def judge_swing(trace: Trace, resolution_ns: float, din: Input, is_readable: boo
     if not is_still and np.abs(blocks[2:] - blocks[:-2]).max() > _SQUARE_SHARE * (top - bottom):
         return None
     low, high = [(limits.low + limits.high) / 2] * 2 if is_readable else limits[:2]
-    missed = [f"rises to {limits.high:g} V"] * (top < high)
-    missed += [f"falls to {limits.low:g} V"] * (bottom > low)
+    missed = [f"rises to {limits.high:g} V"] if top < high else []
+    missed += [f"falls to {limits.low:g} V"] if bottom > low else []
     if not missed:
         return None
     fact = (

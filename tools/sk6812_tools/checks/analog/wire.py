@@ -53,16 +53,16 @@ class Wire:
             # No one level slices such a trace, so its edges cannot be timed either.
             repair, self.measurement = floating.repair, None
             verdict = verdict.with_causes(
-                lambda f: self._told(Seen(f, repair if is_about_lost_pulses(f) else None))
+                lambda f: self._explained(Seen(f, repair if is_about_lost_pulses(f) else None))
             )
         elif line := self.measurement:
-            verdict = verdict.with_causes(lambda f: self._told(Seen(f, wire_repair(line, f))))
+            verdict = verdict.with_causes(lambda f: self._explained(Seen(f, wire_repair(line, f))))
         whole_trace = dead or floating
         for seen in [
             *([whole_trace] if whole_trace else self._of_volts()),
             *self._din.judge_supply(),
         ]:
-            verdict.add(self._told(seen))
+            verdict.add(self._explained(seen))
         return verdict
 
     def _of_volts(self) -> Iterator[Seen]:
@@ -73,14 +73,14 @@ class Wire:
             yield from self._din.judge_low(low)
             yield from self._din.judge_high(high)
 
-    def _told(self, seen: Seen) -> Finding:
+    def _explained(self, seen: Seen) -> Finding:
         finding, repair = seen
         return self._diagnosis.with_repair(finding, repair) if repair else finding
 
     def _screen_note(self) -> Finding:
         values = set(self._bits.values.tolist())
         count = plural(len(self._bits), "bit")
-        alike = f", all of them {min(values)}s," * (len(values) == 1)
+        alike = f", all of them {min(values)}s," if len(values) == 1 else ""
         message = (
             f"the trace has {count}{alike} and no whole frame, so their widths, levels and edges "
             "were checked, but not the colours or the length"
