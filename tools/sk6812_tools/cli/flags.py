@@ -103,7 +103,13 @@ class CaptureFlags:
         input_flag("Multiply all times by this, for a bench with a sped-up clock.", "N"),
     ] = None
     chip: Annotated[
-        str, _decoder("Check against this chip, as its reel names it: see 'sk6812 chips'.", "NAME")
+        str,
+        Option(
+            help="Check against this chip, as its reel names it: see 'sk6812 chips'.",
+            metavar="NAME",
+            section="Decoder",
+            once=True,
+        ),
     ] = "auto"
     order: Annotated[
         str, _decoder("Colour order on the wire, such as GRB, GRBW, RGBWC, GRB16 or WWW.", "ORDER")
@@ -170,11 +176,11 @@ class CaptureFlags:
 
     @contextmanager
     def line(self) -> Iterator["Line"]:
-        from ..lines.line import select_line
+        from ..lines.lanes import select_line
 
         name = self.one_channel
         with self.capture() as capture:
-            yield select_line(capture, name)
+            yield select_line(capture, self.options(), name)
 
 
 def reads_capture(

@@ -13,6 +13,8 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 import click
 
+from ..errors import InputError
+
 _OWN_SECTION = "Options"
 
 
@@ -31,7 +33,10 @@ _TYPES: dict[type, Any] = {
 
 
 class Option:
-    """Without `names`, the flag is named after its parameter. `section` groups it in the help."""
+    """Without `names`, the flag is named after its parameter. `section` groups it in the help.
+
+    A flag that is repeated keeps its last value. With `once`, a second value is refused instead.
+    """
 
     def __init__(
         self,
@@ -41,6 +46,7 @@ class Option:
         section: str = _OWN_SECTION,
         show_default: bool = True,
         hidden: bool = False,
+        once: bool = False,
         check: Callable[[Any], Any] | None = None,
     ) -> None:
         self.names = names
@@ -48,6 +54,7 @@ class Option:
         self.show_default = show_default
         self.settings = {"help": help, "metavar": metavar, "hidden": hidden}
         self.check = check
+        self.once = once
 
 
 class Argument:
@@ -103,7 +110,19 @@ def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:
         settings |= {"default": parameter.default, "show_default": marker.show_default}
     if marker.check:
         settings["callback"] = lambda context, option, value: marker.check(value)
+    if marker.once:
+        is_list = True
+        settings |= {"default": [parameter.default], "callback": _only_value}
     names = marker.names or ["--" + parameter.name.replace("_", "-")]
     return click.Option(
         [*names, parameter.name], required=is_required, multiple=is_list, **settings
     )
+
+
+def _only_value(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str:
+    if len({value.casefold() for value in values}) > 1:
+        raise InputError(
+            f"{option.opts[0]} takes one value, not {' and '.join(values)}: "
+            "run the command once for each"
+        )
+    return values[0]
