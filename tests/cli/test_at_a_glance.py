@@ -53,7 +53,7 @@ def test_another_chip_is_no_cure_for_a_white_strip(cli, store):
 def test_several_files_have_a_line_each_and_one_verdict(cli, store):
     names = [store(signal, name).name for signal, name in ((GOOD, "a"), (SLOW, "b"), (SLOW, "c"))]
     lines = cli("check", *names, status=1).stdout.splitlines()
-    assert lines[0] == "FAIL  2 of 3 files failed."
+    assert lines[0].startswith("FAIL") and "2 of 3" in lines[0]
     assert lines[2].startswith("pass    a: 2 frames, 7 LEDs GRB")
     assert lines[3] == "fail    b: t0h-long in 2 frames, cause slow-clock"
     assert sum(line.startswith("  cure") for line in lines) == 1

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from sk6812 import TIMES, Finding, Frame
-from sk6812.verdict import Story
+from sk6812.verdict import Headline, Story
 
-from ...checks.result import CheckResult, FilesResult, Identity, LanesResult, Measured
+from ...checks.result import CheckResult, FilesResult, Identity, LanesResult, Measured, verdict_of
 
 if TYPE_CHECKING:
     from ...compare.chain import ChainResult
@@ -56,9 +56,7 @@ def frame_json(frame: Frame) -> Json:
 
 def check_json(result: CheckResult) -> Json:
     return {
-        "verdict": result.verdict,
-        "headline": result.headline.sentence,
-        "label": result.headline.label,
+        **_headline_json(result.headline),
         "cause": result.cause,
         "cure": result.cure,
         "diagnoses": list(map(_diagnosis_json, result.diagnoses)),
@@ -98,7 +96,7 @@ def lanes_json(result: LanesResult) -> Json:
     """One lane is given as it is."""
     lanes = [check_json(lane) for lane in result.lanes]
     return (
-        {"verdict": result.verdict, "lanes": lanes, "left_out": result.left_out}
+        {**_headline_json(result.headline), "lanes": lanes, "left_out": result.left_out}
         if lanes[1:]
         else lanes[0] | {"left_out": result.left_out}
     )
@@ -108,10 +106,10 @@ def files_json(result: FilesResult) -> Json:
     files = [
         lanes_json(checked)
         if isinstance(checked, LanesResult)
-        else {"verdict": "fail", "file": file, "error": checked.message}
+        else {**_headline_json(checked.headline), "file": file, "error": checked.message}
         for file, checked in result.files.items()
     ]
-    return {"verdict": result.verdict, "files": files, "left_out": result.left_out}
+    return {**_headline_json(result.headline), "files": files, "left_out": result.left_out}
 
 
 def diff_json(result: "DiffResult") -> Json:
@@ -133,9 +131,17 @@ def chain_json(result: "ChainResult") -> Json:
     }
 
 
+def _headline_json(headline: Headline) -> Json:
+    return {"verdict": verdict_of(headline), "headline": headline.sentence, "label": headline.label}
+
+
 def _diagnosis_json(story: Story) -> Json:
-    names = ("observation", "where", "frames", "first_frame", "severity", "cause")
-    return {name: getattr(story, name) for name in names} | {"cure": story.cure or None}
+    names = ("observation", "where", "frames", "first_frame", "led", "severity", "cause")
+    time = None if story.time is None else seconds(story.time)
+    return {name: getattr(story, name) for name in names} | {
+        "time": time,
+        "cure": story.cure or None,
+    }
 
 
 def _identity_json(identity: Identity) -> Json:

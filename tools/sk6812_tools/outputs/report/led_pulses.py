@@ -11,7 +11,7 @@ import numpy as np
 from sk6812 import Bits, Frame, Pixels, Timebase
 
 if TYPE_CHECKING:
-    from sk6812 import Event
+    from sk6812.session import SessionEvent
 
 # At four bytes each, these add 0.8 MB to a report.
 MAX_PULSES = 150_000
@@ -31,7 +31,7 @@ class LedPulses:
         # A heap of rank, negated number, bits per LED and pulses: the first is the next to go.
         self._kept: list[tuple[int, int, int, bytes]] = []
 
-    def add(self, event: "Event") -> None:
+    def add(self, event: "SessionEvent") -> None:
         if isinstance(event, Bits):
             self._runs.append(event)
         elif isinstance(event, Pixels):

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 
 from sk6812 import NOTE, RULES, SIGNAL, Frame, __version__
+from sk6812.datasheet.rules import OVER, UNDER
+from sk6812.frames import LineRecord
 
 from ...checks.checker import Checker
 from ...checks.frame_findings import is_aligned
@@ -19,7 +21,7 @@ from ...checks.result import CheckResult, LanesResult
 from ...checks.shown import StripModel, as_meant
 from ...checks.timing import TIME_NAMES
 from ...lines.lanes import Lanes
-from ...lines.line import BatchDecoder, Line
+from ...lines.line import BatchSession, Line
 from ...lines.parts import Part
 from ...readers import Batch
 from ...support.units import printable
@@ -30,7 +32,7 @@ from . import charts, scope_charts
 from .led_pulses import MAX_PULSES, LedPulses
 
 if TYPE_CHECKING:
-    from sk6812 import Event
+    from sk6812.session import SessionEvent
 
 SIGNATURE = b" - sk6812 report</title>"
 
@@ -70,7 +72,7 @@ class _Page:
         self._checker, self._trace = checker, line.channel.trace
         self._result = result
         self._part = part
-        self._decoder = BatchDecoder(line.timebase, checker.options, skips=True)
+        self._session = BatchSession(line.timebase, checker.options)
         self._model = StripModel(line.timebase, checker.options)
         self._timeline = Timeline(part.pixels.start, share)
         self._expected = iter(checker.expected or ())
@@ -88,10 +90,10 @@ class _Page:
 
     def add(self, batch: Batch) -> None:
         self._collector.add(batch.edges)
-        self._record(self._decoder.feed(batch))
+        self._record(self._session.add(batch))
 
     def html(self, matrix: Matrix) -> str:
-        self._record(self._decoder.finish())
+        self._record(self._session.finish())
         result, timeline, snapshots = self._result, self._timeline, self._timeline.snapshots
         analog, excerpts = self._checker.analog, self._collector.excerpts()
         pulses = self._pulses.of_frames({snapshot.number for snapshot in snapshots})
@@ -118,10 +120,10 @@ class _Page:
             if timeline.leds
             else None,
             data=_player_data(timeline, snapshots)
-            | {"pulses": pulses | _pulse_limits(result), "matrix": asdict(matrix)},
+            | {"pulses": pulses | _pulse_limits(self._session.line), "matrix": asdict(matrix)},
         )
 
-    def _record(self, events: list["Event"]) -> None:
+    def _record(self, events: list["SessionEvent"]) -> None:
         if not self._result.is_led_data:
             return
         for event in events:
@@ -177,13 +179,13 @@ def _as_expected(frame: Frame, colours: list[str] | None) -> Frame:
     return meant
 
 
-def _pulse_limits(result: CheckResult) -> dict[str, Any]:
-    """The widths, in ns, beyond which a pulse surely breaks the chip's limits."""
-    chip, error = result.chip, result.resolution_ns
-    return {
-        "highs": [(least - error, most + error) for least, most in (chip.t0h_ns, chip.t1h_ns)],
-        "longestLow": 1000 * chip.longest_low_us + error,
-    }
+def _pulse_limits(line: LineRecord) -> dict[str, Any]:
+    """The widths, in ns, beyond which the judge finds that a pulse breaks the chip's limits."""
+    ns, highs = line.timebase.ns, []
+    for time in ("t0h", "t1h"):
+        bounds = {rule.side: bound for rule, bound in line.limits.bounds[time]}
+        highs.append((ns(bounds.get(UNDER, 0) + 0.5), ns(bounds[OVER] - 0.5)))
+    return {"highs": highs, "longestLow": ns(line.limits.gap - 0.5)}
 
 
 def _player_data(timeline: Timeline, snapshots: list[Snapshot]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 
 from sk6812 import format_ns, format_rate
+from sk6812.wording import worded
 
 from ...checks.result import CheckResult, Fit
 from ...checks.timing import TIME_NAMES
@@ -68,8 +69,8 @@ def _print_fits(console: Console, result: CheckResult) -> None:
         fits = {name: fit for name, fit in result.chips.items() if fit.verdict == verdict}
         groups, settling = defaultdict(list), _settling(fits.values())
         for name, fit in fits.items():
-            reason = fit.limits[0].partition(":")[0] if verdict == "fail" else settling
-            groups[reason].append(name)
+            reason = worded(fit.statements[0].fact) if verdict == "fail" else settling
+            groups[reason].append(phrases.chip_label(name, result))
         most = _MAX_CHIPS.get(verdict, len(fits))
         parts = [
             shortened_list(names, most) + (f" ({why})" if why else "")

@@ -136,6 +136,11 @@ def timing_cells(measured: Measured) -> list[str]:
     ]
 
 
+def chip_label(name: str, result: CheckResult) -> str:
+    """The id of a sheet may also be a name for several parts, so such a sheet goes by its own."""
+    return CHIPS[name].exact_name if name in CHIPS and name != result.chip.id else name
+
+
 def fit_reason(fit: Fit) -> str:
     reasons = ", ".join(fit.reasons)
     if fit.verdict != "unsure":
@@ -166,7 +171,8 @@ def identity_sentences(identity: Identity) -> list[str]:
     facts.append(f"{sizes} bits per LED" if sizes else "no whole number of LEDs of any size")
     seen = f"{', '.join(facts)}."
     if identity.chips:
-        seen += f" It fits {shortened_list(identity.chips, _MAX_LIKELY_CHIPS)}."
+        names = [CHIPS[chip].exact_name for chip in identity.chips]
+        seen += f" It fits {shortened_list(names, _MAX_LIKELY_CHIPS)}."
     unknown = ["the colour order"]
     if len(identity.chips) != 1:
         unknown.append("the exact chip")

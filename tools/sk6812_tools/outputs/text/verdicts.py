@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ...compare.diff import DiffResult
 
 _SUMMARY_INDENT = 6
-_MAX_TOLD = 10
+_MAX_LISTED = 10
 _FINDING_MARKS = {r"\A *\w+ +(?P<bold>[\w-]+:)": "", r"\[[^\[]*\]\Z": "dim"}
 
 
@@ -45,8 +45,8 @@ def print_check(result: CheckResult, console: Console, verbose: bool, left_out: 
     for story in stock:
         print_paragraph(console, "warning", "yellow", phrases.stock_line(story))
     if notes:
-        told = (f"{fault.code}: {fault.worst.brief}" for story in notes for fault in story.faults)
-        print_paragraph(console, "note", "cyan", ". ".join(told) + ".")
+        briefs = (f"{fault.code}: {fault.worst.brief}" for story in notes for fault in story.faults)
+        print_paragraph(console, "note", "cyan", ". ".join(briefs) + ".")
     if verbose:
         from .chip_tables import print_details
 
@@ -90,13 +90,11 @@ def print_lanes(result: LanesResult, console: Console, verbose: bool = False) ->
 
 def print_files(result: FilesResult, console: Console, verbose: bool) -> None:
     """A line for each file, and each cure once."""
-    failed = sum(not checked for checked in result.files.values())
-    count = plural(len(result.files), "file")
-    subject = f"{failed} of {count} failed." if failed else f"All {count} pass."
+    label, tone, sentence = result.headline
     lines = (
         [f"Left out, with no LED data: {', '.join(result.left_out)}."] if result.left_out else []
     )
-    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    print_verdict(console, label, tone, sentence, lines)
     console.print()
     cures: dict[tuple[str | None, str], tuple[Story, list[str]]] = {}
     for file, checked in result.files.items():
@@ -135,14 +133,14 @@ def print_diff(result: "DiffResult", console: Console) -> None:
     if all(result.unpaired):
         in_a, in_b = (plural(count, "frame") for count in result.unpaired)
         lines.append(f"{in_a} of A and {in_b} of B have no partner, and were not compared.")
-    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    print_verdict(console, result.headline.label, result.headline.tone, subject, lines)
     for story in result.stories:
         console.print()
         for fault in story.faults:
             alike = [f for f in result.findings if (f.code, f.cause) == (fault.code, fault.cause)]
-            for finding in alike[:_MAX_TOLD] if fault.first.frame is not None else [fault.first]:
+            for finding in alike[:_MAX_LISTED] if fault.first.frame is not None else [fault.first]:
                 _print_finding(console, finding)
-            if rest := fault.numbers[_MAX_TOLD:]:
+            if rest := fault.numbers[_MAX_LISTED:]:
                 print_paragraph(
                     console, "", "", f"and in frames {', '.join(phrases.number_runs(rest))}"
                 )
@@ -159,7 +157,7 @@ def print_chain(result: "ChainResult", din: str, dout: str, console: Console) ->
         each, total = format_ns(result.delay_ns / result.consumed), format_ns(result.delay_ns)
         lines.append(f"longest delay {total}: {each} per LED, {MAX_DELAY_NS} ns allowed")
     subject = f"{din} to {dout}: {plural(result.frames, 'frame')}"
-    print_verdict(console, result.verdict.upper(), result.verdict, subject, lines)
+    print_verdict(console, result.headline.label, result.headline.tone, subject, lines)
     print_stories(console, result.stories, result.frames, verbose=True)
 
 
@@ -210,7 +208,9 @@ def _print_finding(console: Console, finding: Finding, place: str = "") -> None:
 
 
 def _print_marked(console: Console, label: str, style: str, text: str, place: str) -> None:
-    print_paragraph(console, label, style, text + f" [{place}]" * bool(place), marks=_FINDING_MARKS)
+    print_paragraph(
+        console, label, style, f"{text} [{place}]" if place else text, marks=_FINDING_MARKS
+    )
 
 
 def _print_cure(console: Console, story: Story) -> None:
