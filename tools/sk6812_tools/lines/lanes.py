@@ -1,7 +1,7 @@
 """The data lines of one capture, read in one pass. A single line is a set of one lane."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -66,7 +66,7 @@ class Lanes:
             others = [profile for profile in others if profile.edges >= _BUSY_EDGES]
         return [profile.channel.name for profile in others]
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Generator[Batch, None, None]:
         """Reads from the start. Damage ends the reading, and is recorded on every line."""
         try:
             for batch in self._capture.read([*self.lines]) if self.lines else self._read_stream():
@@ -149,6 +149,8 @@ def select_line(capture: Capture, options: Options, name: str | None) -> Line:
     """For the commands that read one line."""
     lanes = Lanes(capture, options, () if name is None else [name], only_one=True)
     batches = lanes.batches()
+    # A caller that stops early would otherwise leave the reader's file open.
+    capture.source.close_with(batches.close)
     # A stream's line is known only when its first batch comes.
     first = [] if lanes.lines else list(islice(batches, 1))
     [line] = lanes.lines.values()

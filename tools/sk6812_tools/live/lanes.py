@@ -1,6 +1,6 @@
 """The lines of a recording, with the latest frame of each and the frames that are worth saving."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 
 from sk6812 import Frame, Options
 from sk6812.session import SettledFrame
@@ -21,7 +21,7 @@ class WatchedLanes(Lanes):
         self.latest: dict[Channel, Frame] = {}
         self._excerpts = {channel: Excerpt(channel) for channel in capture.channels}
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Generator[Batch, None, None]:
         for batch in super().batches():
             self._excerpts[batch.channel].add_edges(batch.edges)
             yield batch
