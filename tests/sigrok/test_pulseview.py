@@ -1,6 +1,7 @@
 """`view` and the plugin in the real PulseView, on a virtual screen."""
 
 import ast
+import contextlib
 import os
 import shutil
 import signal
@@ -63,7 +64,7 @@ def wait_for(probe):
     return result
 
 
-def watched(command, env, folder):
+def watched(command, env, folder, may_retry=True):
     """The frames that the recorder got, and whether a frame is drawn in red."""
     record = folder / "record"
 
@@ -81,9 +82,15 @@ def watched(command, env, folder):
         command, env=env, cwd=folder, stdout=subprocess.DEVNULL, start_new_session=True
     ) as program:
         try:
-            return wait_for(frames), wait_for(red_frame)
+            wait_for(lambda: frames() or program.poll() is not None)
+            if program.returncode is not None and may_retry:
+                # On a busy machine, PulseView 0.4.2 may abort if it draws before it has samples.
+                record.unlink(missing_ok=True)
+                return watched(command, env, folder, may_retry=False)
+            return frames(), wait_for(red_frame)
         finally:
-            os.killpg(program.pid, signal.SIGKILL)
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(program.pid, signal.SIGKILL)
 
 
 @pytest.mark.parametrize("kind", ["sr", "vcd"])
