@@ -228,18 +228,22 @@ class Diagnosis:
             while self._unmatched:
                 self._unmatched.pop().sound_after = frame
         if frame.findings:
-            self._changed[frame.number] = evidence
-            self._unmatched.append(evidence)
-            if frame.finding(Code.LENGTH_CHANGE):
-                evidence.compared_with = sound
-            self._join(frame.finding(Code.EARLY_LATCH, Code.SPLIT_UPDATE))
-            if frame.has_error:
-                self._count_bad(frame)
+            self._add_faulty(evidence, sound)
         if len(self._recent) > MAX_PIECES:
             oldest = self._recent.popitem(last=False)[1]
             if oldest.frame.findings:
                 self._retire(oldest)
         return evidence
+
+    def _add_faulty(self, evidence: Evidence, sound_before: "Optional[Evidence]") -> None:
+        frame = evidence.frame
+        self._changed[frame.number] = evidence
+        self._unmatched.append(evidence)
+        if frame.finding(Code.LENGTH_CHANGE):
+            evidence.compared_with = sound_before
+        self._join(frame.finding(Code.EARLY_LATCH, Code.SPLIT_UPDATE))
+        if frame.has_error:
+            self._count_bad(frame)
 
     def _add_finding(self, finding: Finding) -> None:
         """One that has no frame, or that only later frames have shown."""

@@ -58,9 +58,7 @@ class Identifier:
     ) -> Identity | None:
         if not self._frames:
             return self._the_other_way_up() if self._is_inverted and self._runs else None
-        kept = list(self._frames.values())
-        frames = [frame for frame in kept if frame.whole and frame.bits == line.usual_bits]
-        frames = frames or [max(kept, key=lambda frame: (frame.whole, frame.bits))]
+        frames = self._usual_frames(line)
         kind = self._header_kind(frames)
         word_bits = possible_word_bits(
             [frame.data[kind.bytes if kind else 0 :] for frame in frames], frames[0].whole
@@ -82,6 +80,12 @@ class Identifier:
             chips=[chip.id for chip in chips],
             flags=self._flags(chips, word_bits),
         )
+
+    def _usual_frames(self, line: LineRecord) -> list[Frame]:
+        """If no kept frame has the usual length, the longest one stands in."""
+        kept = list(self._frames.values())
+        usual = [frame for frame in kept if frame.whole and frame.bits == line.usual_bits]
+        return usual or [max(kept, key=lambda frame: (frame.whole, frame.bits))]
 
     def _header_kind(self, frames: list[Frame]) -> HeaderKind | None:
         kind = next((k for k in HEADERS.values() if all(k.meaning(f.data) for f in frames)), None)

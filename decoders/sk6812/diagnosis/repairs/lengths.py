@@ -24,7 +24,7 @@ _LEAST_RESTART_BITS = 16
 _LONGEST_RETRY_S = 500e-6
 # A peripheral that stops too early loses no more LEDs than its FIFO holds.
 _FIFO_LEDS = 2
-# As a share of the time that the missing bits would take.
+# Two frames last equally long if they differ by less than this share of the missing bits' time.
 _SAME_DURATION = 0.2
 
 
@@ -81,7 +81,8 @@ def remove_false_start(update: "Update", evidence: "Evidence") -> "Iterator[Repa
         has_pause = wait < min(_LONGEST_RETRY_S, (rest or 1) / 2)
     else:
         return
-    # Without a pause to mark it, a pattern or a driver's usual length can explain as much.
+    # If no pause follows the false start, the only sign is that the first bits come again. That
+    # proves nothing if the colours repeat anyway, or if the driver always sends this length.
     is_pattern = whole.startswith(whole[len(start) :]) or len(set(start)) < 2
     is_usual = len(digits) < expected or (
         update.is_steady and evidence.line.length.counts[len(digits)] > 1
@@ -108,8 +109,9 @@ def fill_dropouts(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         return
     silences, digits = long_lows(update, line), digits_of(whole)
     span = changed_span(update.digits, digits)
-    # Pulses that are lost at either end shorten a frame. Other colours or a stall can make up that
-    # time, and without a fixed period, that of a few bits anywhere.
+    # The frame lasts as long as a whole one, but that shows a dropout only if the bits are missing
+    # inside it: a frame that is cut short can last as long because of a stall. And if a 1 takes
+    # longer than a 0, other colours can make up the time, so then a silence must be seen too.
     is_inside = not span or not end_of(span[0], span[1], len(update.digits), update.word)
     if is_inside and (update.keeps_period or silences):
         mended = update._replace(
@@ -167,11 +169,12 @@ def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         kind = Kind.TOO_FEW_LEDS if bits < target else Kind.TOO_MANY_LEDS
         yield repair._replace(kind=kind, where=Where.END, figures=dict(figures, leds=leds))
     elif spare:
-        # Whole LEDs more or fewer, now and then, may be meant.
+        # Only a broken word is a sure fault. A program may well send more or fewer whole LEDs.
         yield from _aligned(repair, update.digits, _neighbour(evidence, target), is_few)
 
 
 def _aligned(repair: Repair, digits: str, neighbour: str, is_few: bool) -> "Iterator[Repair]":
+    """Compares the bits with those of a sound frame, to say where they were lost or added."""
     word, shorter = repair.mended.word, min(len(digits), len(repair.mended.digits))
     step = neighbour and repeating_step(digits, neighbour)
     span = changed_span(digits, neighbour) if neighbour else None
@@ -181,14 +184,7 @@ def _aligned(repair: Repair, digits: str, neighbour: str, is_few: bool) -> "Iter
     if repair.kind == Kind.EXTRA_BITS and repair.amount > shorter / 2 and not is_few:
         repair = repair._replace(kind=Kind.OUTPUT_RUNS_ON)
     if is_many_lost and not step:
-        # A transfer that is broken off may leave the line high, or end just after a stall.
-        pulses = tuple(pulse for pulse in repair.mended.pulses if pulse.place < len(digits) - 2)
-        has_stalled = any(p.low and p.place == len(digits) - 2 for p in repair.mended.pulses)
-        mended, kind = (
-            repair.mended._replace(pulses=pulses),
-            Kind.CUT_OFF_AFTER_STALL if has_stalled else Kind.CUT_OFF,
-        )
-        yield repair._replace(kind=kind, where=Where.END, mended=mended, size=repair.size + 0.5)
+        yield _cut_off(repair, len(digits))
     if step == word:
         yield _word_size(repair.mended, round(word * len(digits) / len(neighbour)))
     elif step:
@@ -202,8 +198,17 @@ def _aligned(repair: Repair, digits: str, neighbour: str, is_few: bool) -> "Iter
         yield repair
 
 
+def _cut_off(repair: Repair, bits: int) -> Repair:
+    """A transfer that is broken off may leave the line high, or end just after a stall."""
+    pulses = repair.mended.pulses
+    has_stalled = any(pulse.low and pulse.place == bits - 2 for pulse in pulses)
+    mended = repair.mended._replace(pulses=tuple(p for p in pulses if p.place < bits - 2))
+    kind = Kind.CUT_OFF_AFTER_STALL if has_stalled else Kind.CUT_OFF
+    return repair._replace(kind=kind, where=Where.END, mended=mended, size=repair.size + 0.5)
+
+
 def _has_wrong_length(update: "Update", line: "LineRecord") -> bool:
-    """Pieces are no evidence until they are joined."""
+    """False for an update that a stall has latched in pieces, until that stall is repaired."""
     is_latched = any(pulse.low >= line.limits.reset for pulse in update.pulses)
     is_whole = update.has_start and update.has_end and not is_latched
     return bool(is_whole and update.digits and len(update.digits) != update.expected)

@@ -13,8 +13,9 @@ from .stalls import held_highs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator
+    from typing import Dict, Iterator, List
 
+    from ...bits import OddPulse
     from ...frames import LineRecord
     from ..evidence import Evidence
     from ..update import Update
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 _RINGING_SHIFT_NS = 300
 # SPI drivers wrap a frame in zeros for no longer than this.
 _LONGEST_PADDING_S = 500e-6
-# So many held highs in a row are no stalls.
+# This many long highs at one end of an update are another signal, and not stalls.
 _LEAST_FOREIGN_PULSES = 4
 
 
@@ -91,33 +92,49 @@ def reverse_bytes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 def remove_spikes(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Those that the glitch filter left out, and wider ones that were read as bits."""
     line, ns, glitch = evidence.line, evidence.line.timebase.ns, update.observed.get(Code.GLITCH)
-    widest = min(AUTO.t0h_ns[0], 2 / 3 * (update.timing.t0h or update.timing.t1h or 0))
-    runts = {pulse.place: ns(pulse.high) for pulse in update.pulses if 0 < ns(pulse.high) < widest}
+    runts = _runts(update, line)
     if not glitch and not runts:
         return
     # A spike cuts the low of the bit before it short.
     cut = [p for p in update.pulses if p.place + 1 in runts and p.low < line.limits.pause]
-    kept = (pulse for pulse in update.pulses if pulse.place not in runts and pulse not in cut)
-    mended = without(update, Code.GLITCH)._replace(
-        digits="".join(digit for place, digit in enumerate(update.digits) if place not in runts),
-        pulses=tuple(p._replace(place=p.place - sum(n < p.place for n in runts)) for p in kept),
-    )
+    mended = _without_runts(without(update, Code.GLITCH), runts, cut)
     width = max(list(runts.values()) + [(glitch and glitch.worst_ns) or 0])
-    repair = Repair(
-        Kind.SPIKE, mended, 1, Where.BETWEEN_FRAMES, width or ns(evidence.frame.record.last_high)
-    )
-    places = [place - earlier for earlier, place in enumerate(sorted(runts))]
-    places += [place + 1 + (update.missed or 0) for place in (glitch.places if glitch else ())]
     after_edge = sum(ns(pulse.low) <= RINGING_NS for pulse in cut)
     rings = glitch.cause == Cause.RINGING if glitch else 2 * after_edge > len(runts)
     if rings and not line.timebase.exact:
         yield Repair(Kind.RINGING, _with_edges_put_back(mended, line), amount=width)
-    else:
-        yield at_places(repair, sorted(places), update, line) if places else repair
+        return
+    width = width or ns(evidence.frame.record.last_high)
+    repair = Repair(Kind.SPIKE, mended, 1, Where.BETWEEN_FRAMES, width)
+    places = _spike_places(update, runts)
+    yield at_places(repair, places, update, line) if places else repair
+
+
+def _runts(update: "Update", line: "LineRecord") -> "Dict[int, float]":
+    """By place, the widths in ns of the highs that were read as bits but are far too short."""
+    widest = min(AUTO.t0h_ns[0], 2 / 3 * (update.timing.t0h or update.timing.t1h or 0))
+    highs = ((pulse.place, line.timebase.ns(pulse.high)) for pulse in update.pulses)
+    return {place: high for place, high in highs if 0 < high < widest}
+
+
+def _without_runts(update: "Update", runts: "Dict[int, float]", cut: "List[OddPulse]") -> "Update":
+    kept = (pulse for pulse in update.pulses if pulse.place not in runts and pulse not in cut)
+    return update._replace(
+        digits="".join(digit for place, digit in enumerate(update.digits) if place not in runts),
+        pulses=tuple(p._replace(place=p.place - sum(n < p.place for n in runts)) for p in kept),
+    )
+
+
+def _spike_places(update: "Update", runts: "Dict[int, float]") -> "List[int]":
+    """How many of the driver's bits come before each spike."""
+    glitch = update.observed.get(Code.GLITCH)
+    places = [place - earlier for earlier, place in enumerate(sorted(runts))]
+    places += [place + 1 + (update.missed or 0) for place in (glitch.places if glitch else ())]
+    return sorted(places)
 
 
 def _is_slow_signal(update: "Update", held_count: int, line: "LineRecord") -> bool:
-    """Whether it is no update by its length, and its highs are far too long for the line's bits."""
+    """Whether it lacks an update's length, and has highs far too long for the line's bits."""
     bits, shortest = len(update.digits), update.timing.t0h or update.timing.t1h or 0
     if bits and bits in (line.usual_bits, update.expected):
         return False

@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     from ..evidence import Evidence
     from ..update import Update
 
-# No interrupt is over in less time.
+# An interrupt lasts at least this long.
 _SHORTEST_STALL_NS = 200
-# No interrupt comes this often: in one bit out of so many.
+# Held highs in more than one bit out of this many are too frequent for interrupts. They are the
+# ends of SPI bytes.
 _BYTE_ENDS = 12
 # More stalls than this in one update are taken out together.
 _MAX_SINGLE_STALLS = 8
@@ -82,65 +83,85 @@ def complete_update(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
 
 def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Puts a reset after each of several updates that have run together."""
-    line, bits = evidence.line, len(update.digits)
+    line = evidence.line
     gaps = [pulse for pulse in long_lows(update, line) if pulse.low < line.limits.reset]
-    places = [gap.place + 1 for gap in gaps]
-    for length in _update_lengths(update, evidence, places):
-        phases = [place % length for place in places] or [bits % length]
-        phase = max(sorted(set(phases)), key=phases.count) if update.missed is None else 0
-        rests = {gap for gap in gaps if (gap.place + 1) % length == phase}
-        # A driver that always sends the same multiple of the strip has the wrong count.
-        is_count = update.is_steady and line.length.counts[bits] > 1
-        is_several = rests or (bits > length + phase and not is_count)
-        if not is_several or (update.has_end and (bits - phase) % length):
-            continue
-        pulses = tuple(
-            p._replace(place=(p.place - phase) % length) for p in update.pulses if p not in rests
-        )
-        digits = update.digits[phase : phase + length].ljust(length, "0")
-        mended = update._replace(digits=digits, expected=length, pulses=pulses, missed=0)
-        rest = line.timebase.ns(max([gap.low for gap in rests], default=0))
-        figures = {
-            "leds": (length - line.header_bits) // update.word,
-            "updates": -(-bits // length),
-        }
-        kind = Kind.SHORT_RESET if rests else Kind.MISSING_RESET
-        yield Repair(
-            kind, without(mended, Code.LED_COUNT), 0.5, Where.BETWEEN_FRAMES, rest, (), figures
-        )
+    for length in _update_lengths(update, evidence, [gap.place + 1 for gap in gaps]):
+        yield from _split_into(length, gaps, update, line)
     if Code.LED_COUNT in update.observed:
-        yield Repair(
-            Kind.ENDLESS_DATA,
-            without(update, Code.LED_COUNT),
-            1,
-            Where.BETWEEN_FRAMES,
-            bits // update.word,
-        )
+        mended, leds = without(update, Code.LED_COUNT), len(update.digits) // update.word
+        yield Repair(Kind.ENDLESS_DATA, mended, 1, Where.BETWEEN_FRAMES, leds)
+
+
+def _split_into(
+    length: int, gaps: "List[OddPulse]", update: "Update", line: "LineRecord"
+) -> "Iterator[Repair]":
+    """The repair, if the frame is several updates of this length."""
+    bits = len(update.digits)
+    # The first whole update starts `phase` bits into a frame whose start the capture has cut off.
+    phases = [(gap.place + 1) % length for gap in gaps] or [bits % length]
+    phase = max(sorted(set(phases)), key=phases.count) if update.missed is None else 0
+    rests = {gap for gap in gaps if (gap.place + 1) % length == phase}
+    # If every frame is, say, twice the strip's length, the driver just has the wrong LED count.
+    is_count = update.is_steady and line.length.counts[bits] > 1
+    is_several = rests or (bits > length + phase and not is_count)
+    if not is_several or (update.has_end and (bits - phase) % length):
+        return
+    pulses = tuple(
+        p._replace(place=(p.place - phase) % length) for p in update.pulses if p not in rests
+    )
+    digits = update.digits[phase : phase + length].ljust(length, "0")
+    mended = update._replace(digits=digits, expected=length, pulses=pulses, missed=0)
+    rest = line.timebase.ns(max([gap.low for gap in rests], default=0))
+    figures = {"leds": (length - line.header_bits) // update.word, "updates": -(-bits // length)}
+    kind = Kind.SHORT_RESET if rests else Kind.MISSING_RESET
+    yield Repair(
+        kind, without(mended, Code.LED_COUNT), 0.5, Where.BETWEEN_FRAMES, rest, (), figures
+    )
 
 
 def _update_lengths(update: "Update", evidence: "Evidence", gaps: "List[int]") -> "List[int]":
-    """The lengths that the updates in this frame may have."""
-    line, bits, data = evidence.line, len(update.digits), bytes_of(update.digits)
+    """The lengths that the updates in this frame may have. `gaps` are the places of its pauses."""
+    line = evidence.line
     words = [update.word] if line.options.order else [update.word, GRB.bits, GRBW.bits]
     if line.options.leds:
         return [line.header_bits + line.options.leds * word for word in words]
-    if not gaps:
-        # A driver may well clear a longer strip at boot, or vary its length.
-        is_fixed = update.expected and all(
-            length % update.expected == 0 for length in line.length.counts
+    if gaps:
+        length = _commonest_distance(gaps, update)
+        is_whole_leds = length and not all(line.spare_bits(length, word) for word in words)
+        return (
+            [length] if is_whole_leds and _are_rests(length, max(words), update, evidence) else []
         )
-        return [update.expected] if is_fixed and evidence.frame.number and any(data) else []
-    bounds = [0] * (update.missed is not None) + gaps + [bits] * update.has_end
+    # Without pauses, only a fixed length on the rest of the line shows it. A long black frame or a
+    # long first frame does not count, since many drivers clear a longer strip at boot.
+    is_fixed = update.expected and all(bits % update.expected == 0 for bits in line.length.counts)
+    has_colours = any(bytes_of(update.digits))
+    return [update.expected] if is_fixed and evidence.frame.number and has_colours else []
+
+
+def _commonest_distance(gaps: "List[int]", update: "Update") -> int:
+    """From one pause to the next. A start or an end that the capture shows counts as a pause."""
+    start = [0] if update.missed is not None else []
+    end = [len(update.digits)] if update.has_end else []
+    bounds = start + gaps + end
     steps = Counter(later - earlier for earlier, later in zip(bounds, bounds[1:]))
-    length = max(steps, key=lambda step: (steps[step], step), default=0)
-    if not length or all(line.spare_bits(length, word) for word in words):
-        return []
-    # Without a whole update of that length, its gaps must be the line's only rests.
-    size, neighbours = length // 8, filter(None, [evidence.sound_before, evidence.sound_after])
+    return max(steps, key=lambda step: (steps[step], step), default=0)
+
+
+def _are_rests(length: int, word: int, update: "Update", evidence: "Evidence") -> bool:
+    """Whether pauses that come every `length` bits are the ends of updates, and no stalls.
+
+    They are if the line has had an update of that length. If not, they must be more than an LED
+    apart, and the neighbouring frames must have them too. Then the colours must repeat from pause
+    to pause, unless the line has no other frames to go by.
+    """
+    line, data, size = evidence.line, bytes_of(update.digits), length // 8
+    if line.length.counts[length]:
+        return True
+    neighbours = filter(None, [evidence.sound_before, evidence.sound_after])
+    if length <= word or not all(frame.finding(Code.GAP, Code.PAUSE) for frame in neighbours):
+        return False
     is_repeat = data[:size] == data[size : 2 * size] or repeats_after(data, size, update.word // 8)
-    are_rests = length > max(words) and all(n.finding(Code.GAP, Code.PAUSE) for n in neighbours)
-    is_shown = line.length.counts[length] or (are_rests and (is_repeat or line.length.updates <= 1))
-    return [length] if is_shown else []
+    return is_repeat or line.length.updates <= 1
 
 
 def _removed(kind: str, stalls: "List[OddPulse]", update: "Update", line: "LineRecord") -> Repair:
@@ -162,7 +183,8 @@ def _at_either_end(repair: Repair, pulse: "OddPulse", line: "LineRecord") -> "It
     """A long high at one end of an update may be a bit of it, or a pulse of its own."""
     digits = repair.mended.digits
     where, place = (Where.END, line.usual_bits or len(digits)) if pulse.place else (Where.START, 0)
-    # An interrupt can hit these bits too, but not every time, nor for long.
+    # A briefly held first or last bit may be an ordinary interrupt, so its place over all frames
+    # decides. A high as long as a gap belongs to the start or the end of the transfer.
     is_long = pulse.high >= line.limits.gap
     kind = (
         Kind.HELD_LAST_HIGH

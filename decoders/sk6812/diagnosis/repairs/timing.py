@@ -12,8 +12,9 @@ from .stalls import held_highs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, Optional
+    from typing import Iterator, Optional, Set
 
+    from ...bits import OddPulse
     from ...events import FrameRecord
     from ...frames import LineRecord
     from ..evidence import Evidence
@@ -94,13 +95,20 @@ def even_out(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     )
     mended = update._replace(pulses=pulses, widths=tuple(entry for entry in usual if entry[1]))
     yield Repair(Kind.UNEVEN_BITS, mended, 4, figures={"wanted": line.options.chip.ideal_timing})
+    yield from _shorten_late_zeros(update, mended, held, line)
+
+
+def _shorten_late_zeros(
+    update: "Update", mended: "Update", held: "Set[OddPulse]", line: "LineRecord"
+) -> "Iterator[Repair]":
+    """For 0s that now and then end a little late. `mended` has all its pulses evened out."""
     t0h, t1h, _ = update.timing
     late = [p.high for p in update.pulses if p.kind == STRETCHED_ZERO and p not in held]
     late += [width for time, width in update.widths if time == "t0h"]
     longest, size = line.timebase.ns(max(late, default=0)), 3.5
     is_rare = update.digits.count("1") < _RARE_SHARE * len(update.digits)
     if t0h and t1h and t1h < _LEAST_DRIVER_RATIO * t0h and is_rare:
-        # No driver sends such a 1, so these are 0s that fell late.
+        # These "1s" are rare and hardly longer than the 0s, so they are 0s that ended late.
         widths = tuple(entry for entry in mended.widths if not entry[0].startswith("t1"))
         mended = without(mended, Code.NEAR_LIMIT, Code.AMBIGUOUS)._replace(widths=widths)
         longest, size = max(longest, t1h), 0.9
@@ -123,7 +131,10 @@ def _scaled(update: "Update", measured: Timing, factor: float, line: "LineRecord
 
 
 def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[FrameRecord | Update]":
-    """With too little to go by, that of the line's other frames, if it has the same pace."""
+    """Whose timing to judge the clock by: the update's own, if it has enough readable bits.
+
+    A shorter frame borrows the timing of the line's other frames, if its bits come at their pace.
+    """
     line, frame, unreadable = evidence.line, evidence.frame, update.observed.get(Code.AMBIGUOUS)
     has_shapes = all(update.timing) and line.usual_bits in (0, frame.bits)
     is_led_data = not unreadable or (has_shapes and not unreadable.cause)

@@ -84,8 +84,13 @@ def _follows_from_slow_edges(line: Measurement, finding: Finding) -> bool:
         windows = ((time, part.window_ns(time)) for part in parts for time in ("t0h", "t1h"))
         return all(_was_sent_within(line, *window) for window in windows)
     time = "t0h" if finding.code == Code.STRETCHED_ZERO else RULES[finding.code].time
-    sent = line.sent_ns(time) if time else None
-    if not time or not sent:
+    return bool(time and _edges_broke_limit(line, finding, time))
+
+
+def _edges_broke_limit(line: Measurement, finding: Finding, time: str) -> bool:
+    """For a finding about one of the datasheet's times, such as T0H."""
+    sent = line.sent_ns(time)
+    if not sent:
         return False
     # An edge moves a crossing by no more than its own length. A tiny shift on a line that is
     # otherwise sound only shows that the driver is right on the limit.
