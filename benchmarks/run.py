@@ -22,6 +22,18 @@ from sk6812_tools.sigrok.install import PLUGIN
 
 SK6812 = [sys.executable, "-m", "sk6812_tools"]
 PEER = "rgb_led_ws281x"
+PARTS = (
+    "sigrok",
+    "pulseview",
+    "start",
+    "baseline",
+    "scope",
+    "lanes",
+    "watch",
+    "vcd",
+    "scaling",
+    "slow",
+)
 
 # From a fresh, small process: a child's peak memory starts at its parent's size.
 _MEASURE = """
@@ -216,7 +228,7 @@ def scaling(folder: Path, rounds: int) -> None:
         show(label, long, short, f", memory {long.megabytes / short.megabytes:.2f} {sizes}")
 
 
-def slow_signals(captures: list[Path], args: argparse.Namespace) -> None:
+def slow_signals(folder: Path, capture: Path, args: argparse.Namespace) -> None:
     print("signals that are hard on the model of the sender")
 
     def core(edges: list[int]) -> Cost:
@@ -228,13 +240,16 @@ def slow_signals(captures: list[Path], args: argparse.Namespace) -> None:
     jittered, clean = (inputs.jittered(72_000, jitter_ns) for jitter_ns in (40, 0))
     rounds = [(core(jittered), core(clean)) for _ in range(args.rounds)]
     show("40 ns of jitter / none", min(r[0] for r in rounds), min(r[1] for r in rounds))
+    others = {"400,000 edges of noise": inputs.write(inputs.noise(200_000), folder / "noise.sr")}
     if args.foreign:
-        jobs = (Job([*SK6812, "check", capture]) for capture in (args.foreign, captures[-1]))
-        other, leds = best_of(args.rounds, *jobs)
-        show("the wrong wire / LED data", other, leds)
+        others["the wrong wire"] = args.foreign
+    jobs = (Job([*SK6812, "check", file]) for file in (capture, *others.values()))
+    leds, *costs = best_of(args.rounds, *jobs)
+    for label, cost in zip(others, costs, strict=True):
+        show(f"{label} / LEDs", cost, leds)
 
 
-def main() -> None:
+def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("captures", nargs="*", type=Path, help="more .sr files, LED data first")
     parser.add_argument("--peer", type=Path, help=f"a decoders folder that holds {PEER}")
@@ -244,19 +259,7 @@ def main() -> None:
     parser.add_argument(
         "--foreign", type=Path, help="no LED data, to time against the last capture"
     )
-    parts = (
-        "sigrok",
-        "pulseview",
-        "start",
-        "baseline",
-        "scope",
-        "lanes",
-        "watch",
-        "vcd",
-        "scaling",
-        "slow",
-    )
-    parser.add_argument("--only", choices=parts, help="run one part")
+    parser.add_argument("--only", choices=PARTS, help="run one part")
     args = parser.parse_args()
     if args.only in ("baseline", "scope") and not args.baseline:
         parser.error(f"--only {args.only} needs --baseline COMMIT")
@@ -264,38 +267,44 @@ def main() -> None:
         args.peer = args.peer.parent
     if args.peer and not (args.peer / PEER).is_dir():
         parser.error(f"{args.peer} holds no {PEER}")
+    args.parts = [args.only] if args.only else PARTS
+    if "sigrok" in args.parts and not shutil.which("sigrok-cli"):
+        parser.error("sigrok-cli is missing: install it, or use --only")
+    if "pulseview" in args.parts and not (shutil.which("pulseview") and shutil.which("Xvfb")):
+        parser.error("PulseView or Xvfb is missing: install them, or use --only")
+    return args
+
+
+def main() -> None:
+    args = arguments()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         captures = [inputs.write(inputs.strip(600, leds=25), folder / "synthetic.sr")]
         captures += args.captures
-        if args.only in (None, "sigrok"):
-            if not shutil.which("sigrok-cli"):
-                parser.error("sigrok-cli is missing: install it, or use --only")
+        tree = check_out(args.baseline, folder / "baseline") if args.baseline else None
+        if "sigrok" in args.parts:
             shutil.copytree(Path(__file__).with_name("floor"), folder / "decoders" / "floor")
             for capture in captures:
                 against_sigrok(capture, args, folder / "decoders")
-        if args.only in (None, "start"):
+        if "start" in args.parts:
             start_up(folder, args.rounds)
-        tree = check_out(args.baseline, folder / "baseline") if args.baseline else None
-        if args.only in (None, "pulseview"):
-            if not (shutil.which("pulseview") and shutil.which("Xvfb")):
-                parser.error("PulseView or Xvfb is missing: install them, or use --only")
+        if "pulseview" in args.parts:
             in_pulseview(captures[-1], args, tree)
-        if tree and args.only in (None, "baseline"):
+        if tree and "baseline" in args.parts:
             for capture in captures:
                 against_commit(capture, args, tree)
-        if tree and args.only in (None, "scope"):
+        if tree and "scope" in args.parts:
             scope_table(folder, args, tree)
-        if args.only in (None, "lanes"):
+        if "lanes" in args.parts:
             lanes(folder, args, tree)
-        if args.only in (None, "watch"):
+        if "watch" in args.parts:
             watching(folder, args.rounds)
-        if args.only in (None, "vcd"):
+        if "vcd" in args.parts:
             against_vcdvcd(folder, args.rounds)
-        if args.only in (None, "scaling"):
+        if "scaling" in args.parts:
             scaling(folder, args.rounds)
-        if args.only in (None, "slow"):
-            slow_signals(captures, args)
+        if "slow" in args.parts:
+            slow_signals(folder, captures[-1], args)
 
 
 if __name__ == "__main__":
