@@ -56,13 +56,12 @@ class StripMonitor:
         width = len(str(signal.value))
         span = "[{}:{}]".format(*_bounds(signal)) if width > 1 else ""
         clock = Clock(self._steps_per_s, _now(), None)
-        self._variables = VariableChannels([Variable(_CODE, signal._path + span, width)], clock)
+        self._variables = VariableChannels([Variable(_CODE, _path_of(signal) + span, width)], clock)
         by_bit = {channel.bit: channel for channel in self._variables.channels}
         chosen = sorted(by_bit) if bits is None else [bits] if isinstance(bits, int) else list(bits)
         if not chosen or not by_bit.keys() >= set(chosen) or len(set(chosen)) < len(chosen):
-            raise OptionError(
-                f"bits cannot be {bits}: {signal._path} has the bits {min(by_bit)} to {max(by_bit)}"
-            )
+            known = f"{_path_of(signal)} has the bits {min(by_bit)} to {max(by_bit)}"
+            raise OptionError(f"bits cannot be {bits}: {known}")
         self._channels = [by_bit[bit] for bit in chosen]
         self._finder = self._variables.edge_finder(self._channels)
         self._sessions = {
@@ -133,11 +132,11 @@ class StripMonitor:
 
 def _bus_and_bit(signal: Any) -> tuple[Any, int] | None:
     """For one bit of a bus, such as `dut.uo_out[0]`. Simulators report changes only of the bus."""
-    match = _BIT.fullmatch(signal._path)
+    match = _BIT.fullmatch(_path_of(signal))
     if not match:
         return None
     bus: Any = cocotb.top
-    for name, index in re.findall(r"\.([^.\[]+)|\[(\d+)\]", match[1].removeprefix(bus._path)):
+    for name, index in re.findall(r"\.([^.\[]+)|\[(\d+)\]", match[1].removeprefix(_path_of(bus))):
         bus = getattr(bus, name) if name else bus[int(index)]
     # An element of an array is a signal of its own.
     return (
@@ -147,8 +146,16 @@ def _bus_and_bit(signal: Any) -> tuple[Any, int] | None:
     )
 
 
+def _path_of(signal: Any) -> str:
+    # cocotb starts the names of a handle's own attributes with an underscore, so that they cannot
+    # clash with the names of the design's signals. They are not private.
+    return str(signal._path)  # noqa: SLF001
+
+
 def _bounds(bus: Any) -> tuple[int, int]:
-    left, right = (bus.range.left, bus.range.right) if _IS_COCOTB_2 else bus._range
+    if _IS_COCOTB_2:
+        return bus.range.left, bus.range.right
+    left, right = bus._range  # noqa: SLF001
     return left, right
 
 
