@@ -267,16 +267,20 @@ class Frame:
 
     @property
     def has_error(self) -> bool:
-        return any(finding.severity == ERROR for finding in self.findings)
+        return ERROR in [finding.severity for finding in self.findings]
 
     @property
     def is_readable(self) -> bool:
         """Whether its colours can be trusted to be those that were sent."""
-        return not any(RULES[finding.code].unreadable for finding in self.findings)
+        return not [finding for finding in self.findings if RULES[finding.code].unreadable]
 
     def finding(self, *codes: str) -> "Optional[Finding]":
         """The first of these that the frame has."""
-        return next((f for code in codes for f in self.findings if f.code == code), None)
+        for code in codes if self.findings else ():
+            for finding in self.findings:
+                if finding.code == code:
+                    return finding
+        return None
 
     def with_findings(self, findings: "List[Finding]") -> "Frame":
         changed = copy(self)

@@ -60,8 +60,12 @@ def chip_named(name: str) -> "Optional[Chip]":
     for chip in CHIPS.values():
         suffix = _PACKAGE if _WITHOUT_REVISIONS.match(chip.id) else _REVISION
         known += [(chip.id, suffix, chip), (chip.part, suffix, chip)]
-    for each, suffix, chip in sorted(known, key=lambda entry: -len(plain_name(entry[0]))):
-        if re.fullmatch(plain_name(each) + suffix, plain_name(name)):
+    given = plain_name(name)
+    # Only a name that the given one starts with needs its pattern compiled, which is slow.
+    starts = [(plain_name(each), suffix, chip) for each, suffix, chip in known]
+    starts = [entry for entry in starts if given.startswith(entry[0])]
+    for start, suffix, chip in sorted(starts, key=lambda entry: -len(entry[0])):
+        if re.fullmatch(start + suffix, given):
             return chip  # type: ignore[no-any-return]
     return None
 

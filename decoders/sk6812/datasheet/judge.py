@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 TIMES_OF_BIT = (("t0h", "t0l"), ("t1h", "t1l"))
 # How a pulse's high was read: as the driver's usual 0 or 1, as a 0 that was held, or as neither.
 REGULAR, STRETCHED_ZERO, OUTLIER = "regular", "stretched zero", "outlier"
+_TIME_RULES = [rule for rule in RULES.values() if rule.time]
 
 
 def reset_width(timebase: "Timebase", reset_us: float) -> int:
@@ -40,7 +41,7 @@ class Limits:
         self.pause = reset_width(timebase, PAUSE_NS / 1000)
         # For each of TIMES: its rules, each with the first width that surely breaks it.
         self.bounds = {}  # type: Dict[str, List[Breach]]
-        for rule in RULES.values():
+        for rule in _TIME_RULES:
             limit = rule.limit_of(chip)
             if rule.time and limit:
                 surely = timebase.surely_over if rule.side == OVER else timebase.surely_under

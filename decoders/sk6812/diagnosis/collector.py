@@ -220,10 +220,10 @@ class Diagnosis:
         if leds:
             self._blips.add(frame)
             self._intervals.add(frame)
-            if not (frame.findings and frame.has_error):
+            if not frame.has_error:
                 self._doubts.add(evidence)
         self._has_latched = self._has_latched or frame.whole or not frame.finding(Code.CUT_END)
-        if frame.whole and leds and not (frame.findings and frame.finding(*_UNSOUND)):
+        if frame.whole and leds and not frame.finding(*_UNSOUND):
             self._last_sound = evidence
             while self._unmatched:
                 self._unmatched.pop().sound_after = frame

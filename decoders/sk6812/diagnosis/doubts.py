@@ -139,6 +139,8 @@ class Doubts:
 
 def _sent_timing(frame: "Frame") -> Timing:
     """The driver's usual timing, without a bit that this frame does not have."""
+    has_zeros, has_ones = frame.data.strip(b"\xff"), frame.data.strip(b"\0")
+    if has_zeros and has_ones:
+        return frame.pace_ns
     t0h, t1h, period = frame.pace_ns
-    has_zeros, has_ones = (frame.data.count(byte) < len(frame.data) for byte in (0xFF, 0))
     return Timing(t0h if has_zeros else None, t1h if has_ones else None, period)

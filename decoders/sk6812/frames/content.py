@@ -4,6 +4,7 @@ On an RGBW strip, each byte is usually close to the one 4 bytes before it, but n
 bytes before. The mean difference at such a distance, or lag, is called the roughness.
 """
 
+from functools import lru_cache
 from operator import sub
 
 TYPE_CHECKING = False
@@ -75,7 +76,12 @@ def lit_part(data: bytes) -> bytes:
 
 def telling_size(data: bytes, size: int) -> "Optional[int]":
     """The bytes per LED that the content clearly has, where `size` is expected."""
-    data = data[:_LOOK_BYTES]
+    return _telling_size(bytes(data[:_LOOK_BYTES]), size)
+
+
+# A line's first frames are looked at several times: for the lanes, the verdict and the chip.
+@lru_cache(maxsize=256)
+def _telling_size(data: bytes, size: int) -> "Optional[int]":
     wide = next((2 * count for count in (3, 4) if _has_wide_values(data, count)), None)
     clear = wide or clear_size(data, sorted({size}.union(_DISTINCT_SIZES)))
     # With 16 bits per channel, a colour can repeat within its word: magenta in RGBW is ffff 0000
@@ -169,7 +175,7 @@ def _smoother_size(data: bytes) -> "Optional[int]":
 
 def roughness(data: bytes, lag: int) -> float:
     """How much a byte differs from the one `lag` before it, on average."""
-    return sum(_steps(data, lag)) / (len(data) - lag)
+    return sum(map(abs, map(sub, data, data[lag:]))) / (len(data) - lag)
 
 
 def bit_roughness(data: bytes, lag: int) -> float:

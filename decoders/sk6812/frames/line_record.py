@@ -85,9 +85,10 @@ class LineRecord:
     def add(self, frame: "Frame") -> None:
         """Takes a finished frame, once `pieces` and `word_size` have had its length and bytes."""
         self.signal.add(frame)
-        causes = [finding.cause for finding in frame.findings]
-        self.inverted_votes += causes.count(Cause.INVERTED) - causes.count(Cause.IDLE_LEVEL)
-        if frame.bits < GRB.bits or (causes and not frame.is_readable):
+        if frame.findings:
+            causes = [finding.cause for finding in frame.findings]
+            self.inverted_votes += causes.count(Cause.INVERTED) - causes.count(Cause.IDLE_LEVEL)
+        if frame.bits < GRB.bits or not frame.is_readable:
             return
         self._longest_frame = max(self._longest_frame, frame.bits)
         if frame.whole and frame.bits == self.usual_bits:

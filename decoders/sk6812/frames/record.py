@@ -22,7 +22,7 @@ def record_of(
 
 
 def has_legal_highs(record: FrameRecord) -> bool:
-    return not any(time in ("t0h", "t1h") for time, _ in record.widths)
+    return not record.widths or not any(time in ("t0h", "t1h") for time, _ in record.widths)
 
 
 def digits_of(frame: "Frame") -> str:

@@ -40,7 +40,7 @@ class IntervalMeter:
         self._longest = []  # type: List[Tuple[float, int, float, int, int]]
 
     def add(self, frame: "Frame") -> None:
-        has_true_start = not any(
+        has_true_start = not frame.findings or not any(
             finding.code in _FALSE_STARTS or finding.cause == Cause.NOT_LED_DATA
             for finding in frame.findings
         )

@@ -16,7 +16,7 @@ from ..lines.speed import fast_clock_finding
 from ..readers import Batch
 from .analog import Measurement, Wire
 from .bit_log import BitLog
-from .chip_fit import fits_of, measured_times
+from .chip_fit import fits_of, fits_once_mended, measured_times
 from .current import CurrentMeter
 from .expected import Comparison
 from .frame_findings import first_errors, is_foreign
@@ -87,7 +87,10 @@ class Checker:
         shape = self.analog.shape if self.analog else None
         self.meter.settle()
         stories = verdict.stories
-        is_unknown = self.options.chip is AUTO and has_bits
+        fits, identity = fits_of(self.meter, stories), None
+        if self.options.chip is AUTO and has_bits:
+            mended_fits = fits_once_mended(self.meter, stories) or fits
+            identity = self._identifier.identity(mended_fits, record)
         return CheckResult(
             file=line.source.name,
             channel=line.channel.name,
@@ -105,8 +108,8 @@ class Checker:
             findings=verdict.findings,
             faults=verdict.faults,
             timing=measured_times(self.meter, self.options),
-            chips=fits_of(self.meter, stories),
-            identity=self._identifier.identity(self.meter, stories, record) if is_unknown else None,
+            chips=fits,
+            identity=identity,
             header=self._header,
             warnings=line.source.warnings,
             damage=str(line.damage) if line.damage else None,

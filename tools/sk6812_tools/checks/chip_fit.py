@@ -41,12 +41,15 @@ def fits_of(meter: TimingMeter, stories: Sequence[Story]) -> dict[str, Fit]:
     }
 
 
-def fits_once_mended(meter: TimingMeter, stories: Sequence[Story]) -> dict[str, Fit]:
-    """The same without a fault that the diagnosis has found, which says nothing of the chip."""
+def fits_once_mended(meter: TimingMeter, stories: Sequence[Story]) -> dict[str, Fit] | None:
+    """The same without the stalls that were diagnosed, which say nothing about the chip.
+
+    It is None if there are none.
+    """
     failing = [story for story in stories if story.severity == ERROR and story.cause]
     mended = {fault.code for story in failing for fault in story.faults}
     if not mended & {Code.GAP, Code.EARLY_LATCH, Code.STUCK_HIGH, Code.STRETCHED_ZERO}:
-        return fits_of(meter, stories)
+        return None
     others = [story for story in stories if story not in failing]
     codes = {fault.code for story in others for fault in story.faults}
     return {name: _fit(name, meter, codes, None) for name in meter.chips}
@@ -118,7 +121,7 @@ def _limit(code: str, name: str, meter: TimingMeter) -> Message:
 
 def _broken_by_bits(name: str, meter: TimingMeter) -> list[str]:
     """If any pulse breaks a limit, then one of those with the most extreme times does."""
-    broken = (judge_pulse(meter.limits[name], *pulse) for pulse in meter.extremes.values())
+    broken = (judge_pulse(meter.limits[name], *pulse) for pulse in set(meter.extremes.values()))
     rules = {rule for breaches in broken for rule, _ in breaches if rule.time}
     return [
         rule.code
@@ -130,27 +133,29 @@ def _broken_by_bits(name: str, meter: TimingMeter) -> list[str]:
 
 def _broken_by_pauses(name: str, meter: TimingMeter, has_stalls: bool) -> Iterator[str]:
     """A long low that latches this chip is its reset, unless it is known to be a stall."""
-    lows = [meter.not_latching[name].longest, meter.pauses.longest if has_stalls else 0]
+    limits = meter.limits[name]
+    lows = [meter.not_latching[limits.reset].longest, meter.pauses.longest if has_stalls else 0]
     for low in lows:
-        broken = judge_pulse(meter.limits[name], 0, 0, low)
+        broken = judge_pulse(limits, 0, 0, low)
         yield from (r.code for r, _ in broken if r.code in (Code.GAP, Code.EARLY_LATCH))
     if _has_short_reset(name, meter):
         yield Code.GAP
 
 
 def _has_short_reset(name: str, meter: TimingMeter) -> bool:
-    return 0 < meter.spreads["reset"].shortest <= meter.not_latching[name].longest
+    not_latching = meter.not_latching[meter.limits[name].reset]
+    return 0 < meter.spreads["reset"].shortest <= not_latching.longest
 
 
 def _open_limits(name: str, meter: TimingMeter) -> Iterator[tuple[str, float]]:
     """Each error that sampling cannot rule out, and the sample rate that could."""
-    chip = meter.chips[name]
+    chip, reset = meter.chips[name], meter.limits[name].reset
     bounds = (
         (Code.T0H_SHORT, meter.spreads["t0h"], chip.t0h_ns[0], -1),
         (Code.T0H_LONG, meter.spreads["t0h"], chip.t0h_ns[1], 1),
         (Code.T1H_SHORT, meter.spreads["t1h"], chip.t1h_ns[0], -1),
-        (Code.GAP, meter.not_latching[name], chip.longest_low_us * 1000, 1),
-        (Code.GAP, meter.latching[name], chip.reset_us * 1000, -1),
+        (Code.GAP, meter.not_latching[reset], chip.longest_low_us * 1000, 1),
+        (Code.GAP, meter.latching[reset], chip.reset_us * 1000, -1),
     )
     for code, spread, limit_ns, side in bounds:
         if spread.count and (rate := _settling_rate(spread, limit_ns, side, meter.timebase)):

@@ -16,7 +16,7 @@ class CurrentMeter:
 
     def add(self, frame: Frame) -> None:
         # The bytes of an inverted line are not those that were meant.
-        if frame.findings and frame.finding(Code.INVERTED):
+        if frame.finding(Code.INVERTED):
             return
         key = frame.bits, frame.whole
         if key not in self._frames or frame.current_ma > self._frames[key].current_ma:

@@ -12,7 +12,7 @@ def first_errors(findings: list[Finding]) -> dict[int | None, Finding]:
 
 def is_aligned(frame: Frame) -> bool:
     """Whether its bytes are the driver's. Cut at both ends, it may start at any bit of an LED."""
-    is_open = frame.findings and frame.finding(Code.CUT_START) and frame.finding(Code.CUT_END)
+    is_open = frame.finding(Code.CUT_START) and frame.finding(Code.CUT_END)
     return not is_open or bool(frame.header)
 
 

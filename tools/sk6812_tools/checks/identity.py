@@ -1,6 +1,6 @@
 """Says what a capture shows about an unknown strip."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import partial
 
 from sk6812 import (
@@ -16,10 +16,9 @@ from sk6812.datasheet import WORD_KINDS, HeaderKind
 from sk6812.datasheet.codes import Cause, Code
 from sk6812.frames import LineRecord, possible_word_bits
 from sk6812.session import Session
-from sk6812.verdict import Story
 
-from .chip_fit import fits_once_mended
-from .result import Identity
+from .chip_fit import fits_of
+from .result import Fit, Identity
 from .timing import TimingMeter
 
 _ALIKE_NS = 50
@@ -53,9 +52,7 @@ class Identifier:
         elif frame.leds and frame.is_readable:
             self._frames[frame.data] = frame
 
-    def identity(
-        self, meter: TimingMeter, stories: Sequence[Story], line: LineRecord
-    ) -> Identity | None:
+    def identity(self, fits: Mapping[str, Fit], line: LineRecord) -> Identity | None:
         if not self._frames:
             return self._the_other_way_up() if self._is_inverted and self._runs else None
         frames = self._usual_frames(line)
@@ -70,7 +67,6 @@ class Identifier:
             for chip in sorted(CHIPS.values(), key=partial(_distance, frames[-1].pace_ns))
             if chip.header_kind is kind and chip.layout and chip.layout.bits in word_bits
         ]
-        fits = fits_once_mended(meter, stories)
         chips = [c for verdict in _BEST_FIRST for c in possible if fits[c.id].verdict == verdict]
         return Identity(
             pace_ns=frames[-1].pace_ns,
@@ -123,7 +119,7 @@ class Identifier:
             if isinstance(event, Frame):
                 other.add_frame(event)
         meter.settle()
-        return other.identity(meter, [], session.line)
+        return other.identity(fits_of(meter, []), session.line)
 
 
 def _distance(pace_ns: tuple[float | None, ...], chip: Chip) -> float:

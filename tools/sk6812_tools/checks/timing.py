@@ -76,9 +76,9 @@ class TimingMeter:
         # The lows inside frames that are long enough to be a pause for some chip.
         self.pauses = Spread()
         self.spreads = {time: Spread() for time in (*TIMES, "reset")}
-        # By chip: the long lows that latch it, and those that do not.
-        self.latching = {chip_id: Spread() for chip_id in self.chips}
-        self.not_latching = {chip_id: Spread() for chip_id in self.chips}
+        # By the width of a chip's reset: the long lows that latch it, and those that do not.
+        self.latching = {limits.reset: Spread() for limits in self.limits.values()}
+        self.not_latching = {reset: Spread() for reset in self.latching}
         # For 0s and 1s, the number of highs by bin.
         self.histograms: tuple[Counter[int], Counter[int]] = Counter(), Counter()
         self.bin_ticks = max(timebase.resolution, round(timebase.ticks(_FINEST_BIN_NS)))
@@ -107,7 +107,7 @@ class TimingMeter:
         """What a hole in the file leaves of a frame is not the driver's timing."""
         pulses, fall = self._frame_pulses, self._latch_fall
         self._frame_pulses, self._latch_fall = [], None
-        if frame.findings and frame.finding(Code.UNKNOWN_LEVEL):
+        if frame.finding(Code.UNKNOWN_LEVEL):
             return
         if fall is not None and pulses:
             self._latches[frame.start_tick - fall] += 1
@@ -151,5 +151,5 @@ class TimingMeter:
             self._add_pauses(low, count)
 
     def _add_pauses(self, low: int, count: int) -> None:
-        for chip_id, limits in self.limits.items():
-            (self.latching if low >= limits.reset else self.not_latching)[chip_id].add(low, count)
+        for reset in self.latching:
+            (self.latching if low >= reset else self.not_latching)[reset].add(low, count)
