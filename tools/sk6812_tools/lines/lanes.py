@@ -15,7 +15,7 @@ from ..support.size_limits import MAX_LANES
 from .choice import choose_lanes, strips, survey_for_lanes
 from .line import Line
 from .names import find_named, lanes_named
-from .speed import first_edges, slow_down
+from .speed import peek_at_first_edges, slow_down
 from .survey import Profile, distinct
 
 _FEW_CHANNELS = 32
@@ -39,6 +39,7 @@ class Lanes:
         self._are_named = bool(names)
         self._all_channels = distinct(capture.channels)
         self._profiles: list[Profile] = []
+        self._reading: Iterator[Batch] | None = None
         self.lines: dict[Channel, Line] = {}
         if names and only_one:
             self._set_lines([find_named(capture, names[0])])
@@ -68,8 +69,11 @@ class Lanes:
 
     def batches(self) -> Generator[Batch, None, None]:
         """Reads from the start. Damage ends the reading, and is recorded on every line."""
+        reading, self._reading = self._reading, None
+        if not reading:
+            reading = self._capture.read([*self.lines]) if self.lines else self._read_stream()
         try:
-            for batch in self._capture.read([*self.lines]) if self.lines else self._read_stream():
+            for batch in reading:
                 line = self.lines[batch.channel]
                 line.end, line.has_holes = batch.until, line.has_holes or bool(batch.holes)
                 yield batch
@@ -104,9 +108,11 @@ class Lanes:
         self.lines = {c: self.lines.get(c) or Line(self._capture.source, c) for c in channels}
 
     def _slow_down_fast_benches(self) -> None:
-        for channel in () if self._profiles else self.lines:
-            if channel.timebase.exact and not channel.is_scaled:
-                slow_down(channel, first_edges(self._capture.read([channel])))
+        simulated = [c for c in self.lines if c.timebase.exact and not c.is_scaled]
+        if simulated and not self._profiles:
+            edges, self._reading = peek_at_first_edges(self._capture, [*self.lines])
+            for channel in simulated:
+                slow_down(channel, edges[channel])
         # A dark lane does not show its speed, but it has the same clock as the others.
         factor = next((channel.speed_up for channel in self.lines if channel.speed_up), None)
         for channel in self.lines:

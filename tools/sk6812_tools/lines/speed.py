@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
@@ -11,11 +10,13 @@ from sk6812.bits import clock_factor
 from sk6812.datasheet.codes import Cause, Code
 
 from ..errors import DamagedError
-from ..readers import Batch, Channel
+from ..readers import Batch, Capture, Channel
 from ..readers.base import NO_EDGES, Ticks
 
 # Enough pulses to tell LED data by, even where most of a frame is dark.
 SAMPLE_EDGES = 4096
+# A lane that has not started when the others have had this many edges takes their speed.
+_MAX_HELD_EDGES = 2_000_000
 # The core reads a bench that is slower than this by itself.
 _LEAST_SPEED_UP = 3.5
 # What people divide their clocks by, and how far drivers' periods are from the usual one.
@@ -42,14 +43,31 @@ def slow_down(channel: Channel, edges: Ticks) -> None:
         channel.speed_up = factor
 
 
-def first_edges(batches: Iterator[Batch]) -> Ticks:
-    edges = NO_EDGES
-    with suppress(DamagedError):
+def peek_at_first_edges(
+    capture: Capture, channels: list[Channel]
+) -> tuple[dict[Channel, Ticks], Iterator[Batch]]:
+    """Each line's first edges, and all batches from the start, so that the file is read once."""
+    edges = dict.fromkeys(channels, NO_EDGES)
+    batches, seen, held_edges, damage = capture.read(channels), [], 0, None
+    try:
         for batch in batches:
-            edges = np.concatenate([edges, batch.edges[:SAMPLE_EDGES]])
-            if len(edges) >= SAMPLE_EDGES:
+            seen.append(batch)
+            held_edges += len(batch.edges)
+            if len(own := edges[batch.channel]) < SAMPLE_EDGES:
+                edges[batch.channel] = np.concatenate([own, batch.edges])[:SAMPLE_EDGES]
+            if min(map(len, edges.values())) == SAMPLE_EDGES or held_edges > _MAX_HELD_EDGES:
                 break
-    return edges[:SAMPLE_EDGES]
+    except DamagedError as error:
+        damage = error
+
+    def from_the_start() -> Iterator[Batch]:
+        while seen:
+            yield seen.pop(0)
+        if damage:
+            raise damage
+        yield from batches
+
+    return edges, from_the_start()
 
 
 def fast_clock_finding(factor: float, period_ns: float | None) -> Finding:
