@@ -20,8 +20,8 @@ from sk6812.datasheet.codes import Cause, Code
 from sk6812.verdict import Story
 from sk6812.wording import Message
 
-from .result import Fit, Measured
-from .timing import TIME_NAMES, Spread, TimingMeter
+from .result import TIME_NAMES, Fit, Measured
+from .timing import Spread, TimingMeter
 
 _USUAL_RATES_MHZ = (12, 16, 24, 50, 100, 200, 400, 500, 1000, 2000)
 _FATAL_CODES = {code for code, rule in RULES.items() if rule.hides_timing}

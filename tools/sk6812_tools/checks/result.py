@@ -22,6 +22,16 @@ from .shape import InputVolts, Shape
 Verdict = Literal["pass", "fail"]
 Suitability = Literal["pass", "marginal", "unsure", "fail"]
 
+# The datasheet's names of the measured times, in the order in which they are shown.
+TIME_NAMES = {
+    "t0h": "T0H",
+    "t1h": "T1H",
+    "t0l": "T0L",
+    "t1l": "T1L",
+    "period": "period",
+    "reset": "reset",
+}
+
 
 def verdict_of(headline: Headline) -> Verdict:
     return "fail" if headline.tone == "fail" else "pass"

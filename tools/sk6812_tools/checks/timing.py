@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sk6812 import (
     AUTO,
     CHIPS,
@@ -18,20 +20,12 @@ from sk6812 import (
 )
 from sk6812.datasheet.codes import Code
 
+from ..readers.base import Ticks
+
 if TYPE_CHECKING:
     from sk6812.session import SessionEvent
 
-# In the order in which they are shown.
-TIME_NAMES = {
-    "t0h": "T0H",
-    "t1h": "T1H",
-    "t0l": "T0L",
-    "t1l": "T1L",
-    "period": "period",
-    "reset": "reset",
-}
-
-_MAX_HELD_PULSES = 4096
+_MAX_HELD_PULSES = 2048
 _FINEST_BIN_NS = 10
 _LONGEST_BINNED_NS = 3000
 
@@ -41,15 +35,17 @@ class Spread:
     """Widths, in ticks."""
 
     count: int = 0
-    total: int = 0
+    total: float = 0
     shortest: int = 0
     longest: int = 0
 
-    def add(self, width: int, count: int) -> None:
-        self.shortest = min(self.shortest, width) if self.count else width
-        self.longest = max(self.longest, width)
-        self.count += count
-        self.total += width * count
+    def add(self, widths: Ticks, counts: Ticks) -> None:
+        if len(widths):
+            shortest = int(widths.min())
+            self.shortest = min(self.shortest, shortest) if self.count else shortest
+            self.longest = max(self.longest, int(widths.max()))
+            self.count += int(counts.sum())
+            self.total += float((widths.astype(float) * counts).sum())
 
     @property
     def mean(self) -> float:
@@ -87,9 +83,10 @@ class TimingMeter:
         self._shortest_pause = timebase.ticks(shortest_pause_us * 1000) / 2
         self._longest_binned = timebase.ticks(_LONGEST_BINNED_NS)
         self._latch_fall: int | None = None
-        self._pulses: Counter[tuple[int, int, int]] = Counter()
+        # A high, a low, a bit and a count: those of the open frame, and those not yet measured.
         self._frame_pulses: list[tuple[int, int, int, int]] = []
-        self._latches: Counter[int] = Counter()
+        self._pulses: list[tuple[int, int, int, int]] = []
+        self._latches: list[int] = []
 
     def add(self, event: "SessionEvent") -> None:
         if isinstance(event, Reset):
@@ -110,46 +107,50 @@ class TimingMeter:
         if frame.finding(Code.UNKNOWN_LEVEL):
             return
         if fall is not None and pulses:
-            self._latches[frame.start_tick - fall] += 1
+            self._latches.append(frame.start_tick - fall)
         self._count(pulses)
 
     def _count(self, pulses: list[tuple[int, int, int, int]]) -> None:
-        for high, low, value, count in pulses:
-            self._pulses[high, low, value] += count
-        if len(self._pulses) + len(self._latches) > _MAX_HELD_PULSES:
+        self._pulses += pulses
+        if len(self._pulses) > _MAX_HELD_PULSES:
             self.settle()
 
     def settle(self) -> None:
-        for (high, low, value), count in self._pulses.items():
-            self._add_pulses(high, low, value, count)
-        for latch, count in self._latches.items():
-            self.spreads["reset"].add(latch, count)
-            self._add_pauses(latch, count)
-        self._pulses.clear()
-        self._latches.clear()
+        pulses = np.array(self._pulses, np.int64).reshape(-1, 4)
+        for bit in (0, 1):
+            self._add_pulses(bit, pulses[pulses[:, 2] == bit])
+        _, lows, _, counts = pulses[pulses[:, 1] > self._shortest_pause].T
+        self.pauses.add(lows, counts)
+        self._add_long_lows(lows, counts)
+        latches = np.array(self._latches, np.int64)
+        self.spreads["reset"].add(latches, np.ones_like(latches))
+        self._add_long_lows(latches, np.ones_like(latches))
+        self._pulses, self._latches = [], []
 
-    def _add_pulses(self, high: int, low: int, value: int, count: int) -> None:
-        high_time, low_time = TIMES_OF_BIT[value]
+    def _add_pulses(self, bit: int, pulses: Ticks) -> None:
+        highs, lows, _, counts = pulses.T
+        good_high = highs < self._limits.stuck_high
         # A frame's last pulse has no low.
-        good_high, good_low = high < self._limits.stuck_high, 0 < low < self._limits.gap
-        widths = {high_time: high} if good_high else {}
-        if good_high and good_low:
-            widths["period"] = high + low
-        if good_low:
-            widths[low_time] = low
-        for time, width in widths.items():
+        good_low = (lows > 0) & (lows < self._limits.gap)
+        lows = np.where(good_low, lows, 0)
+        high_time, low_time = TIMES_OF_BIT[bit]
+        for time, widths, is_good in (
+            (high_time, highs, good_high),
+            (low_time, lows, good_low),
+            ("period", highs + lows, good_high & good_low),
+        ):
             spread = self.spreads[time]
-            spread.add(width, count)
-            if width in (spread.shortest, spread.longest):
-                pulse = value, high, low if good_low else 0
-                self.extremes[time, width == spread.longest] = pulse
-                self.extremes.setdefault((time, False), pulse)
-        if high <= self._longest_binned:
-            self.histograms[value][(high + self.bin_ticks // 2) // self.bin_ticks] += count
-        if low > self._shortest_pause:
-            self.pauses.add(low, count)
-            self._add_pauses(low, count)
+            spread.add(widths[is_good], counts[is_good])
+            for is_longest, width in ((False, spread.shortest), (True, spread.longest)):
+                for index in np.flatnonzero(is_good & (widths == width))[:1]:
+                    self.extremes[time, is_longest] = bit, int(highs[index]), int(lows[index])
+        is_binned = highs <= self._longest_binned
+        bins = ((highs[is_binned] + self.bin_ticks // 2) // self.bin_ticks).astype(np.intp)
+        totals = np.bincount(bins, counts[is_binned])
+        self.histograms[bit].update({int(n): int(totals[n]) for n in np.flatnonzero(totals)})
 
-    def _add_pauses(self, low: int, count: int) -> None:
-        for reset in self.latching:
-            (self.latching if low >= reset else self.not_latching)[reset].add(low, count)
+    def _add_long_lows(self, lows: Ticks, counts: Ticks) -> None:
+        for reset in self.latching if len(lows) else ():
+            latches = lows >= reset
+            self.latching[reset].add(lows[latches], counts[latches])
+            self.not_latching[reset].add(lows[~latches], counts[~latches])

@@ -8,7 +8,7 @@ from rich.table import Table
 
 from sk6812 import AUTO, CHIPS, TIMES, find_chip
 
-from ..checks.timing import TIME_NAMES
+from ..checks.result import TIME_NAMES
 from ..errors import InputError
 from ..inputs.chip_file import chip_as_json
 from ..outputs.text import manual

@@ -13,8 +13,7 @@ from sk6812.verdict import Headline, Story, headline_of
 from ..checks.checker import Checker
 from ..checks.colour_causes import ColourDiagnosis
 from ..checks.frame_findings import first_errors
-from ..checks.result import CheckResult, Verdict, verdict_of
-from ..checks.timing import TIME_NAMES
+from ..checks.result import TIME_NAMES, CheckResult, Verdict, verdict_of
 from ..errors import InputError
 from .alignment import Difference, align
 

@@ -17,9 +17,8 @@ from sk6812.frames import LineRecord
 from ...checks.checker import Checker
 from ...checks.frame_findings import is_aligned
 from ...checks.lanes import Judging
-from ...checks.result import CheckResult, LanesResult
+from ...checks.result import TIME_NAMES, CheckResult, LanesResult
 from ...checks.shown import StripModel, as_meant
-from ...checks.timing import TIME_NAMES
 from ...lines.lanes import Lanes
 from ...lines.line import BatchSession, Line
 from ...lines.parts import Part

@@ -9,8 +9,7 @@ from rich.table import Table
 from sk6812 import format_ns, format_rate
 from sk6812.wording import worded
 
-from ...checks.result import CheckResult, Fit
-from ...checks.timing import TIME_NAMES
+from ...checks.result import TIME_NAMES, CheckResult, Fit
 from ...support.units import shortened_list
 from . import phrases, shape_text
 from .paragraphs import print_paragraph

@@ -2,9 +2,8 @@
 
 from sk6812 import format_ns, format_rate
 
-from ...checks.result import CheckResult
+from ...checks.result import TIME_NAMES, CheckResult
 from ...checks.shape import Range, Shape
-from ...checks.timing import TIME_NAMES
 
 COLUMNS = ("peak", "past threshold", "needs", "sent as")
 
