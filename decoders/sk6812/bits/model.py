@@ -99,8 +99,11 @@ Reading = namedtuple("Reading", "bit kind bit_error model_error is_certain")
 
 # Only so many of the widest gaps between highs are tried as the one between 0s and 1s.
 _MAX_CUTS = 6
+# More different highs than this come only from jitter on a fast analyzer, or from noise.
+_MANY_HIGHS = 24
 # Another protocol sends the same few short bursts again and again, and each is estimated afresh.
-_CACHED_ESTIMATES = 256
+# Noise never repeats, and its many different pulses would only fill the memory.
+_CACHED_ESTIMATES, _MOST_CACHED_PULSES = 256, 64
 
 
 def priors_of(timebase: "Timebase", options: "Options") -> Priors:
@@ -220,9 +223,12 @@ class Sender:
         return guess, OUTLIER, 1 if guess or is_long else 0
 
 
-@lru_cache(maxsize=_CACHED_ESTIMATES)
 def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     """The likeliest sender of these pulses, of which there is at least one."""
+    return (_cached_estimate if len(pulses) <= _MOST_CACHED_PULSES else _estimate)(pulses, priors)
+
+
+def _estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     counts = _count_highs(pulses, priors.step)
     # Sampling measures a width with a standard deviation of step / sqrt(6). The mean gets better
     # with each further phase, which is a position of the edges between two samples.
@@ -250,6 +256,9 @@ def estimate(pulses: "Tuple[Counted, ...]", priors: Priors) -> Sender:
     best.outliers = sum(count for _, count in counts) - sum(shape.count for shape in best.shapes)
     best.alternatives = [(weight / total, sender) for weight, sender in odds if weight > NEGLIGIBLE]
     return best
+
+
+_cached_estimate = lru_cache(maxsize=_CACHED_ESTIMATES)(_estimate)
 
 
 def _is_between(zero: "Shape", one: "Shape", high: float, low: float, step: float) -> bool:
@@ -302,7 +311,10 @@ def _cuts(pulses: "Sequence[Counted]", threshold: float) -> "List[float]":
     """The highs that may be the longest 0: those just below a wide gap, or below the threshold."""
     highs = sorted({pulse[0] for pulse in pulses})
     gaps = sorted(zip(highs, highs[1:]), key=lambda gap: gap[0] / gap[1])
-    cuts = {below for below, _ in gaps[:_MAX_CUTS]}
+    # Jitter fills a range of highs closely. If there is a true gap, those small steps are no gaps.
+    true_gaps = [(below, above) for below, above in gaps if above - below > CYCLE_NS]
+    tried = true_gaps if true_gaps and len(highs) > _MANY_HIGHS else gaps
+    cuts = {below for below, _ in tried[:_MAX_CUTS]}
     cuts.update(below for below, above in gaps if below <= threshold < above)
     return sorted(cuts)
 

@@ -31,6 +31,8 @@ CUT_HIGH = -1
 
 # Noise makes new pulses without end, so the alphabet starts afresh when it has this many.
 MAX_LETTERS, _MAX_PULSES = 4096, 65536
+# If the letters stand for this many different pulses each, the line has jitter.
+_JITTER_PULSES_A_LETTER = 4
 # Long widths get wider bins, which keep this many significant bits.
 _WIDTH_BITS = 7
 # Up to this many letters, a search for each is faster than a Counter.
@@ -51,6 +53,8 @@ class Alphabet(_Letters):
         self._letter_of_bin = {}  # type: Dict[Pulse, str]
         self._bin_of_letter = {}  # type: Dict[str, Pulse]
         self._only_pulse = {}  # type: Dict[str, Optional[Pulse]]
+        # Once jitter has shown, widths are binned before a pulse is looked up.
+        self._binned = {}  # type: Dict[int, int]
 
     def __missing__(self, pulse: "Pulse") -> str:
         high, low = pulse
@@ -74,6 +78,19 @@ class Alphabet(_Letters):
             self.restarts += 1
         return self.arithmetic.spell(self, highs, lows)
 
+    def letters_of(self, highs: "List[int]", lows: "List[int]") -> str:
+        """With jitter, nearly every pair of widths is new, but few single widths are."""
+        binned = self._binned
+        if not binned and len(self) <= _JITTER_PULSES_A_LETTER * len(self._letter_of_bin):
+            return "".join(map(self.__getitem__, zip(highs, lows)))
+        if len(binned) > _MAX_PULSES:
+            binned.clear()
+        for width in set(highs).union(lows).difference(binned):
+            is_reset = width >= self._reset_width
+            binned[width] = width if is_reset else min(self._centre(width), self._reset_width - 1)
+        pulses = zip(map(binned.__getitem__, highs), map(binned.__getitem__, lows))
+        return "".join(map(self.__getitem__, pulses))
+
     def histogram(self, letters: str) -> "Histogram":
         bins, counts = self._bin_of_letter, self.arithmetic.counts(letters, self._recent)
         if sum(counts) == len(letters):
@@ -89,6 +106,8 @@ class Alphabet(_Letters):
 
     def exact_pulses(self, histogram: "Histogram") -> "Optional[List[Pulse]]":
         """The pulse behind each letter, unless a letter has stood for several."""
+        if self._binned:
+            return None
         pulses = [self._only_pulse[letter] for letter, _, _ in histogram]
         return None if None in pulses else pulses  # type: ignore[return-value]
 

@@ -35,4 +35,4 @@ class Arithmetic:
 
     def spell(self, alphabet: "Any", highs: "List[int]", lows: "List[int]") -> str:
         """The letter of each pulse, as the alphabet that calls this gives it."""
-        return "".join(map(alphabet.__getitem__, zip(highs, lows)))
+        return str(alphabet.letters_of(highs, lows))
