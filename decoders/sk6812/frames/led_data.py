@@ -145,11 +145,12 @@ def _is_bus_clock(frame: "Frame") -> bool:
 
 
 def _is_bus_data(frame: "Frame") -> bool:
-    """It is not at the speed of LEDs. A driver at a wrong clock would still send clean bytes."""
+    """It is not at the speed of LEDs. A driver at a wrong clock would still send bytes of bits."""
     period = frame.pace_ns.period
     if not period or FASTEST_PERIOD_NS <= period <= COMMON_DRIVERS_NS["period"][1]:
         return False
-    return _count_misfits(frame) > 0 or (not frame.leds and frame.bits % 8 != 0)
+    has_misfits = _count_misfits(frame) > frame.bits // GRB.bits
+    return has_misfits or (not frame.leds and frame.bits % 8 != 0)
 
 
 def _is_pwm(frame: "Frame") -> bool:
