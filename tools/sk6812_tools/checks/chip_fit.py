@@ -97,7 +97,10 @@ def _fit(name: str, meter: TimingMeter, codes: set[str], by_pauses: list[str] | 
             return Fit("unsure", (Code.AMBIGUOUS,), _READABLE_RATE if slow else None)
     if errors:
         return Fit("fail", errors, None, tuple(_limit(code, name, meter) for code in errors))
-    if open_limits := dict(_open_limits(name, meter)):
+    open_limits = dict(_open_limits(name, meter))
+    if by_pauses is None:
+        open_limits.pop(Code.GAP, None)
+    if open_limits:
         rate = _usual_rate(max(open_limits.values()), meter.timebase)
         return Fit("unsure", tuple(open_limits), rate)
     limits = tuple(_limit(code, name, meter) for code in broken)
