@@ -34,6 +34,25 @@ def test_the_figures_are_those_of_the_usual_frame(store):
     assert result.frames_per_second == pytest.approx(100, rel=0.01)
 
 
+def test_frames_that_come_in_pairs_have_their_mean_rate(store):
+    pair = pulses(A, reset=1 * MS - 240 * US) + pulses(B, reset=19 * MS - 240 * US)
+    result = check(store(sample(pair * 6 + pulses(A))))
+    assert result.frames_per_second == pytest.approx(100, rel=0.01)
+
+
+def test_a_stall_that_would_latch_a_chip_rules_it_out(store):
+    """A TM1809 latches after 24 us."""
+    path = store(sample(with_a_pause()))
+    assert check(path).chips["tm1809"].reasons == ("early-latch",)
+
+
+def test_of_two_lengths_that_are_equally_common_the_longer_is_the_usual_one(store):
+    sent = [A, A, A[:12], A[:12]]
+    train = send(*sent) + send(A)[:-17] + [[300, 300 * US]]
+    result = check(store(sample(train)), order="GRB")
+    assert result.leds == 8 and result.cause in ("lost-bits", "cut-off")
+
+
 def test_an_inverted_line_has_no_pace_and_no_current(store):
     result = check(store(sample(at_100_hz(*[bytes([20]) * 36] * 8)).inverted()))
     assert not result and (result.frames_per_second, result.peak_current_ma) == (None, 0)

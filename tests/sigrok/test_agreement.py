@@ -4,7 +4,7 @@ import html
 import json
 import random
 
-from hypothesis import example, given, reject, settings
+from hypothesis import assume, example, given, reject, settings
 from hypothesis import strategies as st
 from screen import Screen
 
@@ -38,6 +38,7 @@ def generated(faults, seed, boot_log_lines=0):
     except (IndexError, ValueError):
         # The first fault has left no place for the second.
         reject()
+    assume(all(width > 0 for update in strip.updates for pulse in update for width in pulse))
     strip.rates = (24,)
     signal = causes.recorded(strip)
     if boot_log_lines:
@@ -84,18 +85,18 @@ def test_all_commands_and_hosts_agree(cli, store, tmp_path, faults, seed, boot_l
     decoded = places(finding for line in lines for finding in json.loads(line)["findings"])
     assert len(lines) == len(frames) == result.frames
     assert decoded == places(finding for frame in frames for finding in frame.findings)
-    if result.is_led_data:
+    if not result.is_other_signal:
         assert decoded == places(checked["findings"])
 
     [summary] = Screen(signal, in_window=False, detail="frames", **options).texts("Verdict")
     bar = Screen(signal, ending=EOFError, detail="frames", **options).verdict.text
     assert summary.startswith(label + ":") and bar.startswith(label)
     bad_frames = sum(frame.has_error for frame in frames)
-    if bad_frames and result.is_led_data:
+    if bad_frames and not result.is_other_signal:
         assert f"{bad_frames} of {result.frames} frame" in summary
     for story in diagnoses[:PLUGIN_FAULTS]:
         assert story.name in summary and story.name in bar
-        if story.first_frame is not None and result.is_led_data:
+        if story.first_frame is not None and not result.is_other_signal:
             assert f"frame {story.first_frame} at {story.time:.6f} s" in bar
 
     cli("report", path, *flags, "-o", "report.html")
@@ -127,7 +128,7 @@ def test_a_lane_is_judged_the_same_alone_and_beside_others(store, faults, seed, 
         return result.headline, result.frames, result.leds, stories
 
     by_name = {each.channel: each for each in beside.lanes}
-    assert len(by_name) == 1 + alone.is_led_data
-    if alone.is_led_data:
+    assert len(by_name) == (1 if alone.is_other_signal else 2)
+    if not alone.is_other_signal:
         assert answer(by_name[names[place]]) == answer(alone)
         assert not beside or alone

@@ -98,6 +98,14 @@ class Diagnosis:
         return self._intervals.spacing if 4 * self._updates > 3 * self.frames else None
 
     @property
+    def frames_per_second(self) -> "Optional[float]":
+        """The mean rate. If some frames are only pieces, the usual interval gives it instead."""
+        spacing, mean = self.spacing, self._intervals.mean
+        if not spacing or not mean:
+            return None
+        return 1 / (mean if self._updates == self.frames else float(spacing.usual))
+
+    @property
     def is_other_signal(self) -> bool:
         """Whether the line is no LED data at all."""
         return self._line.signal.is_other_signal

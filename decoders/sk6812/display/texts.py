@@ -6,7 +6,7 @@ from ..datasheet import NOTE, RULES, WARNING
 from ..datasheet.codes import Code
 from ..units import format_ns, listed, plural
 from ..verdict import headline_of
-from ..verdict.headline import FAIL, PASS
+from ..verdict.headline import FAIL, NO_READING, PASS
 from ..verdict.stories import visible_stories
 from ..wording import IDS, worded
 from .settings import LABELS
@@ -115,7 +115,7 @@ def silent_line_bar(level: int, until_s: float) -> Bar:
     head = _no_data(until_s)
     fact = "{}: the line stays {}".format(head, "high" if level else "low")
     advice = "Check that DIN is the right channel, and record while the firmware sends."
-    return Bar("fail", [_sentences([fact, advice]), fact, head], [])
+    return Bar(NO_READING.tone, [_sentences([fact, advice]), fact, head], [])
 
 
 def _first_bad(diagnosis: "Diagnosis", worst: "Story") -> str:

@@ -16,7 +16,13 @@ FAIL, DOUBTS, PASS = "FAIL", "PASS, with doubts", "PASS"
 
 # `tone` is pass, marginal or fail, as for a chip.
 Headline = namedtuple("Headline", "label tone sentence")
+NO_READING = Headline(FAIL, "fail", "The capture does not tell what the LEDs show.")
 UNREADABLE_FILE = Headline(FAIL, "fail", "The file cannot be read.")
+
+
+def fails(severity: str, strict: bool) -> bool:
+    """Whether a finding of this severity fails the check."""
+    return severity == ERROR or (strict and severity == WARNING)
 
 
 def headline_of(
@@ -32,7 +38,7 @@ def headline_of(
     doubts = "No error, but the strip may flicker, stay dark or misbehave: see {}.".format(
         ", ".join(codes)
     )
-    if strict and WARNING in severities:
+    if any(fails(severity, strict) for severity in severities):
         words = "The timing is outside the datasheet, and --strict fails on that."
         strictly = "--strict fails on warnings, and the strip may misbehave: see {}."
         return Headline(FAIL, "fail", strictly.format(", ".join(codes)) if codes else words)
@@ -60,14 +66,14 @@ def headline_of_several(headlines: "Sequence[Headline]", noun: str) -> Headline:
 def _failure(stories: "Sequence[Story]") -> str:
     root, cause = stories[0].faults[0], stories[0].cause
     errors = {f.code for story in stories for f in story.faults if f.severity == ERROR}
-    if cause == Cause.NOT_LED_DATA and not stories[1:]:
+    if stories[0].is_other_signal and not stories[1:]:
         return "This line does not carry LED data."
     if root.code in (Code.AMBIGUOUS, Code.NO_DATA) and cause in (
         None,
         Cause.SAMPLE_RATE,
         Cause.NOT_LED_DATA,
     ):
-        return "The capture does not tell what the LEDs show."
+        return str(NO_READING.sentence)
     if root.code == Code.NO_SWING:
         return "No data reaches the LEDs."
     if errors == {Code.MISMATCH}:

@@ -65,6 +65,10 @@ class IntervalMeter:
         return None
 
     @property
+    def mean(self) -> "Optional[float]":
+        return sum(self._sums.values()) / sum(self._counts.values()) if self._counts else None
+
+    @property
     def has_late_frame(self) -> bool:
         spacing = self.spacing
         return bool(

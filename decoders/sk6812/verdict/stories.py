@@ -93,7 +93,8 @@ class Story:
     `observation` is a sentence of measured fact, and `summary` the same without how often. `where`
     is the place in the frame, if the signal shows it. `frames` counts an update once, even if it
     was latched in pieces. `first_frame`, `led` and `time` lead to its first repair, or else to its
-    first finding. `is_stock` marks lows that break a limit as those of common drivers do.
+    first finding. `is_stock` means that a low or a period is outside the datasheet, but within what
+    common, unmodified drivers send.
     """
 
     def __init__(
@@ -127,6 +128,11 @@ class Story:
     def name(self) -> str:
         """Its cause. Without a known one, the code of its root stands in."""
         return self.cause or self.faults[0].code
+
+    @property
+    def is_other_signal(self) -> bool:
+        """Whether it says that the whole line is no LED data. Such a story counts no frames."""
+        return self.cause == Cause.NOT_LED_DATA and not self._out_of
 
     @property
     def summary(self) -> str:
@@ -164,7 +170,10 @@ class Story:
 
 
 class Verdict:
-    """Takes findings that have their causes. It keeps all those whose code is `unbounded`."""
+    """Collects findings that have their causes, and groups them into faults and stories.
+
+    It counts all findings, but keeps only the first of each code, unless the code is `unbounded`.
+    """
 
     def __init__(
         self,

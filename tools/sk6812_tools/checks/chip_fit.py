@@ -90,18 +90,26 @@ def _fit(name: str, meter: TimingMeter, codes: set[str], by_pauses: list[str] | 
         return Fit("fail", (Code.INVERTED,), None, (rest,))
     by_bits = _broken_by_bits(name, meter)
     broken = list(dict.fromkeys([*sorted(codes & _FATAL_CODES), *by_bits, *(by_pauses or ())]))
-    errors = tuple(code for code in broken if RULES[code].severity == ERROR)
+    has_error = any(RULES[code].severity == ERROR for code in broken)
     if Code.AMBIGUOUS in codes and not codes & _FATAL_CODES:
         slow = meter.timebase.samplerate < _READABLE_RATE * 0.6
-        if slow or not errors:
+        if slow or not has_error:
             return Fit("unsure", (Code.AMBIGUOUS,), _READABLE_RATE if slow else None)
-    if errors:
-        return Fit("fail", errors, None, tuple(_limit(code, name, meter) for code in errors))
+    return _rating(name, meter, broken, with_pauses=by_pauses is not None)
+
+
+def _rating(name: str, meter: TimingMeter, broken: list[str], with_pauses: bool) -> Fit:
+    """For a readable signal that breaks these of the chip's limits."""
+    errors = tuple(code for code in broken if RULES[code].severity == ERROR)
     open_limits = dict(_open_limits(name, meter))
-    if by_pauses is None:
+    fails_by_pause = bool(errors) and set(errors) <= {Code.GAP, Code.EARLY_LATCH}
+    if fails_by_pause or not with_pauses:
         open_limits.pop(Code.GAP, None)
+    rate = _usual_rate(max(open_limits.values()), meter.timebase) if open_limits else None
+    if errors:
+        statements = tuple(_limit(code, name, meter) for code in errors)
+        return Fit("fail", errors, rate if fails_by_pause else None, statements)
     if open_limits:
-        rate = _usual_rate(max(open_limits.values()), meter.timebase)
         return Fit("unsure", tuple(open_limits), rate)
     limits = tuple(_limit(code, name, meter) for code in broken)
     return Fit("marginal" if broken else "pass", tuple(broken), None, limits)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sk6812 import ERROR, WARNING, Chip, Finding, Frame
+from sk6812 import Chip, Finding, Frame
 from sk6812.verdict import (
     UNREADABLE_FILE,
     Fault,
@@ -14,6 +14,7 @@ from sk6812.verdict import (
     leading_story,
     visible_stories,
 )
+from sk6812.verdict.headline import fails
 from sk6812.verdict.stories import urgency
 from sk6812.wording import Message
 
@@ -40,6 +41,8 @@ def verdict_of(headline: Headline) -> Verdict:
 @dataclass(frozen=True)
 class Fit:
     """Whether a chip accepts the timing. `settling_rate` is a sample rate that would tell.
+
+    A chip that only a pause rules out has that rate too, for when the pause has been mended.
 
     `reasons` are codes of findings. `statements` say for each what is wrong, and the chip's limit.
     """
@@ -132,8 +135,13 @@ class CheckResult:
     # The chip's input thresholds at the given supply, and for an analog line, its shape.
     input_volts: InputVolts = field(kw_only=True)
     shape: Shape | None = None
-    # False if the line carries another signal.
-    is_led_data: bool = True
+    # Whether the line carries another signal, such as a bus. A still line does not.
+    is_other_signal: bool = False
+
+    @property
+    def is_led_data(self) -> bool:
+        """False only for another signal. A still line has the finding `no-data` instead."""
+        return not self.is_other_signal
 
     @property
     def headline(self) -> Headline:
@@ -157,7 +165,7 @@ class CheckResult:
         return story.cure or None if story else None
 
     def fails_on(self, fault: Fault) -> bool:
-        return fault.severity == ERROR or (self.strict and fault.severity == WARNING)
+        return fails(fault.severity, self.strict)
 
     @property
     def verdict(self) -> Verdict:

@@ -155,7 +155,7 @@ def _has_no_leds(result: LanesResult | Refusal) -> bool:
     if isinstance(result, Refusal):
         return False
     return all(
-        not lane.is_led_data or any(fault.code == Code.NO_DATA for fault in lane.faults)
+        lane.is_other_signal or any(fault.code == Code.NO_DATA for fault in lane.faults)
         for lane in result.lanes
     )
 

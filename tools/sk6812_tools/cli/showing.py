@@ -75,7 +75,7 @@ def report(
         file.write(page.encode())
     first, *others = result.lanes
     summary = f"{len(result.lanes)} lanes" if others else phrases.strip_line(first)
-    summary = summary if others or first.is_led_data else "no LED data"
+    summary = "no LED data" if first.is_other_signal and not others else summary
     print(printable(f"Wrote {output}: {result.headline.label.lower()}, {summary}"))
     if opens and not webbrowser.open(output.resolve().as_uri()):
         complain(f"warning: no browser was found: open {output} yourself")

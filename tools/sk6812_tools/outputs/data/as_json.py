@@ -83,7 +83,9 @@ def check_json(result: CheckResult) -> Json:
         "chips": {name: fit.verdict for name, fit in result.chips.items()},
         "chip_reasons": {name: fit.reasons for name, fit in result.chips.items() if fit.reasons},
         "settling_samplerates": {
-            name: fit.settling_rate for name, fit in result.chips.items() if fit.verdict == "unsure"
+            name: fit.settling_rate
+            for name, fit in result.chips.items()
+            if fit.verdict == "unsure" or fit.settling_rate
         },
         "header": result.header,
         "identity": result.identity and _identity_json(result.identity),

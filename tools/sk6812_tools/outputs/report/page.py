@@ -123,7 +123,7 @@ class _Page:
         )
 
     def _record(self, events: list["SessionEvent"]) -> None:
-        if not self._result.is_led_data:
+        if self._result.is_other_signal:
             return
         for event in events:
             shown = self._model.add(event)

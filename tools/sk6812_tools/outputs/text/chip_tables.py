@@ -80,6 +80,8 @@ def _print_fits(console: Console, result: CheckResult) -> None:
 
 
 def _settling(fits: Iterable[Fit]) -> str:
-    rates = sorted({fit.settling_rate for fit in fits if fit.settling_rate})
+    rates = sorted(
+        {fit.settling_rate for fit in fits if fit.settling_rate and fit.verdict != "fail"}
+    )
     span = " to ".join(map(format_rate, dict.fromkeys(rates[:1] + rates[-1:])))
     return span and f"sampling at {span} would tell"

@@ -31,7 +31,7 @@ def next_steps(result: CheckResult, verbose: bool) -> list[tuple[str, str]]:
     stricter = [flag for flag in result.unused_flags if flag != _DRIVER]
     if result and stricter:
         more.append(f"The check is stricter with {listed(stricter, 'or')}.")
-    if not result and result.cause and result.is_led_data:
+    if not result and result.cause and not result.is_other_signal:
         hints = ["'sk6812 view FILE' opens the first error in PulseView."]
         if (
             _DRIVER in result.unused_flags

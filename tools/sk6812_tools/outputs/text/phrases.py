@@ -65,7 +65,7 @@ def level_line(result: CheckResult) -> str | None:
 def summary_lines(result: CheckResult) -> list[str]:
     header = result.header and f"the header sets {result.header}"
     lines = strip_line(result), header, pace_line(result), level_line(result)
-    return [line for line in lines if line] if result.is_led_data else []
+    return [] if result.is_other_signal else [line for line in lines if line]
 
 
 def short_summary_lines(result: CheckResult) -> list[str]:
@@ -184,7 +184,7 @@ def identity_sentences(identity: Identity) -> list[str]:
 def other_kind_line(identity: Identity) -> str:
     """Another chip is no cure, so one is named only for a signal that is plainly no SK6812's."""
     is_slow = (identity.pace_ns[2] or 0) > _LONGEST_USUAL_PERIOD_NS
-    # That is the cure of `inverted`, and no other chip.
+    # A line that only needs --polarity is an inverted SK6812, and not a chip that rests high.
     is_inverted = any("--polarity" in flag for flag in identity.flags)
     is_wide = min(identity.word_bits, default=0) > GRBW.bits
     is_other = (
@@ -217,7 +217,7 @@ def lane_cells(lane: CheckResult) -> list[str]:
 
 
 def lanes_with(lanes: list[CheckResult], result: LanesResult) -> str:
-    """Which lanes share a story. The first is the one that it is told of."""
+    """Which lanes share a story. Its figures are those of the first."""
     first, *others = (lane.channel for lane in lanes)
     if len(lanes) == len(result.lanes):
         return f"all lanes; {first}"
