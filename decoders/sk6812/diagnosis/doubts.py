@@ -36,7 +36,7 @@ class Doubts:
         self._line = line
         self._timebase, self._chip = line.timebase, line.options.chip
         self._error_ns = max(SKEW_NS, line.timebase.resolution_ns)
-        # A reset that the user has set is no part's.
+        # If the user has set the reset time, the parts' own reset times no longer count.
         resets = [part.reset_us for part in self._chip.parts]
         is_own = line.options.reset_us == self._chip.reset_us
         self._safe_rest_ns = 1000 * max(resets) if resets and is_own else 0
@@ -112,8 +112,8 @@ class Doubts:
         return {"parts": parts, "otherwise": flag if 0 < len(fitting) <= 2 else ""}
 
     def _rejecting_rest(self, rest_ns: float) -> "List[Chip]":
-        ticks = self._timebase.ticks(rest_ns)
-        return [part for part in self._chip.parts if ticks < self._limits[part].reset - 1]
+        ticks = round(self._timebase.ticks(rest_ns))
+        return [part for part in self._chip.parts if ticks < self._limits[part].reset]
 
     def _rejecting_highs(self, timing: Timing) -> "List[Chip]":
         """Highs that common drivers send work in practice, so only the others are judged."""

@@ -112,8 +112,7 @@ class LineRecord:
         word, counts = self.layout.bits, self.length.counts
         if self.options.leds:
             return self.header_bits + self.options.leds * word
-        whole = [length for length in sorted(counts) if not self.spare_bits(length, word)]
-        commonest = max(whole, key=counts.__getitem__, default=0)
+        commonest = self.length.commonest_of_whole(word)
         nearest = bits - self.spare_bits(bits, word)
         if nearest == bits:
             # Whole LEDs are a partial update, unless the driver otherwise keeps to one length.

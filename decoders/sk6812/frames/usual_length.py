@@ -6,7 +6,7 @@ from ..datasheet import GRB, GRBW, layout_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterable
+    from typing import Iterable, Tuple
 
     from ..options import Options
 
@@ -39,6 +39,11 @@ class UsualLength:
         self._count(total, 1)
         self._choose(sorted(self.counts))
 
+    def commonest_of_whole(self, word: int) -> int:
+        """As `bits`, among the lengths that are whole LEDs of this size. 0 if there is none."""
+        whole = [bits for bits in self.counts if (bits - self._header_bits) % word == 0]
+        return max(whole, key=self._rank, default=0)
+
     def is_steady(self, bits: int) -> bool:
         """Whether most whole updates have this length."""
         return 2 * self.counts[bits] > self.updates
@@ -61,7 +66,9 @@ class UsualLength:
         return True
 
     def _choose(self, candidates: "Iterable[int]") -> None:
-        """Of lengths that are equally common, whole LEDs come first, and then the longer one."""
-        lengths = [self.bits] + list(candidates)
-        best = max(lengths, key=lambda bits: (self.counts[bits], self.fits_words(bits), bits))
+        best = max([self.bits] + list(candidates), key=self._rank)
         self.bits = best if self.counts[best] else 0
+
+    def _rank(self, bits: int) -> "Tuple[int, bool, int]":
+        """Of lengths that are equally common, whole LEDs come first, and then the longer one."""
+        return self.counts[bits], self.fits_words(bits), bits
