@@ -109,9 +109,9 @@ class Rows:
 
     def _show_header(self, header: Header) -> None:
         if self._detail != FRAMES:
-            meaning = header.meaning or "wrong"
-            figures = meaning.replace("currents ", "").replace(",", "")
-            texts = ["Header: " + meaning, figures, "Header", "H"]
+            kind = self._diagnosis.history.options.chip.header_kind
+            in_full, in_short = (kind and kind.setting(header.data)) or ("wrong", "wrong")
+            texts = ["Header: " + in_full, in_short, "Header", "H"]
             self._annotate(header.start, header.end, Ann.HEADER, texts)
 
     def _show_pixels(self, pixels: Pixels, with_packets: bool = True) -> None:
