@@ -3,7 +3,8 @@
     edges > pulses/ > bits/ > frames/ > events
 
 It runs the stages in turn, and keeps the line's record up to date. When a frame ends, it gathers
-the findings of all stages. A frame that cannot be read keeps only the finding that says so.
+the findings of all stages. If a frame's pulses are no bits at all, as on an inverted line, it keeps
+only the finding that says so.
 """
 
 from .bits import Slicer
@@ -105,8 +106,10 @@ class StripDecoder:
         self._now = self._end = self._frames = 0
         self._last_ending = None  # type: Optional[str]
         self._has_result = self._has_bits = False
-        # The last edge that was read, and the start and the end of the latest skip.
-        self._last_edge, self._skipped = 0, (0, 0)
+        self._last_edge = 0
+        # If the latest skip began or ended inside a frame: the last edge before it, and the first
+        # edge after it.
+        self._edge_before_skip = self._edge_after_skip = None  # type: Optional[int]
         # Of the open frame.
         self._frame = None  # type: Optional[FrameBuilder]
         self._line_checks = LineChecks(timebase, options)
@@ -151,7 +154,7 @@ class StripDecoder:
         return list(self.last_events(end))
 
     def events(self, edges: "List[int]", now: int = 0) -> "Iterator[Event]":
-        """As `feed`, but `line` is never ahead of the frame that was last given out."""
+        """Like `feed`, but lazy: when a frame is yielded, `line` holds no later frame."""
         start = 0
         while True:
             size = self._arithmetic.max_batch_edges
@@ -169,7 +172,7 @@ class StripDecoder:
                 return
 
     def last_events(self, end: int = 0) -> "Iterator[Event]":
-        """As `finish`, in the same way."""
+        """Like `finish`, but lazy, as `events` is."""
         self._now = max(self._now, end)
         yield from self._read_after(*self._skipper.finish())
         kept, widths = self._glitches.feed(self._arithmetic.row(), NEVER)
@@ -186,7 +189,7 @@ class StripDecoder:
         yield from make_findings(found, self._timebase, self._options)
 
     def _read_or_skip(self, batch: "List[int]") -> "Iterator[Event]":
-        """While the line has not shown LED data."""
+        """Until the line has shown LED data, the edges go through the skipper."""
         yield from self._read_after(*self._skipper.feed(batch))
         if self._skipper.room:
             return
@@ -208,10 +211,8 @@ class StripDecoder:
         if skip:
             # The stages see a low in place of the skipped edges, which ends the open frame.
             is_cut = skip.start - self._last_edge < self.reset_width
-            self._skipped = (
-                self._last_edge if is_cut else 0,
-                skip.end if not skip.ends_at_reset else 0,
-            )
+            self._edge_before_skip = self._last_edge if is_cut else None
+            self._edge_after_skip = None if skip.ends_at_reset else skip.end
             yield from self._decode_edges(self._arithmetic.row(), skip.end)
             self.line.signal.add_skipped(skip.pulses)
             message = Message.of(*_SKIPPED, pulses=skip.pulses)
@@ -259,7 +260,7 @@ class StripDecoder:
     def _open_frame(self, tick: int) -> FrameBuilder:
         if not self._frame:
             cut = self._is_at_start(tick) and not self._timebase.from_start
-            continued = self._last_ending in (OVERFLOW, IDLE_HIGH) or 0 < tick == self._skipped[1]
+            continued = self._last_ending in (OVERFLOW, IDLE_HIGH) or tick == self._edge_after_skip
             header_kind = self._options.chip.header_kind
             self._frame = FrameBuilder(self._word_size, header_kind, tick, cut, continued)
         return self._frame
@@ -303,20 +304,19 @@ class StripDecoder:
         events = self._with_pixels(builder, sliced.bits)
         events += self._unknown_between_frames(builder.start)
         unknown = self._unknown.touching(last_edge)
-        only = [span.finding(builder.bit_at(span.start)) for span in unknown]
-        only = only or self._why_unreadable(builder, sliced, ending)
-        guess = None if only else sliced.confidence.guessed_bits(self._first_bit(builder))
+        # A frame whose pulses are no bits gets only the findings that say so.
+        no_bits = [span.finding(builder.bit_at(span.start)) for span in unknown]
+        no_bits = no_bits or self._why_unreadable(builder, sliced, ending)
+        guessed = None if no_bits else sliced.confidence.guessed_bits(self._first_bit(builder))
         whole = ending == RESET and not (builder.cut or builder.continued or unknown)
-        number, splits = (
-            self._frames,
-            self._count_length(builder, whole, only[0] if only else guess),
-        )
+        number = self._frames
+        splits = self._count_length(builder, whole, no_bits[0] if no_bits else guessed)
         pixels, words = builder.close(ending, whole)
-        found = only or self._line_checks.findings + sliced.findings
-        if not only:
+        found = no_bits or self._line_checks.findings + sliced.findings
+        if not no_bits:
             found.extend(self._lengths.check(number, builder, words, ending))
-        if guess:
-            found.append(guess)
+        if guessed:
+            found.append(guessed)
         ends_split = splits and splits[-1].pieces[-1].number == number
         latch = self._findings_of(number, early_latch(splits.pop())) if ends_split else []
         frame = self._make_frame(builder, words, latch, found, sliced)
@@ -356,12 +356,11 @@ class StripDecoder:
             span = self._first_bit(builder)
             unreadable = self._line_checks.unreadable(sliced, span, ending, *rests)
             found = [unreadable] if unreadable else []
-        if not found and builder.start <= self._skipped[0] > 0:
-            found = [
-                of_frame(Code.AMBIGUOUS, _NO_BITS, 0, self._first_bit(builder), Cause.NOT_LED_DATA)
-            ]
-        if found and found[0].code != Code.INVERTED:
-            # Its pulses must not shape how the next frame is read.
+        if not found and self._edge_before_skip and builder.start <= self._edge_before_skip:
+            span = self._first_bit(builder)
+            found = [of_frame(Code.AMBIGUOUS, _NO_BITS, 0, span, Cause.NOT_LED_DATA)]
+        if (found and found[0].code != Code.INVERTED) or builder.start == self._edge_after_skip:
+            # Another signal's pulses must not shape how the next frame is read.
             self._slicer.forget()
         return found
 

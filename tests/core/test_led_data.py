@@ -90,6 +90,13 @@ def test_noise_is_skipped_and_the_frames_after_it_are_read():
     assert tally.is_led_data
 
 
+def test_a_clock_that_runs_into_a_frame_spoils_only_that_frame():
+    sent = [COLOURS[0][:3]] * 4
+    clock = then_a_rest([[5000, 5000]] * 300) + [[5000, 5000]] * 3000
+    _, events = decoded(sample(clock + send(*sent)))
+    assert [e.data for e in events if isinstance(e, Frame)][-3:] == sent[1:]
+
+
 @pytest.mark.parametrize("batch", [1, 97, 5000])
 def test_what_is_skipped_does_not_depend_on_the_batches(batch):
     signal = sample(then_a_rest(noise(6000)) + send(*COLOURS))

@@ -5,10 +5,10 @@ It chooses the lanes, it decides the verdict "not LED data", and it lets the dec
 Each frame's pulses count for LED data or against it, and the majority decides. They count against
 it if their widths are no bits (`bits/signal_check.py` has said so in a finding), or if the frame as
 a whole looks like a bus or like PWM. A fault alone never counts against it: a line is LED data at
-any clock, either way up, and with bits missing. One whole frame without an error settles it.
+any clock, either way up, and with bits missing. One whole frame of LEDs with no error settles it.
 """
 
-from ..bits.constants import FASTEST_PERIOD_NS, SLOWEST_WHITE_NS, SQUARE_SPREAD
+from ..bits.constants import FASTEST_PERIOD_NS, RARE, SLOWEST_WHITE_NS, SQUARE_SPREAD
 from ..datasheet import COMMON_DRIVERS_NS, GRB, GRBW, REGULAR
 from ..datasheet.codes import Cause, Code
 from .record import digits_of, has_legal_highs
@@ -23,10 +23,8 @@ if TYPE_CHECKING:
 _CHANCE_SHARE = 1 / 20
 # This many such frames settle it, if they are most of what the line has had.
 _SETTLING_FRAMES = 3
-# A driver sends at least a byte at a time, and a lane has about an LED's worth of bits in all.
+# Frames of less than a byte do not count for LED data, and a line needs about one LED in all.
 _LEAST_FRAME_BITS, _LEAST_LINE_BITS = 8, 20
-# PWM changes its duty in less than this share of its periods.
-_PWM_CHANGES = 1 / 48
 
 
 class SignalTally:
@@ -137,7 +135,10 @@ def _is_other_protocol(frame: "Frame") -> bool:
 
 
 def _is_bus_clock(frame: "Frame") -> bool:
-    """It rests high, as I2C's does, and is a square wave or slower than an inverted black."""
+    """It rests high and has one width, as I2C's clock does.
+
+    So does the inverted data of a dark strip, but that is neither square nor slow.
+    """
     t0h, t1h, period = frame.pace_ns
     if (t0h and t1h) or not period or not frame.finding(Code.INVERTED):
         return False
@@ -149,7 +150,7 @@ def _is_bus_data(frame: "Frame") -> bool:
     period = frame.pace_ns.period
     if not period or FASTEST_PERIOD_NS <= period <= COMMON_DRIVERS_NS["period"][1]:
         return False
-    has_misfits = _count_misfits(frame) > frame.bits // GRB.bits
+    has_misfits = _count_misfits(frame) > RARE * frame.bits
     return has_misfits or (not frame.leds and frame.bits % 8 != 0)
 
 
@@ -158,4 +159,4 @@ def _is_pwm(frame: "Frame") -> bool:
     if (frame.pace_ns.period or 0) <= SLOWEST_WHITE_NS or has_legal_highs(frame.record):
         return False
     digits = digits_of(frame)
-    return digits.count("01") + digits.count("10") < _PWM_CHANGES * frame.bits
+    return digits.count("01") + digits.count("10") < RARE * frame.bits
