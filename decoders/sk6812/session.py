@@ -1,4 +1,8 @@
-"""One line's way through the whole core. Every host reads from a Session, so all agree."""
+"""One line's way through the whole core. Every host reads from a Session.
+
+So all hosts get the same frames and the same verdict. They differ only in how long a frame waits
+for later ones to explain it: a live view cannot wait as long as a command that reads a file.
+"""
 
 from collections import deque, namedtuple
 

@@ -1,4 +1,4 @@
-"""Says why a frame's bits cannot be trusted: the two halves of `ambiguous`."""
+"""Finds `ambiguous`: a frame's pulses are no bits, or some of its bits are guesses."""
 
 from ..datasheet import STUCK_HIGH_NS, USUAL_PERIOD_NS
 from ..datasheet.codes import Cause, Code

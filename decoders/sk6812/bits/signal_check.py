@@ -1,8 +1,8 @@
-"""Tells whether one frame is LED data, which is two shapes at a plausible period.
+"""Tells whether one frame's pulses look like bits. frames/led_data.py decides for the whole line.
 
-Two shapes that share one period are LED data at any speed, and two with uneven lows at any speed
-that a processor's loop can have. Less than that must also be near the speed of LEDs, and unlike a
-clock. Without any reset, it must keep a steady pace as well.
+Two widths of high with one period pass at any speed. Two widths with uneven lows pass at any speed
+that a software loop can have. Anything else must be near the speed of LEDs, and unlike a clock.
+A frame with no reset at either end must also keep a steady pace.
 """
 
 from collections import Counter
@@ -79,9 +79,10 @@ def is_paced(sender: "Sender") -> bool:
 def is_led_data_either_way_up(
     highs: "List[int]", lows: "List[int]", timebase: Timebase, options: Options
 ) -> bool:
-    """For a frame whose bits may be its lows, or may end on the pace instead of starting on it.
+    """Tries each low with the high after it, and then each high with the low after it.
 
-    Many buses look like that too, so it needs two shapes with one period, or the speed of LEDs.
+    That covers an inverted line, and a driver whose falling edges are the evenly spaced ones. Many
+    buses would pass too, so it takes two shapes with one period, or else the speed of LEDs.
     """
     if len(highs) < _LEAST_PULSES - 1:
         return True
@@ -157,7 +158,10 @@ def _sender_of(pulses: "List[Pulse]", timebase: Timebase, options: Options) -> "
 def _unproven(
     sender: "Sender", chip: "Chip", outliers: int, is_screen: bool
 ) -> "Optional[Message]":
-    """Without any reset, the shapes are the only evidence. One screen is often all white."""
+    """Without any reset, the shapes are the only evidence.
+
+    An oscilloscope's screen holds so few bits that all may be 1s, so a square wave passes there.
+    """
     shapes = sender.shapes
     if sender.keeps_period and _both_shapes_stand_out(sender, outliers):
         return None

@@ -1,8 +1,9 @@
 """Turns runs of pulses into bits, and has a frame's pulses judged when it ends.
 
 A bit is read by the sender as it is known then. The only wait is in the first frames, until both
-a 0 and a 1 have been seen, since one shape alone may be either. Judging always waits for the end
-of the frame, and uses all that the frame has shown.
+a 0 and a 1 have been seen, since one shape alone may be either. Judging waits for the end of the
+frame, to use all that the frame has shown. It comes earlier only in a very long frame, and where
+another sender takes over.
 """
 
 from collections import namedtuple

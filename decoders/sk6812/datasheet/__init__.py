@@ -1,8 +1,11 @@
-"""What the datasheets say. Every stage stands on this, and it depends on none of them.
+"""What is known of the chips and their drivers. Every stage uses this, and it uses no stage.
 
-`chips` has a row of figures for each chip, `layout` the order of a word's bytes, and `headers` what
-some chips take before their first LED. `codes` names the findings and causes, and `rules` has a row
-for each finding. `judge` decides which limit a pulse or a frame's length breaks.
+`chips` has each datasheet's figures, `chip_names` the names on reels, `parts` what real parts did,
+and `ratings` the supply voltages. `layout` is the order of a word's bytes, and `headers` is what
+some chips take before their first LED. `drivers` says where each library has its settings.
+
+`codes` names the findings and causes, and `rules` has a row for each finding. `judge` decides which
+limit a pulse or a frame's length breaks.
 """
 
 from .chips import (

@@ -98,7 +98,7 @@ class Rule:
 _HARMLESS = "most LEDs ignore this"
 _TOO_FAST = "LEDs may miss bits and shift the colours"
 
-# In the order in which they are told.
+# In the order in which they are reported.
 # fmt: off
 RULES = OrderedDict((rule.code, rule) for rule in (
     Rule(Code.NO_SWING,       ERROR,   hides_timing=True, unreadable=True, certain=True),

@@ -113,7 +113,8 @@ def at_places(
 
 def period_of(places: "Sequence[int]", update: "Update", line: "LineRecord") -> "Tuple[int, int]":
     """The step and the phase with which most of these rising places come, or else two 0s."""
-    bounds = sorted(set(places).union([line.header_bits] * update.has_start))
+    start = [line.header_bits] if update.has_start else []
+    bounds = sorted(set(places).union(start))
     steps = Counter(later - earlier for earlier, later in zip(bounds, bounds[1:]))
     step = max(sorted(steps), key=steps.__getitem__, default=0)
     if not step:

@@ -52,7 +52,10 @@ def alike_codes(code: str) -> "Sequence[str]":
 
 
 def step_for(finding: "Finding", steps: "Sequence[Step]") -> "Optional[Step]":
-    """The step that removed the finding's usual widths, or else its worst pulse."""
+    """The step that removed this finding's symptom.
+
+    A symptom of the whole update comes first, and then the one nearest the finding's worst pulse.
+    """
     codes, tick = alike_codes(finding.code), finding.worst_span[0]
     matches = [
         (codes.index(code), -1 if rise is None else abs(rise - tick), number)

@@ -96,7 +96,7 @@ def _is_cut_only_at(frame: "Frame", cut: str) -> bool:
 
 
 def with_start_cut(update: Update, line: "LineRecord") -> Update:
-    """Filled up to the usual length if it can be, so that its places are like those of others."""
+    """Pads a cut start with 0s to the usual length, so that its bits line up with other updates."""
     missed = (line.usual_bits or update.expected) - len(update.digits)
     if missed < 0 or not update.has_end:
         return update._replace(has_start=False, missed=None)

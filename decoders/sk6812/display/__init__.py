@@ -1,4 +1,4 @@
-"""What the plugin shows in a sigrok host. It decides nothing about the signal."""
+"""What the plugin shows in a sigrok host. Every verdict in it comes from the session."""
 
 from .classes import CLASSES, ROWS, Ann
 from .headless import Headless

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from ..timebase import Timebase
     from .texts import Bar
 
-# The shared start, and so the number of verdicts. The last few are kept for a change of tone.
+# Each verdict starts one sample before the last, counting down from _START. The last _SPARE starts
+# are kept for a change of colour, and for the final verdict.
 _START, _SPARE = 256, 16
 # A bar reaches this many times as far as the samples so far. PulseView loses the text of one that
 # ends 2**31 pixels away, so it cannot be endless.

@@ -1,7 +1,7 @@
 """What PulseView and DSView show: each LED once, each frame, the verdict, and a mark at a fault.
 
 Nothing can be taken back, so only what later frames cannot change is put beside a frame. Causes can
-change, and are told in the verdict alone.
+change, and appear only in the verdict.
 """
 
 from ..datasheet import ERROR
@@ -53,7 +53,7 @@ class Window(Rows):
         self.is_waiting, self._has_edges = True, False
         # How many bits have come, and where the note on those that are left out ends.
         self._bits = self._note_end = 0
-        # What makes the next verdict due.
+        # The verdict is renewed when one of these counts is reached, or a new code or doubt comes.
         self._next_frames = self._next_bad_frames = self._explaining_frames = 0
         self._codes, self._doubts = set(), self._diagnosis.doubts_so_far  # type: Set[str], object
         # By severity: the frame of the last error that got a mark, and of the last doubts.

@@ -140,7 +140,7 @@ class LengthChecks:
         else:
             symptom = "the extra data falls off the end of the strip"
         message = Message.of(
-            "the frame has {leds:LED}, not {due}", symptom, leds=leds, due=expected
+            "the frame has {leds:LED}, not {expected}", symptom, leds=leds, expected=expected
         )
         bit = min(leds, expected) * words.layout.bits + words.skipped
         return of_frame(Code.LED_COUNT, message, bit, frame.last_span)

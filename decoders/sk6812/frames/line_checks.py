@@ -25,7 +25,10 @@ _SAMPLE_PULSES = 256
 
 
 class LineChecks:
-    """Of the open frame. `closing_high` is a stuck high that no pulse follows."""
+    """Collects the spikes, stuck highs and signs of inversion in the frame that is being decoded.
+
+    `closing_high` is a stuck high that no pulse follows.
+    """
 
     def __init__(self, timebase: "Timebase", options: "Options") -> None:
         self._timebase = timebase
@@ -78,7 +81,7 @@ class LineChecks:
     def unreadable(
         self, sliced: "SlicedFrame", span: "Span", ending: str, never_rests: bool, rests_high: bool
     ) -> "Optional[RawFinding]":
-        """The finding for a frame that is no LED data, or that lies between highs."""
+        """The finding for a frame that is no LED data, or that is on a line that rests high."""
         codes = (found.code for found in self.findings + sliced.findings)
         if ending == CAPTURE_END and Code.STUCK_HIGH in codes:
             # A capture too short for a whole rest may still show the start of one.

@@ -201,7 +201,7 @@ class PieceFinder:
         return is_there_once and seen > 1 and self._length.fits_words(usual)
 
     def _add_up(self, pieces: "Sequence[Extent]", has_rest: bool) -> bool:
-        """Whether a burst has a known update's length, or is whole LEDs only as a whole."""
+        """Whether the total is a known update's length, or is whole LEDs though a piece is not."""
         lengths, total = {piece.bits for piece in pieces}, _bits_of(pieces)
         is_quick = len(lengths) > 1 and _longest_pause(pieces) < self._longest_led_stall
         if not (pieces[0].is_whole and pieces[-1].is_whole and (has_rest or is_quick)):

@@ -43,7 +43,8 @@ _USUAL_CONTENT_VOTES, _OTHER_CONTENT_VOTES = 1.5, 0.5
 # How much smoother the bits must be with an odd word size, if the length does not speak for it.
 _ODD_SIZE_LEAD = 2
 _LOOK_BYTES = 480
-# A look at the colours is slow. Once so many bytes have settled nothing, few frames get one.
+# Looking at the colours is slow. If this many bytes have not shown the word size, only one frame in
+# _LOOK_EVERY is looked at from then on.
 _EAGER_BYTES, _LOOK_EVERY = 100000, 16
 # A driver that gains or loses bits as it starts or stops does so by no more than this.
 FEW_BITS = 8

@@ -2,9 +2,9 @@
 
 `skipper` leaves out long stretches of another protocol. `glitch_filter` takes out spikes and
 dropouts. `cutter` pairs the other edges into pulses, and ends a frame at each reset. `alphabet`
-gives each distinct pulse a letter, so that later stages judge it once and handle the rest as a
-string. `polarity` tells an inverted line from one that only rests high, and `unknown_spans` keeps
-the times at which a file does not know the level.
+gives each distinct pulse a letter, so that later stages can handle a run as a string. `polarity`
+tells an inverted line from one that only rests high, and `unknown_spans` keeps the times at which a
+file does not know the level.
 """
 
 from .alphabet import CUT_HIGH, NO_LOW, Alphabet

@@ -51,7 +51,8 @@ class Skipper:
         self._shortest_window, self._longest_window = (
             timebase.ticks(period) * _WINDOW_EDGES / 2 for period in _ANY_PERIOD_NS
         )
-        # A frame of just the strip's length is LED data at any speed, so the first may end first.
+        # A frame of exactly `leds` LEDs counts as LED data at any speed. So the first checkpoint
+        # waits until such a frame could have ended.
         self.room = _LEAST_READ + 2 * GRBW.bits * leds + starts_high
         self._next_read, self._stretch = _LEAST_READ, _LEAST_STRETCH
         self._held = None  # type: Optional[List[int]]

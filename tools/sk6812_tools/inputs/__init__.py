@@ -1,1 +1,1 @@
-"""Reads the files that users write: expectations and chips."""
+"""Reads what a capture is checked against: expectations, reference captures and chip files."""

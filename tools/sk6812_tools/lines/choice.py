@@ -97,7 +97,7 @@ def _is_strobe(profile: Profile) -> bool:
 
 
 def _uprightness(profile: Profile) -> tuple[bool, int, bool]:
-    """Of a signal and its inverse, the one that is the right way up has the greater."""
+    """A key that is higher for a signal that is the right way up than for its inverse."""
     line = profile.line
     assert line
     return line.signal.is_settled, -line.inverted_votes, profile.is_high == line.options.is_inverted

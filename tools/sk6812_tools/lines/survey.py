@@ -23,7 +23,7 @@ _COPY_DELAY_NS = 250
 
 
 class Profile:
-    """What one channel has shown so far. A stream's bench is never slowed down: see speed.py."""
+    """What one channel has shown so far. The times of a stream are never rescaled."""
 
     def __init__(self, channel: Channel, options: Options, is_live: bool = False) -> None:
         self.channel = channel
@@ -71,7 +71,7 @@ class Profile:
 
     @property
     def is_settled(self) -> bool:
-        """Whether more edges would tell nothing. In a design, it also matters if it has colours."""
+        """Whether more edges would tell nothing. A simulation also waits for both a 0 and a 1."""
         is_led_data = bool(self.line and self.line.signal.is_settled)
         return is_led_data and (len(self.highs_ns) == 2 or not self.channel.timebase.exact)
 

@@ -1,6 +1,8 @@
 """Every repair. Each takes an update and its evidence, and yields the mended updates to be judged.
 
-A repair only decides whether its change is plausible. Whether it helps is for the judge to find.
+A repair decides whether its change is plausible, and the judge then finds which limits the mended
+update still breaks. Some symptoms, such as a glitch or a wrong level, cannot be seen in an update's
+bits and widths. The repair that explains one of those removes it itself.
 """
 
 from . import lengths, signal, stalls, timing

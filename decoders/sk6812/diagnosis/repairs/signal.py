@@ -68,7 +68,7 @@ def flip_level(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
         yield Repair(kind, without(update, Code.INVERTED))
     elif Code.INVERTED in update.observed and line.inverted_votes < 0:
         yield Repair(Kind.IDLE_LEVEL, without(update, Code.INVERTED), 1, Where.BETWEEN_FRAMES)
-    # Highs as long as a reset are the rests between updates, unless the frame is one update.
+    # If the frame looks like several updates joined, highs as long as a reset are their rests.
     rests = [pulse for pulse in held_highs(update, line) if pulse.high >= line.limits.reset]
     is_long = len(update.digits) >= 1.5 * (line.usual_bits or update.expected)
     are_updates = is_long or not (line.usual_frame or evidence.frame.whole)

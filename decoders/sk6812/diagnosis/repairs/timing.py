@@ -63,7 +63,7 @@ def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
 
 
 def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
-    """Sets the highs that are errors, or else the times that are warnings, and no others."""
+    """If a high is an error or near its limit, sets only the highs. Else it mends the warnings."""
     line, measured, chip = evidence.line, update.timing, evidence.line.options.chip
     rules = list(filter(None, (line.limits.broken_rule(*entry) for entry in update.widths)))
     for_highs = Code.NEAR_LIMIT in update.observed or any(rule.severity == ERROR for rule in rules)
@@ -137,8 +137,8 @@ def _sender_of(update: "Update", evidence: "Evidence") -> "Optional[FrameRecord 
     """
     line, frame, unreadable = evidence.line, evidence.frame, update.observed.get(Code.AMBIGUOUS)
     has_shapes = all(update.timing) and line.usual_bits in (0, frame.bits)
-    is_led_data = not unreadable or (has_shapes and not unreadable.cause)
-    if frame.bits >= update.word and (is_led_data or line.signal.fills_strip(frame)):
+    has_bits = not unreadable or (has_shapes and not unreadable.cause)
+    if frame.bits >= update.word and (has_bits or line.signal.fills_strip(frame)):
         is_odd_burst = frame.whole and line.spare_bits(len(update.digits), update.word)
         return None if is_odd_burst and line.legal_period else update
     # No edge ends the last bit, so it is drawn with the usual period.

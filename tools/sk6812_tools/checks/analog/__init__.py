@@ -8,8 +8,8 @@ must stay there, and within what the input withstands.
 levels that the line heads for, `drift` how they move, and `edges` how long it takes and when the
 driver switched. `measurement` puts these together. `findings` holds them to the datasheet, `swing`
 finds a line that carries no bits at all, and `repairs` tells which of the decoder's findings a
-better wire would clear. `wire` adds all this to the decoder's verdict. The words are in the core's
-table of causes.
+better wire would clear. `wire` adds all this to the decoder's verdict. The causes and cures are
+in the core's table.
 """
 
 from .measurement import Measurement

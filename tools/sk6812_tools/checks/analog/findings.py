@@ -1,4 +1,4 @@
-"""Words `slow-edge`, `overshoot` and `level` for a line whose shape was measured."""
+"""Makes the findings `slow-edge`, `overshoot` and `level` for a trace that has been measured."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -24,7 +24,7 @@ _INTERFERENCE_CURE = (
 def judge_shape(line: Measurement) -> Iterator[Seen]:
     for finding in _by_frame(line, Code.SLOW_EDGE, line.missing_ns, _too_little_time):
         yield Seen(finding, quicker_edges(line))
-    # A pulse that does both is told by its peak.
+    # If a pulse both overshoots and rings back, the overshoot is reported.
     outside = np.where(line.excess_volts > 0, line.excess_volts, line.return_volts)
     is_usual = np.count_nonzero(outside) >= LEAST_RINGING_SHARE * len(line.bits)
     for finding in _by_frame(line, Code.OVERSHOOT, outside, _too_far):
@@ -32,7 +32,7 @@ def judge_shape(line: Measurement) -> Iterator[Seen]:
             yield Seen(finding, damping(line))
         else:
             yield Seen(finding.with_cause(None, _INTERFERENCE_CURE), None)
-    # A ground that is off moves both levels, so the low is told first.
+    # A ground that is off moves both levels, so the low is reported first.
     yield from _judge_level(line, LOW_SIDE)
     yield from _judge_level(line, HIGH_SIDE)
 
