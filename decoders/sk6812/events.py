@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from typing import Any, Dict, List, Optional, Sequence, Tuple, Union
 
     from .datasheet import Layout
-    from .frames import LineRecord
     from .wording import Words
 
     # A high, its low, its value, and how many such pulses there are.
@@ -223,7 +222,7 @@ class Frame:
         pace_ns: Timing = _UNKNOWN_TIMING,
         header: "Optional[Header]" = None,
         record: "Optional[FrameRecord]" = None,
-        line: "Optional[LineRecord]" = None,
+        line: "Any" = None,
     ) -> None:
         self.number = number
         self.start = start
@@ -240,6 +239,7 @@ class Frame:
         self.pace_ns = pace_ns
         self.header = header
         self.record = record or FrameRecord("", 0, pace_ns, True, (), (), True)
+        # The LineRecord of its line, if a decoder made it.
         self.line = line
         # The tools can cut some of a frame's LEDs out.
         self.first_led, self.is_part = 0, False
