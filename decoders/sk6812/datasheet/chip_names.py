@@ -3,7 +3,7 @@
 import re
 from collections import namedtuple
 
-from .chips import AUTO, CHIPS, sold_as_one
+from .chips import AUTO, CHIPS, sold_as_one, variant
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 # letter too, or anything that the SK6812's makers add.
 _PACKAGE = r"(?:smd|eco|side|[0-9]{4}|[wnc]w)*"
 _REVISION = r"[a-f]?(?:mini)?" + _PACKAGE
-_ANY_SK = r"(?:mini|side|smd|rgb|hv|hs|rv|ec|[a-fp]|[0-9])*"
+_ANY_WHITE = r"(?:w|ws|[bn]w|bs)?" + _PACKAGE
+_ANY_SK = r"(?:mini|micro|side|smd|rgb|hv|hs|rv|ec|[a-fjp]|[0-9])*"
 
 # The names are separated by spaces, and `source` says why they have these limits.
 Names = namedtuple("Names", "names suffix chip source")
@@ -25,14 +26,22 @@ Names = namedtuple("Names", "names suffix chip source")
 _WS2812B = sold_as_one("ws2812b", "any WS2812B", ["ws2812b-v5"], (320, 700, 1290), 530)
 _WS2811 = sold_as_one("ws2811", "any WS2811", ["ws2811-800k"], (300, 640, 1260), 550)
 _UCS1903 = sold_as_one("ucs1903", "any UCS1903", ["ucs1903-800k"], (250, 1000, 1250), 790)
+_WWA = variant(CHIPS["sk6812mini"], "sk6812-wwa", "SK6812-WWA", order="WWW")
+_SK6805 = variant(AUTO, "sk6805", "SK6805", channel_ma=5)
+_UCS2904 = variant(CHIPS["ws2814"], "ucs2904", "a UCS2904, by the WS2814's limits", order="RGBW")
+_SM16704 = variant(CHIPS["sm16703"], "sm16704", "an SM16704, by the SM16703's limits", order="RGBW")
+_NEAREST = "no sheet was at hand, so this is the nearest part"
 
 # fmt: off
 NAMES = (
-    Names("SK6812 SK6813 SK6805 SK6803",       _ANY_SK,   AUTO,                  "the family's sheets differ, and a strip's seller seldom says which applies"),
+    Names("SK6812 SK6813 SK6803",              _ANY_SK,   AUTO,                  "the family's sheets differ, and a strip's seller seldom says which applies"),
+    Names("SK6805",                            _ANY_SK,   _SK6805,               "the family's timing, at 5 mA a channel"),
     Names("SK6812HV-4P SK6812HV-4P-001",       _PACKAGE,  CHIPS["sk6812hv"],     "the SK6812HV-4P-002's sheet"),
-    Names("SK6812MINI-RGBW SK6812RGBW-WS",     _PACKAGE,  CHIPS["sk6812rgbw"],   "the SK6812RGBW's sheet"),
-    Names("SK6812-WWA",                        _PACKAGE,  CHIPS["sk6812-white"], "three white dies; FastLED 3.10.5 drives it as an SK6812"),
+    Names("SK6812RGBW SK6812MINI-RGBW SK6812SIDE-RGBW", _ANY_WHITE, CHIPS["sk6812rgbw"], "the SK6812RGBW's sheet"),
+    Names("SK6812RGBNW SK6812RGBCW",           _PACKAGE,  CHIPS["sk6812rgbw"],   "the same part, named for its shade of white"),
+    Names("SK6812-WWA",                        _PACKAGE,  _WWA,                  "its sheet has the SK6812MINI's times and supply, with three whites"),
     Names("WS2812B NeoPixel",                  _PACKAGE,  _WS2812B,              "parts made since 2017 are the V5 in all but name"),
+    Names("WS2812B-V4 APA104",                 _PACKAGE,  _WS2812B,              _NEAREST),
     Names("WS2812D",                           _REVISION + "(?:f[58])?", _WS2812B, "the F5 has the V5's limits, and the F8 the old ones"),
     Names("WS2812B-2014",                      "",        CHIPS["ws2812b"],      "our own name for the old sheet alone"),
     Names("WS2812B-2020 WS2812-2020",          _PACKAGE,  CHIPS["ws2812b-v5"],   "FastLED issue 1484"),
@@ -43,6 +52,10 @@ NAMES = (
     Names("WS2811C WS2811F",                   _PACKAGE,  CHIPS["ws2811-800k"],  "sold only since the 400 kHz mode was dropped"),
     Names("WS2815B-V1",                        _PACKAGE,  CHIPS["ws2815"],       "the WS2815's sheet of 2023"),
     Names("SM16703P",                          _PACKAGE,  CHIPS["sm16703"],      "FastLED issue 3203 quotes its sheet"),
+    Names("WS2818 UCS2903",                    _REVISION, CHIPS["ws2811-800k"],  _NEAREST),
+    Names("SK6822",                            _REVISION, CHIPS["apa106"],       _NEAREST),
+    Names("UCS2904",                           _REVISION, _UCS2904,              _NEAREST),
+    Names("SM16704",                           "(?:pk?|pb)?", _SM16704,          _NEAREST),
     Names("UCS1903",                           _REVISION, _UCS1903,              "a pin chooses between its two speeds"),
     Names("UCS1903-400k",                      "",        CHIPS["ucs1903"],      "our own name for the slow speed alone"),
 )

@@ -1,6 +1,8 @@
 """The chips, a row of datasheet figures each. docs/chips.md explains the choices."""
 
 from collections import OrderedDict, namedtuple
+from copy import copy
+from itertools import combinations
 
 from .headers import HEADERS
 from .layout import layout_of
@@ -123,20 +125,31 @@ class Chip:
     def highs_ns(self) -> "Sequence[Tuple[float, float]]":
         return self.t0h_ns, self.t1h_ns
 
-    def mended_timing(self, timing: Timing, keeps_common_lows: bool) -> Timing:
-        """The timing with as few of this chip's ideal times as it needs."""
+    def mended_timing(self, timing: Timing) -> Timing:
+        """The timing with as few of this chip's ideal times as it needs to keep every limit.
 
-        def breaks(time: str) -> bool:
-            width, windows = timing.width(time), [self.window_ns(time)]
-            if keeps_common_lows and time in COMMON_DRIVERS_NS:
-                windows.append(COMMON_DRIVERS_NS[time])
-            return bool(width and not any(low <= width <= (top or width) for low, top in windows))
+        If the name covers several parts, a high that one of them rejects is replaced too, unless
+        common drivers send it.
+        """
+        ideal = self.ideal_timing
+        for count in range(len(ideal) + 1):
+            for times in combinations(("t0h", "t1h", "period"), count):
+                changes = {time: getattr(ideal, time) for time in times if getattr(timing, time)}
+                if self._is_safe(timing._replace(**changes)):
+                    return timing._replace(**changes)
+        return Timing(*(time and typical for time, typical in zip(timing, ideal)))
 
-        highs = [(time, [time]) for time in ("t0h", "t1h")]
-        for time, because in highs + [(time, list(TIMES)) for time in ("period", "t1h", "t0h")]:
-            if getattr(timing, time) and any(map(breaks, because)):
-                timing = timing._replace(**{time: getattr(self.ideal_timing, time)})
-        return timing
+    def _is_safe(self, timing: Timing) -> bool:
+        for time in TIMES:
+            width, (least, most) = timing.width(time), self.window_ns(time)
+            if width is not None and not max(least, 1) <= width <= (most or width):
+                return False
+        unusual = [
+            high if high and not least <= high <= most else None
+            for high, (least, most) in zip(timing, COMMON_HIGHS_NS)
+        ]
+        highs = Timing(unusual[0], unusual[1], None)
+        return all(highs.has_highs_within(part.highs_ns) for part in self.parts)
 
     def window_ns(self, time: str) -> "Window":
         """The limits of one of TIMES."""
@@ -159,7 +172,7 @@ SK6812_FAMILY = (
     Chip("sk6812hv",      "SK6812HV-4P-002",    (200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None), 20, 200,  "RGB",  (300, 750, 1200),  9, 0.23, input_volts=(1.9, 2.3, 14), supply_volts=12),
     Chip("sk6812mini-hs", "SK6812-MINI-HS",     (150, 450), (750, 1050),  (750, 1050),  (150, 450),   (650, 1850),  15, 80,   "GRB",  (300, 900, 1200),  input_volts=(1.6, 3.4, 5.5)),
     Chip("sk6812mini",    "SK6812MINI",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRB",  (300, 600, 1200),  input_volts=(1.6, 3.4, 5.5)),
-    Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200)),
+    Chip("sk6812rgbw",    "SK6812RGBW",         (150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850),  15, 80,   "GRBW", (300, 600, 1200),  input_volts=(1.6, 3.4, 5.5)),
 )
 OTHER_CHIPS = (
     Chip("ws2812",        "WS2812",             (200, 500), (650, 950),   (550, 850),   (450, 750),   (650, 1850),  15, 50,   "GRB",  (350, 700, 1250)),
@@ -180,6 +193,7 @@ OTHER_CHIPS = (
     Chip("ucs1903-800k",  "UCS1903 at 800 kHz", (175, 325), (925, 1075),  (925, 1075),  (175, 325),   (0, None),    15, 24,   "RGB",  (250, 1000, 1250)),
     Chip("tm1814",        "TM1814",             (310, 410), (0, None),    (650, 1000),  (0, None),    (0, None),    50, 200,  "WRGB", (360, 720, 1250),  rests_high=True, header="currents"),
     Chip("tm1914",        "TM1914",             (310, 410), (0, None),    (650, 1000),  (0, None),    (1250, 2500), 50, 200,  "RGB",  (360, 720, 1260),  rests_high=True, header="mode"),
+    Chip("sk6812mini-e",  "SK6812MINI-E",       (200, 400), (800, None),  (580, 1000),  (200, None),  (1200, None), 15, 80,   "GRB",  (300, 670, 1200)),
 )
 # fmt: on
 
@@ -232,6 +246,13 @@ def sold_as_one(
     chip = _covering(id, part, [first] + [CHIPS[other] for other in others], first.order)
     chip.typical_ns, chip.threshold_ns, chip.namesake = typical_ns, threshold_ns, first.namesake
     return chip
+
+
+def variant(chip: Chip, id: str, part: str, **changes: object) -> Chip:
+    """Another part with this chip's timing. `changes` are the figures in which it differs."""
+    other = copy(chip)
+    vars(other).update(changes, id=id, exact_name=id, part=part)
+    return other
 
 
 # Real SK6812s read a 1 from about 480 ns and latch after 44 to 64 us. They all take the typical

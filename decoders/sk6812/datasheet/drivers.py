@@ -33,19 +33,21 @@ _ESPHOME = "esphome/components/esp32_rmt_led_strip/light.py"
 
 # fmt: off
 ADVICE = (
-    Advice("FastLED", "order", "", "set the order, such as GRB, in the third argument of addLeds<>", "src/FastLED.h", "3.10.5"),
+    Advice("FastLED", "order", "", "set the order, such as GRB, in the third argument of addLeds<>, and name the chip in the first, since NEOPIXEL takes no order", "src/FastLED.h", "3.10.5"),
     Advice("FastLED", "size", "on an ESP32, RP2040 or Teensy 4", "add .setRgbw() after addLeds<>() for an RGBW strip, and only for one", "src/fl/channels/cled_controller.h", "3.10.5"),
     Advice("FastLED", "size", "on an AVR or ESP8266", "use RGBWEmulatedController for an RGBW strip", "src/chipsets.h", "3.10.5"),
-    Advice("FastLED", "timing", "", "name the strip's chip in the first argument of addLeds<>, or tune the WS2812's times with FASTLED_WS2812_T1, _T2 and _T3", "src/fl/chipsets/led_timing.h", "3.10.5"),
+    Advice("FastLED", "timing", "", "name the strip's chip in the first argument of addLeds<>, or tune the WS2812's times in ns with FASTLED_WS2812_T1 (a 0's high), _T2 (how much longer a 1's is) and _T3 (a 1's low)", "src/fl/chipsets/led_timing.h", "3.10.5"),
     Advice("FastLED", "reset", "on an ESP32 with IDF 5", "the chip in addLeds<> sets the reset: 280 us for WS2812, but 80 us for SK6812", "src/fl/chipsets/led_timing.h", "3.10.5"),
-    Advice("FastLED", "reset", "on an AVR, ESP8266 or RP2040", "use version 3.10.4 or later, which waits 280 us", "src/fl/chipsets/clockless_controller_impl.h", "3.10.4"),
+    Advice("FastLED", "reset", "on an AVR", "use version 3.10.4 or later, which waits 280 us", "src/fl/chipsets/clockless_controller_impl.h", "3.10.4"),
+    Advice("FastLED", "reset", "on an ESP8266", "version 3.10.4 or later waits 280 us, but also lets a stall last that long, which latches an SK6812", "src/fl/chipsets/clockless_controller_impl.h", "3.10.4"),
     Advice("FastLED", "stalls", "on an ESP8266, SAMD21, SAMD51 or Uno R4", "define FASTLED_ALLOW_INTERRUPTS as 0 in the sketch, above the include, and never as a build flag", "src/platforms/esp/compile_test.hpp", "3.10.5"),
     Advice("FastLED", "stalls buffers", "on the original ESP32 with IDF 4 and one strip", "set FASTLED_RMT_MEM_BLOCKS to 4 with a build flag", "src/platforms/esp/32/drivers/rmt/rmt_4/channel_driver_rmt4.h", "3.10.5"),
 
     Advice("Adafruit_NeoPixel", "order", "", "set the order with NEO_GRB or one like it", "Adafruit_NeoPixel.h", "1.15.2"),
     Advice("Adafruit_NeoPixel", "size", "", "use NEO_GRBW for an RGBW strip and NEO_GRB for an RGB one", "Adafruit_NeoPixel.h", "1.15.2"),
     Advice("Adafruit_NeoPixel", "timing clock", "on all boards but an ESP32 with IDF 5", "use NEO_KHZ800 unless the strip runs at 400 kHz", "esp.c", "1.15.2"),
-    Advice("Adafruit_NeoPixel", "reset", "", "each object waits 300 us between frames, so look for a second writer to the pin", "Adafruit_NeoPixel.h", "1.15.2"),
+    Advice("Adafruit_NeoPixel", "reset", "on an RP2040", "its wait of 300 us starts with about 9 bytes still queued, so wait another 100 us between calls of show()", "Adafruit_NeoPixel.h", "1.15.2"),
+    Advice("Adafruit_NeoPixel", "reset", "on other boards", "each object waits 300 us between frames, so look for a second writer to the pin", "Adafruit_NeoPixel.h", "1.15.2"),
 
     Advice("NeoPixelBus", "order", "", "set the order with the feature, such as NeoGrbFeature", "src/internal/features/NeoRgbFeatures.h", "2.8.4"),
     Advice("NeoPixelBus", "size", "", "use NeoGrbwFeature for an RGBW strip and NeoGrbFeature for an RGB one", "src/internal/features/NeoRgbwFeatures.h", "2.8.4"),
@@ -60,12 +62,12 @@ ADVICE = (
     Advice("WLED", "stalls buffers", "from version 16 on an ESP32, S2 or S3", 'tick "Show Advanced Settings" and set "Driver" to I2S, which lengthens a 0 to 417 ns', "wled00/data/settings_leds.htm", "16.0.1"),
     Advice("WLED", "stalls", "on an ESP8266", "move the strip to GPIO2 or GPIO3, where hardware sends the bits", "wled00/bus_wrapper.h", "16.0.1"),
 
-    Advice("ESPHome", "order", "on an ESP32", "set channel_colors, or rgb_order before version 2026.8", _ESPHOME, "33fdbbe and 2026.8"),
-    Advice("ESPHome", "size", "on an ESP32", "put a W in channel_colors for an RGBW strip only, or set is_rgbw before version 2026.8", _ESPHOME, "33fdbbe and 2026.8"),
-    Advice("ESPHome", "timing", "on an ESP32", "set chipset, or replace it with all of bit0_high, bit0_low, bit1_high and bit1_low", _ESPHOME, "33fdbbe"),
-    Advice("ESPHome", "reset", "on an ESP32", "replace chipset with the four bit times, and set reset_low to 300us", _ESPHOME, "33fdbbe"),
-    Advice("ESPHome", "stalls buffers", "on an ESP32-S3 or P4", "set use_dma to true", _ESPHOME, "05d363e"),
-    Advice("ESPHome", "stalls buffers", "on the original ESP32", "raise rmt_symbols above 192, if nothing else needs the RMT's memory", _ESPHOME, "05d363e"),
+    Advice("ESPHome", "order", "on an ESP32", "set channel_colors, or rgb_order before version 2026.8", _ESPHOME, "2026.10"),
+    Advice("ESPHome", "size", "on an ESP32", "put a W in channel_colors for an RGBW strip only, or set is_rgbw before version 2026.8", _ESPHOME, "2026.10"),
+    Advice("ESPHome", "timing", "on an ESP32", "set chipset, or replace it with all of bit0_high, bit0_low, bit1_high and bit1_low", _ESPHOME, "2026.10"),
+    Advice("ESPHome", "reset", "on an ESP32", "replace chipset with the four bit times, and set reset_low to 300us", _ESPHOME, "2026.10"),
+    Advice("ESPHome", "stalls buffers", "on an ESP32-S3 or P4", "set use_dma to true", _ESPHOME, "2026.10"),
+    Advice("ESPHome", "stalls buffers", "on the original ESP32", "raise rmt_symbols above 192, if nothing else needs the RMT's memory", _ESPHOME, "2026.10"),
 
     Advice("ESP-IDF", "order size", "from led_strip 3.0", "set color_component_format, with a W only for an RGBW strip", "led_strip/include/led_strip_types.h", "3.0.3"),
     Advice("ESP-IDF", "timing", "with RMT", "set led_model to the strip's chip, but LED_MODEL_WS2811 only for a 400 kHz strip", "led_strip/src/led_strip_rmt_encoder.c", "3.0.3"),
@@ -94,9 +96,9 @@ ADVICE = (
 
     Advice("QMK", "order", "", "set WS2812_BYTE_ORDER", "drivers/ws2812.h", "02d467d"),
     Advice("QMK", "size", "with any driver but i2c", "define WS2812_RGBW for an RGBW strip, and only for one", "drivers/ws2812.h", "02d467d"),
-    Advice("QMK", "timing", "with the bitbang or pwm driver", "set WS2812_T0H and WS2812_T1H, in ns", "platforms/chibios/drivers/ws2812_bitbang.c", "07c4c6c"),
+    Advice("QMK", "timing", "with the bitbang or pwm driver, or the RP2040's vendor driver", "set WS2812_T0H and WS2812_T1H, in ns", "platforms/chibios/drivers/ws2812_bitbang.c", "07c4c6c"),
     Advice("QMK", "clock", "with the spi driver", "set WS2812_SPI_DIVISOR to the power of two that brings the SPI clock nearest to 3.2 MHz", "platforms/chibios/drivers/ws2812_spi.c", "09945c0"),
-    Advice("QMK", "reset", "with the bitbang, pwm or spi driver", "raise WS2812_TRST_US", "drivers/ws2812.h", "02d467d"),
+    Advice("QMK", "reset", "with the bitbang, pwm or spi driver, or the RP2040's vendor driver", "raise WS2812_TRST_US", "drivers/ws2812.h", "02d467d"),
 )
 # fmt: on
 

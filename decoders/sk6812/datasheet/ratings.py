@@ -26,6 +26,10 @@ _RATINGS = {
     "sk6812mini-hs": Ratings((3.5, 5.5),  WITH_SUPPLY, (220, 470)),
     "sk6812mini":    Ratings((3.5, 5.5),  WITH_SUPPLY, _ABOUT_500),
     "sk6812rgbw":    Ratings((3.5, 5.5),  WITH_SUPPLY, _ABOUT_500),
+    "sk6812mini-e":  Ratings((3.7, 5.5),  WITH_SUPPLY, _ABOUT_500),
+    "sk6812-wwa":    Ratings((3.5, 5.5),  WITH_SUPPLY, _ABOUT_500),
+    "sk6805":        Ratings((3.7, 5.5),  WITH_SUPPLY, _ABOUT_500),
+    "ws2812b":       Ratings((3.5, 5.3),  WITH_SUPPLY, _USUAL_OHMS),
     "ws2812b-v5":    Ratings((3.7, 5.3),  WITH_SUPPLY, _USUAL_OHMS),
     "ws2815":        Ratings((9.5, 13.5), FIXED,       _USUAL_OHMS),
 }

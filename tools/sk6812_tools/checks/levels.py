@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sk6812 import AUTO, RULES, SK6812_FAMILY, Chip, Finding
+from sk6812 import AUTO, CHIPS, RULES, SK6812_FAMILY, Chip, Finding
 from sk6812.datasheet.chips import USUAL_LEVELS
 from sk6812.datasheet.codes import Code
 from sk6812.datasheet.ratings import UNSTATED, WITH_SUPPLY, ratings_of
 from sk6812.diagnosis.kinds import Kind
 from sk6812.diagnosis.places import Repair
+from sk6812.units import listed
 from sk6812.wording import Message
 
 from ..errors import InputError
@@ -106,9 +107,11 @@ class Input:
         chip, usual = self.chip, self.limits
         least, most = _LEAST_SUPPLY * chip.supply_volts, _MOST_SUPPLY * chip.supply_volts
         if not least <= supply <= most:
+            others = [c.id for c in CHIPS.values() if abs(supply / c.supply_volts - 1) < 1 / 4]
+            way_out = f"--chip {listed(others[:2], 'or')}" if others else "another --chip"
             raise InputError(
                 f"{chip.name} does not run on {supply:g} V: give --supply-volts from {least:g} "
-                f"to {most:g}, as measured at the chip, or choose another --chip"
+                f"to {most:g}, as measured at the chip, or choose {way_out}"
             )
         if chip.supply_volts != _LOGIC_SUPPLY_VOLTS:
             # Such a chip regulates the supply of its own logic.
