@@ -25,6 +25,7 @@ from .frames import (
     record_of,
 )
 from .frames.length_checks import early_latch
+from .frames.line_checks import silent_end
 from .pulses import (
     CAPTURE_END,
     IDLE_HIGH,
@@ -184,6 +185,9 @@ class StripDecoder:
         message = no_data_message(self._steady_level(), self._timebase.exact)
         yield from self._unknown_between_frames(NEVER)
         found = [burst.finding(0) for burst in self._glitches.take_bursts(NEVER)]
+        silence = self._now - self._end
+        if self.line.has_fallen_silent(silence) and not self._is_high:
+            found.append(silent_end(self._timebase, (self._end, self._now)))
         if not self._has_result:
             found.append(of_frame(Code.NO_DATA, message, None, (0, self._now)))
         yield from make_findings(found, self._timebase, self._options)

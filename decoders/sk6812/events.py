@@ -146,6 +146,8 @@ class Finding:
         self.worst_time = time
         self.worst_span = (start_tick, end_tick)
         self.places = []  # type: List[int]
+        # Whether it can be seen on the strip, though it is no error.
+        self.shows = code in RULES and RULES[code].shows
         self.cause = None  # type: Optional[str]
         self.advice = None  # type: Optional[Words]
         # The same two in a few words, for where there is little room.

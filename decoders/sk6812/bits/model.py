@@ -407,7 +407,11 @@ def _is_plainly_two(sender: Sender, pulses: "Sequence[Counted]") -> bool:
 def _are_well_apart(zero: "Shape", one: "Shape", step: float) -> bool:
     """Whether the highs differ by as much as a driver's 0 and 1 do, and by over two samples."""
     if zero.has_high(one.high) or one.has_high(zero.high):
-        return False
+        # They are within a clock cycle and a sample, but fine samples can still show two groups.
+        is_sharp = max(zero.jitter, one.jitter) <= max(step / 2, LEAST_JITTER_NS)
+        has_gap = one.high - zero.high > max(CYCLE_NS + LEAST_JITTER_NS, 3 * step)
+        if not (is_sharp and has_gap and _keeps_period(zero, one)):
+            return False
     # A slow loop adds the same time to both highs, as in 3000 and 3500 ns. Their ratio is then
     # small, so a large difference will do instead.
     least = min(LEAST_RATIO * zero.high, zero.high + 2 * USUAL_SEPARATION_NS)
@@ -425,8 +429,11 @@ def _without_held_highs(
 def _may_be_held(shorter: "Shape", longer: "Shape", priors: Priors) -> bool:
     """Whether the longer highs may be the same bit as the shorter ones, held high by a stall.
 
-    This is asked when the longer highs have no shorter lows to show that they are 1s.
+    This is asked when the two do not share one period. A held bit keeps its low, so longer highs
+    with a shorter low are another bit.
     """
+    if shorter.has_longer_low_than(longer.low or 0) and _share(longer, shorter) >= COMMON:
+        return False
     if longer.high > MOST_RATIO * shorter.high or _are_stretched(shorter, longer):
         return True
     if shorter.high < priors.long_zero:

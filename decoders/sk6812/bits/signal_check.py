@@ -9,6 +9,7 @@ from collections import Counter
 from operator import add
 
 from ..datasheet import AUTO, COMMON_DRIVERS_NS, GRB, USUAL_PERIOD_NS
+from ..datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
 from ..options import Options
 from ..timebase import Timebase
 from ..wording import Message
@@ -72,7 +73,9 @@ def is_paced(sender: "Sender") -> bool:
     pulses = sender.outliers + sum(shape.count for shape in sender.shapes)
     on_pace = sum(shape.count_on_pace() for shape in sender.shapes)
     has_one_width = len(sender.shapes) < 2 and not sender.outliers
-    least = LEAST_ON_PACE if sender.keeps_period or has_one_width else 1 - MAX_OUTLIERS
+    # Two shapes with uneven lows need more, unless their highs are just those of a common driver.
+    is_likely = sender.keeps_period or _has_common_highs(sender)
+    least = LEAST_ON_PACE if is_likely or has_one_width else 1 - MAX_OUTLIERS
     return on_pace > least * pulses
 
 
@@ -175,6 +178,10 @@ def _unproven(
     ):
         return Message("no reset, and the pulses do not keep the pace of LED data", way_out)
     return None
+
+
+def _has_common_highs(sender: "Sender") -> bool:
+    return len(sender.shapes) == 2 and sender.timing.has_highs_within(COMMON_HIGHS_NS, 1, SKEW_NS)
 
 
 def _is_irregular(shape: "Shape") -> bool:

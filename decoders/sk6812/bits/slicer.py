@@ -8,6 +8,7 @@ another sender takes over.
 
 from collections import namedtuple
 
+from ..datasheet.judge import DOUBTFUL_ONE
 from ..events import Bits
 from ..pulses import BLOCK_PULSES, CUT_HIGH
 from ..pulses.cutter import SECTION_PULSES
@@ -26,9 +27,10 @@ if TYPE_CHECKING:
     from ..datasheet import Limits
     from ..options import Options
     from ..pulses import Alphabet, Run
-    from ..pulses.alphabet import Pulse  # noqa: F401
+    from ..pulses.alphabet import Pulse
     from ..raw_findings import RawFinding  # noqa: F401
     from ..timebase import Timebase
+    from .model import Reading
 
 # `bits` are the last ones, which were waiting. `sender` is the latest, and `log` a PulseLog.
 SlicedFrame = namedtuple("SlicedFrame", "bits findings confidence sender log")
@@ -176,7 +178,28 @@ class Slicer:
             tracker.revise()
             readings = {pulse: tracker.read(pulse) for pulse in readings}
         self._confidence.add(tracker.sender, counts, readings)
+        for pulse in self._doubtful_ones(blocks, readings):
+            readings[pulse] = readings[pulse]._replace(kind=DOUBTFUL_ONE)
         broken = self._checks.broken_limits(blocks, readings, tracker.sender)
         if broken:
             self._findings = merged(self._findings + broken)
         return bits
+
+    def _doubtful_ones(
+        self, blocks: "List[Block]", readings: "Dict[Pulse, Reading]"
+    ) -> "List[Pulse]":
+        """A single 1 with the low of a 0, from a driver whose other bits all keep their period.
+
+        A driver's loop makes such lows too. But then other lows are long, or this one ends a byte.
+        """
+        overlong = self._tracker.with_long_lows(readings)
+        if len(overlong) != 1 or not self._tracker.has_low_of_zero(overlong[0]):
+            return []
+        places = [
+            block.first_bit + index
+            for block in blocks
+            for letter, pulse, _ in block.histogram
+            if pulse == overlong[0]
+            for index in block.indexes_of(letter)
+        ]
+        return overlong if len(places) == 1 and (places[0] + 1) % 8 else []

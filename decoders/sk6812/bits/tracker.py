@@ -19,7 +19,7 @@ from .pulse_shape import fit_shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Dict, List, Optional, Sequence, Set, Tuple  # noqa: F401
+    from typing import Callable, Dict, Iterable, List, Optional, Sequence, Set, Tuple  # noqa: F401
 
     from ..pulses.alphabet import Histogram, Pulse
     from ..timebase import Timebase
@@ -49,6 +49,7 @@ class SenderTracker:
         self._range = max(timebase.resolution, int(timebase.ticks(CYCLE_NS / 2)))
         self._readings = {}  # type: Dict[Pulse, Reading]
         self._unfamiliar = set()  # type: Set[Pulse]
+        self._long_lows = set()  # type: Set[Pulse]
         # How many pulses the estimate rests on, and how many have come since.
         self._estimated_from = self._new_pulses = 0
         self.sender = Sender(None, None, priors)
@@ -57,13 +58,26 @@ class SenderTracker:
         reading = self._readings.get(pulse)
         if reading is None:
             if len(self._readings) > MAX_LETTERS:
-                self._readings, self._unfamiliar = {}, set()
+                self._forget_readings()
             high, low = self._in_ns(pulse)
             reading = self._readings[pulse] = self.sender.read(high, low)
             shape = self.sender.one if reading.bit else self.sender.zero
             if low and not (reading.kind == REGULAR and shape and shape.has_seen_low(low)):
                 self._unfamiliar.add(pulse)
+            if shape and shape.low and low > shape.low and not shape.has_low(low):
+                self._long_lows.add(pulse)
         return reading
+
+    def with_long_lows(self, pulses: "Iterable[Pulse]") -> "List[Pulse]":
+        """Of pulses that have been read, those whose low is longer than is usual for their bit."""
+        return list(self._long_lows.intersection(pulses)) if self._long_lows else []
+
+    def has_low_of_zero(self, pulse: "Pulse") -> bool:
+        """Whether a 1 of a sender that keeps its period is followed by the low of a 0."""
+        zero, low = self.sender.zero, self._in_ns(pulse)[1]
+        reading = self.read(pulse)
+        is_plain_one = self.sender.keeps_period and reading.bit and reading.kind == REGULAR
+        return bool(is_plain_one and zero and zero.has_low(low))
 
     def count_misfits(self) -> "Tuple[int, int]":
         """How many of all its pulses are no bits of the sender, and how many there are in all."""
@@ -113,6 +127,9 @@ class SenderTracker:
         if self._new_pulses > _LEAST_GROWTH * self._estimated_from:
             self._estimate()
 
+    def _forget_readings(self) -> None:
+        self._readings, self._unfamiliar, self._long_lows = {}, set(), set()
+
     def _estimate(self) -> None:
         counts = self._until_doubled
         counts.clear()
@@ -121,7 +138,7 @@ class SenderTracker:
         commonest = sorted(self._counts.items(), key=lambda entry: (-entry[1], entry[0]))
         pulses = [self._widths[pulse] + (count,) for pulse, count in commonest[:_MAX_PULSES]]
         self.sender = estimate(tuple(pulses), self._priors)
-        self._readings, self._unfamiliar = {}, set()
+        self._forget_readings()
         self._estimated_from, self._new_pulses = self._estimated_from + self._new_pulses, 0
 
     def sender_with(self, pulses: "Sequence[Pulse]") -> Sender:

@@ -5,7 +5,7 @@ and `ratings` the supply voltages. `layout` is the order of a word's bytes, and 
 some chips take before their first LED. `drivers` says where each library has its settings.
 
 `codes` names the findings and causes, and `rules` has a row for each finding. `judge` decides which
-limit a pulse or a frame's length breaks.
+limit a pulse or a frame's length breaks, and `tolerance` whether that is a doubt.
 """
 
 from .chips import (

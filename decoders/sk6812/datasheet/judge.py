@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 TIMES_OF_BIT = (("t0h", "t0l"), ("t1h", "t1l"))
 # How a pulse's high was read: as the driver's usual 0 or 1, as a 0 that was held, or as neither.
 REGULAR, STRETCHED_ZERO, OUTLIER = "regular", "stretched zero", "outlier"
+# A 1 by its high, which its low shows may be a 0 that was held.
+DOUBTFUL_ONE = "doubtful one"
 _TIME_RULES = [rule for rule in RULES.values() if rule.time]
 
 
@@ -88,6 +90,8 @@ def judge_pulse(
         return []
     elif kind == STRETCHED_ZERO:
         fault = RULES[Code.STRETCHED_ZERO]
+    elif kind == DOUBTFUL_ONE:
+        fault = RULES[Code.DOUBTFUL_ONE]
     if low >= limits.reset:
         return limits.breaches(bit, high, 0, fault) + [(RULES[Code.EARLY_LATCH], low)]
     broken = limits.breaches(bit, high, low, fault)

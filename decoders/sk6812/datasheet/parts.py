@@ -2,15 +2,12 @@
 
 from collections import namedtuple
 
-from ..timebase import Timebase
 from ..units import format_ns, listed
-from .chips import AUTO, CHIPS, SK6812_FAMILY, SKEW_NS
-from .judge import Limits
-from .rules import OVER, UNDER
+from .chips import AUTO, CHIPS, SK6812_FAMILY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, Optional, Sequence
+    from typing import Sequence
 
     from .chips import Chip, Timing
 
@@ -23,44 +20,6 @@ MEASURED_PARTS["ws2813"] = MeasuredPart("WS2813", 400, None)
 
 # A width this near to a measured part's threshold is marginal.
 _MARGINAL_NS = 100
-
-# Strips are sold under the wrong name, and clones abound. These are the strictest limits of the
-# usual 800 kHz parts: the time, its side, the limit and a safe value in ns, and the symptom.
-_STRICTEST = (
-    ("t0h", OVER, 380, 300, "black glows or LEDs flash", "a 0 is high for"),
-    ("t1h", UNDER, 680, 800, "LEDs stay dark or flicker", "a 1 is high for only"),
-    ("period", UNDER, 1200, 1250, "the colours are random or flicker", "a bit lasts only"),
-    (
-        "rest",
-        UNDER,
-        280e3,
-        300e3,
-        "the strip flickers or freezes",
-        "the rest between frames lasts only",
-    ),
-)
-_NARROW = "If {}: {} {}, which is legal, but too {} for some strips. Try {}."
-_SLOWER = 1.5
-_TOO_QUICK = (
-    "If the colours are random or flicker: these bits are too quick for a {}. Try a 0 high for {}, "
-    "a 1 high for {} and a bit every {}."
-)
-
-
-def narrow_margins(chip: "Chip", timing: "Timing", rest_ns: "Optional[float]") -> "Iterator[str]":
-    """A sentence for each time that this chip's sheet allows, but a stricter part would not."""
-    if not AUTO.ideal_timing.has_highs_within(chip.highs_ns):
-        return
-    limits = Limits(Timebase(1e12, exact=True), chip)
-    for time, side, limit, safe, symptom, words in _STRICTEST:
-        width = rest_ns if time == "rest" else timing.width(time)
-        # A time that this chip itself would reject is no advice.
-        if width and side * (width - limit) > SKEW_NS and not limits.broken_rule(time, 1000 * safe):
-            too = "long" if side == OVER else "short"
-            yield _NARROW.format(symptom, words, format_ns(width), too, format_ns(safe))
-    for part in chip.parts:
-        if part.ideal_timing.period > _SLOWER * (timing.period or part.ideal_timing.period):
-            yield _TOO_QUICK.format(part.part, *map(format_ns, part.ideal_timing))
 
 
 def names_of(parts: "Sequence[Chip]") -> str:

@@ -42,7 +42,8 @@ class Rule:
     - `time` names the datasheet's window that holds the limit. Otherwise `limit` gives it, in ns.
     - `strikes_as` is the bit that an LED takes such a pulse for, in the worst case.
     - `hides_timing`: no chip can be said to accept a line with this finding.
-    - `shows`: it is no error, but it can still be seen on the strip.
+    - `shows`: it is no error, but it can still be seen on the strip. For a limit on a time, that
+      depends on the width: see tolerance.py.
     - `unreadable`: the frame's colours cannot be trusted.
     - `certain`: it spoils the picture on every strip, where another error only may.
     """
@@ -95,7 +96,9 @@ class Rule:
         return self._limit(options) if self._limit else self.limit_of(options.chip)
 
 
-_HARMLESS = "most LEDs ignore this"
+# The effect of a warning about a width that tolerance.py allows.
+HARMLESS = "most LEDs ignore this"
+_TOO_SLOW = "some LEDs latch after about 10 us"
 _TOO_FAST = "LEDs may miss bits and shift the colours"
 
 # In the order in which they are reported.
@@ -130,24 +133,26 @@ RULES = OrderedDict((rule.code, rule) for rule in (
     Rule(Code.GLITCH,         WARNING, limit=lambda options: options.glitch_ns, shows=True, brief="{worst:ns} spikes", words="spikes or dropouts of up to {worst:ns} were ignored, being under {limit:ns}", effect="if they reach the LEDs, the strip may flicker"),
     Rule(Code.SPLIT_UPDATE,   WARNING, shows=True, brief="latched after each LED", words="a pause of {worst:ns} latches the strip after each LED", effect="unless the strip has only one LED, the first gets all the colours"),
     Rule(Code.LENGTH_CHANGE,  WARNING, shows=True),
-    Rule(Code.T1H_LONG,       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst:ns}, {chip} allows {limit:ns}", effect="most LEDs still read a 1"),
+    Rule(Code.T1H_LONG,       WARNING, HIGH,   OVER,  "t1h",    words="a 1 is high for {worst:ns}, {chip} allows {limit:ns}", effect="no common driver sends such a 1, and LEDs may misread it or the next bit"),
     Rule(Code.T0L_SHORT,      WARNING, LOW,    UNDER, "t0l",    shows=True, words="a 0 is low for {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
     Rule(Code.T1L_SHORT,      WARNING, LOW,    UNDER, "t1l",    shows=True, words="a 1 is low for {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
     Rule(Code.PERIOD_SHORT,   WARNING, PERIOD, UNDER, "period", shows=True, words="a bit lasts {worst:ns}, {chip} needs {limit:ns}", effect=_TOO_FAST),
-    Rule(Code.T0L_LONG,       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
-    Rule(Code.T1L_LONG,       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
-    Rule(Code.PERIOD_LONG,    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst:ns}, {chip} allows {limit:ns}", effect=_HARMLESS),
+    Rule(Code.T0L_LONG,       WARNING, LOW,    OVER,  "t0l",    words="a 0 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_TOO_SLOW),
+    Rule(Code.T1L_LONG,       WARNING, LOW,    OVER,  "t1l",    words="a 1 is low for {worst:ns}, {chip} allows {limit:ns}", effect=_TOO_SLOW),
+    Rule(Code.PERIOD_LONG,    WARNING, PERIOD, OVER,  "period", words="a bit lasts {worst:ns}, {chip} allows {limit:ns}", effect=_TOO_SLOW),
     Rule(Code.PART_RESET,     NOTE,    shows=True),
     Rule(Code.PART_TIMING,    NOTE,    shows=True),
     Rule(Code.NEAR_LIMIT,     NOTE,    shows=True),
     Rule(Code.SUPPLY,         NOTE,    shows=True),
     Rule(Code.LEVEL,          NOTE,    shows=True),
     Rule(Code.PAUSE,          NOTE,    LOW,    OVER,  limit=lambda options: PAUSE_NS, shows=True, brief="{worst:ns} pause", words="the line pauses for {worst:ns}, which is unusual for this driver", effect="{chip} waits, but old WS2812Bs latch from about 10 us"),
+    Rule(Code.DOUBTFUL_ONE,   NOTE,    HIGH,   shows=True, brief="a 1 with the low of a 0", words="a pulse has the high of a 1 ({worst:ns}) but the low of a 0, unlike this driver's other 1s", effect="if it is a 0 that was held high, an LED shows {shown} for {meant}"),
     Rule(Code.NO_LATCH,       NOTE,    shows=True),
     Rule(Code.REVERSED_FADE,  NOTE,    shows=True),
     Rule(Code.BLIP,           NOTE,    shows=True),
-    Rule(Code.LATE_FRAME,     NOTE,    shows=True),
-    Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst:ns}", words="the line is high once for {worst:ns}, apart from any frame", effect="the first LED may light until the next frame"),
+    Rule(Code.LATE_FRAME,     NOTE),
+    Rule(Code.SILENT_END,     NOTE),
+    Rule(Code.STRAY_PULSE,    NOTE,    brief="a lone high of {worst:ns}", words="the line is high once for {worst:ns}, apart from any frame", effect="the first LED may light until another frame comes"),
     Rule(Code.SKIPPED,        NOTE),
     Rule(Code.ONE_SCREEN,     NOTE),
     Rule(Code.CUT_START,      NOTE),

@@ -2,7 +2,7 @@
 
 from collections import namedtuple
 
-from ..datasheet import NOTE, RULES, WARNING
+from ..datasheet import NOTE, WARNING
 from ..datasheet.codes import Code
 from ..units import format_ns, listed, plural
 from ..verdict import headline_of
@@ -47,7 +47,7 @@ def judged_frame_texts(frame: "Frame", faults: "Sequence[Finding]") -> "List[str
     """With what is wrong with it, the worst first, or else with its notes about the capture."""
     plain = frame_texts(frame)
     if not faults:
-        notes = [f.brief for f in frame.findings if f.severity == NOTE and not RULES[f.code].shows]
+        notes = [f.brief for f in frame.findings if f.severity == NOTE and not f.shows]
         return ["{} ({})".format(plain[0], "; ".join(notes))] + plain if notes else plain
     worst = faults[0]
     in_full = [finding_text(fault, LABELS) for fault in faults]

@@ -1,6 +1,9 @@
 """Turns what the stages found in a frame into findings, one of each code, with their words."""
 
-from ..datasheet import RULES
+from ..datasheet import RULES, WARNING
+from ..datasheet.codes import Code
+from ..datasheet.rules import HARMLESS, HIGH, OVER
+from ..datasheet.tolerance import is_tolerated
 from ..events import Finding
 from ..raw_findings import merged
 from ..units import plural
@@ -44,6 +47,7 @@ def make_findings(
         if worst:
             finding.worst_ns, finding.worst_led = timebase.ns(worst.width), worst_led
             finding.worst_span, finding.worst_time = worst.span, timebase.seconds(worst.span[0])
+        finding.shows = _can_show(finding, options, timebase, timing)
         if not raw.message:
             figures = {
                 "worst": _width_to_quote(finding, timing, timebase.resolution_ns),
@@ -54,10 +58,28 @@ def make_findings(
                 "meant": words and words.colour_with(worst.bit, 0),
                 "extent": _extent(finding),
             }
-            finding.statement = Message.of(rule.words, rule.effect + " ({extent})", **figures)
+            is_harmless = rule.time and rule.severity == WARNING and not finding.shows
+            effect = HARMLESS if is_harmless else rule.effect
+            finding.statement = Message.of(rule.words, effect + " ({extent})", **figures)
             finding.brief_statement = Text(rule.brief, **figures)
         findings.append(finding)
     return sorted(findings, key=lambda finding: (finding.start_tick, finding.code))
+
+
+def _can_show(
+    finding: Finding, options: "Options", timebase: "Timebase", timing: "Optional[Timing]"
+) -> bool:
+    rule = RULES[finding.code]
+    if rule.time and rule.severity == WARNING:
+        width = finding.worst_ns or 0
+        if timing and rule.side == OVER and rule.part != HIGH:
+            # A single long low is a stall, which `pause` reports. So judge the usual low.
+            width = min(width, timing.width(rule.time) or width)
+        return not is_tolerated(rule, width, options.chip, timebase.resolution_ns)
+    if finding.code == Code.STRAY_PULSE:
+        # Before the first frame it does no lasting harm. After the last, the line stays high.
+        return bool(finding.frame)
+    return rule.shows
 
 
 def _width_to_quote(finding: Finding, timing: "Optional[Timing]", resolution_ns: float) -> float:

@@ -138,7 +138,7 @@ class LengthChecks:
                 leds // expected
             )
         else:
-            symptom = "the extra data falls off the end of the strip"
+            symptom = "extra data at the end is ignored, but anywhere else it shifts the later LEDs"
         message = Message.of(
             "the frame has {leds:LED}, not {expected}", symptom, leds=leds, expected=expected
         )

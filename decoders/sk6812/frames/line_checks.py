@@ -61,7 +61,7 @@ class LineChecks:
         self.findings.append(of_pulses(Code.STUCK_HIGH, width, 1, bit, span, [bit]))
 
     def lone_pulse(self, frame: "FrameBuilder", is_outermost: bool) -> "List[RawFinding]":
-        """The finding for one pulse that does no lasting harm: a spike, or a pin that floats.
+        """The finding for one pulse that is no frame: a spike, or a pin that floats.
 
         `is_outermost` says that no frame comes before it, or that the capture ends in it.
         """
@@ -92,6 +92,12 @@ class LineChecks:
     def is_led_data_either_way_up(self) -> bool:
         highs, lows = self._polarity.first_pulses(_SAMPLE_PULSES)
         return is_led_data_either_way_up(highs, lows, self._timebase, self._options)
+
+
+def silent_end(timebase: "Timebase", span: "Span") -> "RawFinding":
+    words = "the frames stop at {time:.6f} s, and none comes in the last {silence:ns}"
+    figures = {"time": timebase.seconds(span[0]), "silence": timebase.ns(span[1] - span[0])}
+    return of_frame(Code.SILENT_END, Message.of(words, "", **figures), None, span)
 
 
 def no_data_message(level: "Optional[str]", is_simulated: bool) -> Message:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 # This many different frames are enough to show the size of the driver's words.
 _MAX_SAMPLES = 8
+# Frames have stopped if none comes for this many of their longest interval, and at least this long.
+_SILENT_INTERVALS, _SILENT_NS = 3, 20e6
 
 
 class LineRecord:
@@ -49,6 +51,9 @@ class LineRecord:
         # votes, and a positive total means inverted.
         self.inverted_votes = 0
         self._longest_low = self._longest_frame = 0
+        # The start of the latest frame with LEDs, and the longest time from one to the next.
+        self._last_start = None  # type: Optional[int]
+        self._longest_interval = 0
         # A few usual frames with different colours, and what they show for each size of word.
         self._samples = []  # type: List[bytes]
         self._sent_word_bits = {}  # type: Dict[int, Optional[int]]
@@ -91,6 +96,10 @@ class LineRecord:
         if frame.bits < GRB.bits or not frame.is_readable:
             return
         self._longest_frame = max(self._longest_frame, frame.bits)
+        if self._last_start is not None:
+            interval = frame.start_tick - self._last_start
+            self._longest_interval = max(self._longest_interval, interval)
+        self._last_start = frame.start_tick
         if frame.whole and frame.bits == self.usual_bits:
             self._add_usual(frame)
         # Serial text can pass for a few bits, but then most of its pulses are odd ones.
@@ -102,6 +111,11 @@ class LineRecord:
             is_legal = has_legal_highs(record) and not frame.finding(Code.NEAR_LIMIT)
             if all(record.timing) and is_legal:
                 self.legal_period = record.timing.period
+
+    def has_fallen_silent(self, silence: int) -> bool:
+        """Whether a silence after the last frame is far longer than any between two frames."""
+        least = max(_SILENT_INTERVALS * self._longest_interval, self.timebase.ticks(_SILENT_NS))
+        return self._longest_interval > 0 and silence > least
 
     def spare_bits(self, bits: int, word: int) -> int:
         """How far a length is from the nearest whole number of LEDs."""

@@ -30,8 +30,9 @@ LONGEST_STALL_NS = 5e6
 MAX_PIECES = 1024
 # Two pauses are unlike if one is more than this many times the other.
 UNLIKE = 2
-# A pause between two LEDs is shorter than this, and one between two frames of an animation longer.
-_LONGEST_LED_STALL_NS = 1e6
+# A pause between two LEDs is shorter than this. The quickest animations send a frame on each tick
+# of a millisecond timer, and so pause for a little longer.
+_LONGEST_LED_STALL_NS = 0.9e6
 _LEAST_SINGLE_LEDS = 4
 
 

@@ -2,7 +2,7 @@
 
 from collections import OrderedDict, namedtuple
 
-from ..datasheet import ERROR, RULES, WARNING
+from ..datasheet import ERROR, WARNING
 from ..datasheet.codes import Cause, Code
 from .stories import visible_stories
 
@@ -45,7 +45,7 @@ def headline_of(
     if codes:
         return Headline(DOUBTS, "marginal", doubts)
     if WARNING in severities:
-        words = "The timing is outside the datasheet, in ways that most LEDs ignore."
+        words = "The timing is outside the datasheet, but within what LEDs are known to take."
         return Headline(PASS, "pass", words)
     return Headline(PASS, "pass", "No fault was found in the signal.")
 
@@ -84,4 +84,4 @@ def _failure(stories: "Sequence[Story]") -> str:
 
 
 def _doubtful_code(story: "Story") -> str:
-    return next((f.code for f in story.faults if RULES[f.code].shows), story.faults[0].code)
+    return next((f.code for f in story.faults if f.worst.shows), story.faults[0].code)

@@ -26,8 +26,7 @@ _FALSE_STARTS = (Code.CUT_START, Code.UNKNOWN_LEVEL, Code.INVERTED)
 _STEADY_SHARE, _LEAST_INTERVALS, _NEAR = 0.8, 5, 1.2
 # Intervals are counted in bins of 1%, which bounds the memory.
 _BINS_PER_E_FOLD = 100
-_LATE_FRAME = "frame {number} comes {after:ns} after the one before, where {usual:ns} is usual"
-_CURE = "If the animation stutters, look at what else the firmware does at that time."
+_LATE_FRAME = "frame {number} at {time:.6f} s comes after {after:ns}, where {usual:ns} is usual"
 
 
 class IntervalMeter:
@@ -82,11 +81,11 @@ class IntervalMeter:
         findings = []
         for seconds, number, time, start, end in sorted(self._longest, key=lambda late: late[1]):
             if _is_late(seconds, intervals.usual):
-                figures = {"number": number, "after": seconds * 1e9, "usual": intervals.usual * 1e9}
-                message = Message.of(_LATE_FRAME, "the animation stutters", **figures)
+                times = {"time": time, "after": seconds * 1e9, "usual": intervals.usual * 1e9}
+                message = Message.of(_LATE_FRAME, number=number, **times)
                 place = number, None, time, start, end
                 finding = Finding(Code.LATE_FRAME, NOTE, message, *place, worst_ns=seconds * 1e9)
-                findings.append(finding.with_cause(None, _CURE))
+                findings.append(finding)
         return findings
 
     def _is_steady(self, usual: float) -> bool:

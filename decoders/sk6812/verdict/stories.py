@@ -6,7 +6,7 @@ from copy import copy
 from ..datasheet import COMMON_DRIVERS_NS, ERROR, RULES, WARNING
 from ..datasheet.chips import SKEW_NS
 from ..datasheet.codes import Cause, Code, Where
-from ..datasheet.rules import CLOCKS, SEVERITIES
+from ..datasheet.rules import SEVERITIES
 from ..units import plural
 from ..wording import worded
 
@@ -286,7 +286,7 @@ class Verdict:
 def is_stock(finding: "Finding", resolution_ns: float) -> bool:
     """Whether it is about a low that is outside the datasheet, but as common drivers send it."""
     time = RULES[finding.code].time
-    if finding.cause != Cause.DRIVER_TIMING or time not in COMMON_DRIVERS_NS:
+    if finding.cause != Cause.DRIVER_TIMING or time not in COMMON_DRIVERS_NS or finding.shows:
         return False
     # A buffer's unequal edges and sampling both move a low a little.
     (least, most), error = COMMON_DRIVERS_NS[time], resolution_ns + SKEW_NS
@@ -304,8 +304,7 @@ def leading_story(stories: "Sequence[Story]", strict: bool = False) -> "Optional
 
 
 def is_visible(finding: "Finding") -> bool:
-    """A wrong clock is a fault even where this chip's limits happen to allow its highs."""
-    return finding.severity == ERROR or RULES[finding.code].shows or finding.cause in CLOCKS
+    return finding.severity == ERROR or finding.shows
 
 
 def rank_of(finding: "Finding") -> int:
