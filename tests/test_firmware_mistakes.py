@@ -55,8 +55,8 @@ def test_the_watchdog_cuts_every_fourth_frame():
     [
         ("wrong-f-cpu", "slow-clock", "throughout", 3, "F_CPU"),
         ("interrupts-on", "interrupt", "anywhere", 1, "block interrupts"),
-        ("slow-colours", "buffer-boundary", "each-led", 3, "computes each colour"),
-        ("watchdog", "cut-off", "end", 2, "watchdog"),
+        ("slow-colours", "buffer-boundary", "each-led", 3, "Fill a buffer"),
+        ("watchdog", "cut-off", "end", 2, "Let each transfer finish"),
     ],
 )
 def test_each_mistake_is_the_only_diagnosis(name, cause, where, frames, words, leds):

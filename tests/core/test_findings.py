@@ -186,7 +186,7 @@ def test_glitches_are_counted_with_the_widest():
     [
         (A[:15], 5, "from LED 5 on"),
         (A * 2, 7, "2 times the strip"),
-        (A + A[:6], 7, "falls off"),
+        (A + A[:6], 7, "shifts the later LEDs"),
     ],
 )
 def test_a_wrong_count_names_the_led_and_the_symptom(sent, led, words):

@@ -40,7 +40,7 @@ def test_a_wrong_clock_is_one_story_with_its_factor(driver, factor, cause, store
     timing = [factor * time for time in DRIVERS[driver]]
     [story] = check(store(sample(send(*RAINBOW, timing=timing), 100 * MHZ))).stories
     assert story.cause == cause
-    percent = int(re.search(r"The clock is (\d+)%", story.cure)[1])
+    percent = int(re.search(r"clock (?:is|may be) (\d+)%", story.cure)[1])
     assert percent == pytest.approx(100 / factor, rel=0.05)
 
 
@@ -50,7 +50,7 @@ def test_a_clock_that_falls_for_one_frame(told):
         send(*RAINBOW, timing=RPI) + send(RAINBOW[0], timing=slow) + send(*RAINBOW, timing=RPI)
     )
     assert (story.cause, story.faults[0].numbers) == ("slow-clock", [5])
-    assert "2.5 times too long" in story.observation and "clock is 40%" in story.cure
+    assert "2.5 times too long" in story.observation and "40%" in story.cure
 
 
 @pytest.mark.parametrize(

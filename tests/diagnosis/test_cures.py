@@ -44,7 +44,7 @@ def spoilt(strip, story):
 
 
 def set_the_clock(strip, story):
-    scale(strip, number(r"clock is (\d+)%", story) / 100)
+    scale(strip, number(r"clock (?:is|may be) (\d+)%", story) / 100)
 
 
 def set_the_zeros(strip, story):

@@ -80,7 +80,7 @@ def test_without_a_good_frame_the_place_is_open_and_the_cure_names_both_ends():
         without(update, 0, 1)
     [story] = stories(sent)
     assert (story.where, story.observation) == (None, "1 bit is missing in 6 of 6 frames.")
-    assert "first pulse" in story.cure and "last one" in story.cure
+    assert "before and after the frame" in story.cure
 
 
 def test_bits_that_are_lost_again_and_again_are_no_cut_off():

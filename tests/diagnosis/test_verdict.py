@@ -8,7 +8,7 @@ import causes
 import writers
 from bench import DRIVERS, MHZ, US, pulses, random_bytes, sample, send
 from conftest import CAPTURES
-from sk6812 import CHIPS, Options
+from sk6812 import Options
 from sk6812.datasheet.chip_names import NAMES
 from sk6812.datasheet.drivers import ADVICE
 from sk6812.options import driver_settings
@@ -191,7 +191,7 @@ def test_a_stored_fault_fails_or_is_doubted_without_any_flag(path):
 
 
 def test_every_name_and_every_piece_of_advice_has_a_source():
-    assert all(row.source and row.chip.id in {"auto", *CHIPS} for row in NAMES)
+    assert all(row.source and row.chip.part for row in NAMES)
     assert all(row.file and row.version and row.topics for row in ADVICE)
 
 

@@ -86,13 +86,13 @@ def test_more_than_three_faults_are_counted():
     assert text.count(" | ") == 3 and text.endswith(" more faults")
 
 
-@pytest.mark.parametrize("doubt", ["late-frame", "blip", "short-reset"])
+@pytest.mark.parametrize("doubt", ["blip", "short-reset"])
 def test_a_doubt_that_comes_late_is_amber_and_has_a_dot(doubt):
     frames = [pulses(bytes(21)) for _ in range(60)]
     if doubt == "blip":
         frames[40][0][0] = 700
     else:
-        frames[40][-1][1] = (2000 if doubt == "late-frame" else 100) * US
+        frames[40][-1][1] = 100 * US
     screen = Screen(sample(joined(frames)))
     [mark], verdict = screen.rows["Faults"], screen.verdict
     assert verdict.text.startswith("PASS, with doubts, for the first ")

@@ -1,6 +1,7 @@
 """The table of causes: by a repair and its place, what was measured, why, and what to do about it.
 
-Where the signal cannot tell mechanisms apart, a cure lists them, the likeliest first.
+A cure names one fix, the one that the measurement supports. Where the signal cannot tell two causes
+apart, one more sentence says so, with the flag or the test that would.
 """
 
 from collections import namedtuple
@@ -32,26 +33,25 @@ _HOLDS = "the line is held high for {up_to}{amount:ns} {place}"
 _LOST = "{up_to}{amount:bit} {is_} missing {place}"
 _EXTRA = "there {is_} {up_to}{amount:bit} too many {place}"
 _INTERRUPT = ("block interrupts while sending, or use DMA",
-    "Something stops the driver in mid-frame: most likely an interrupt, or else Wi-Fi or other hardware that holds up the processor. Block interrupts while sending, or let DMA send the frame. {if_alone}")
+    "Something stops the driver in mid-frame, most likely an interrupt. Block interrupts while sending, or let DMA send the frame. {if_alone}")
 _BUFFER = ("send each frame as one transfer",
-    "A FIFO, a buffer or the size limit of a transfer runs out there. Send the frame as one transfer, or have the next buffer ready in time.")
+    "The stalls keep their place, so a buffer or a transfer ends there. Send the frame as one transfer.")
 _EACH_LED = ("compute all colours first, then send them in one go",
-    "The driver computes each colour between two LEDs, or starts a new transfer for each LED. Fill a buffer with the whole frame first, and send it in one go.")
+    "The driver stops between one LED and the next. Fill a buffer with the whole frame first, and send it in one go.")
 _IDLE = ("set the pin's idle level",
-    "The pin is high before or after a frame, when it should be low. Set the idle level of the SPI or timer output, or send {safe_reset:ns} of zero bytes before and after each frame.")
-_FROM_RAM = "If code switches the pin itself, its first pulse can be slow while that code loads from flash: run it from RAM, and set the pin low once before the loop."
+    "The pin is high before or after a frame, when it should be low. Set the idle level of the SPI or timer output to low, as {safe_reset:ns} of zero bytes around each frame do.")
 _RESET = "hold the line low for {safe_reset:ns} after each update"
 _WAIT = "Hold the line low for {safe_reset:ns} after each update. Start that wait when the last bit has left the pin, not when it has entered a FIFO."
-_CLOCK = ("the clock is {speed:.0%} of what the driver assumes",
-    "The clock is {speed:.0%} of what the driver assumes. Give the driver the true CPU, timer or SPI clock (on an AVR, match F_CPU and the fuses), and keep that clock from changing. {last}")
+_CLOCK = ("{claim}",
+    "Give the driver the true CPU, timer or SPI clock (on an AVR, match F_CPU and the fuses): {claim}. {last}")
 _CUT = ("let each transfer finish",
-    "The transfer is broken off. Look for code that switches the output off before its queue has drained, a timeout that is too short for this many LEDs, a new frame that cancels it, a watchdog or a brown-out. If it always stops at the same bit, check the length that the driver is given.")
+    "Let each transfer finish before anything stops the output or starts the next. If the frames always stop at the same bit, it is the length that the driver is given instead.")
 _RINGS = ("add a series resistor, shorten the wires",
-    "The line rings: put a resistor of {resistor} in series near the driver, and shorten the data and ground wires. A long ground lead on the probe rings too, so use its ground spring.")
+    "The line rings: put a resistor of {resistor} in series near the driver. A long ground lead on the probe rings too: if its ground spring ends the ringing, the line is sound.")
 _STOPS = "the data stops after {as_few_as}{sent} of {bits} bits, which is {sent_leds:.1f} of {leds:LED}"
 _SPIKE = "there is a spike of {up_to}{amount:ns} {place}"
 _RESTARTS = "an update starts again after {up_to}{amount:bit}"
-_REFILL = "The driver's buffer is refilled too late, so old bits go out again. Give the driver DMA or a larger buffer, or its interrupt a higher priority."
+_REFILL = "The driver's buffer is refilled too late, so old bits go out again. Give the driver DMA or a larger buffer."
 _PUSH_PULL = "use a push-pull buffer"
 _FIXED = (Where.START, Where.END, Where.SAME_BIT, Where.PERIODIC)
 
@@ -59,9 +59,9 @@ ROWS = (
     Row([Kind.SAMPLE_RATE], (), Cause.SAMPLE_RATE, "the samples are too far apart to show the pulses", "sample at 24 MHz or more",
         "Record again at 24 MHz or more: this capture cannot tell whether the strip has a fault."),
     Row([Kind.NOT_LED_DATA], (), Cause.NOT_LED_DATA, "the pulses are not those of LED data", "probe the strip's DIN",
-        "Probe the strip's DIN, and choose that channel. If this is DIN, something else drives the pin, such as PWM, audio or a serial port: switch that off, or use another pin. Check too that the pin is an output, and that the sender's clock is up to speed."),
+        "Probe the strip's DIN, and choose that channel. If this is DIN, something else drives the pin: move the strip to another."),
     Row([Kind.OTHER_SIGNAL], (), Cause.OTHER_TRAFFIC, "the line also has a burst of {up_to}{amount:pulse} of another signal", "something else drives this pin",
-        "Something else drives this pin too, such as a boot log or a status LED, and the strip takes its pulses for data. Move the strip to a pin of its own, or switch that output off."),
+        "Something else drives this pin too, such as a boot log or a status LED, and the strip takes its pulses for data. Move the strip to a pin of its own."),
     Row([Kind.STRAY_PULSES], (), Cause.STRAY_PULSES, "a burst of {up_to}{amount:pulse} comes apart from the updates", "look for other code that drives the pin",
         "Look for other code that sets up or drives this pin, and keep the line low between frames."),
     Row([Kind.INVERTED], (), Cause.INVERTED, "the whole signal is inverted", "invert the driver's output",
@@ -71,14 +71,14 @@ ROWS = (
     Row([Kind.IDLE_LEVEL], (), Cause.IDLE_LEVEL, "the line rests at the wrong level between updates", *_IDLE),
     Row([Kind.HELD_FIRST_HIGH, Kind.HELD_LAST_HIGH], (Where.START, Where.END), Cause.IDLE_LEVEL, _HOLDS, *_IDLE),
     Row([Kind.LONG_FIRST_PULSE], (), Cause.INTERRUPT, "the first pulse is high for {up_to}{amount:ns}", "run the sending code from RAM",
-        "The driver is held up in its first bit, so the first LED reads a 1, which usually adds green. " + _FROM_RAM + " Block interrupts before the first pulse, too."),
+        "The driver is held up in its first bit, so the first LED reads a 1, which usually adds green. Run the sending code from RAM, with interrupts blocked from before the first pulse."),
     Row([Kind.LONG_FIRST_PULSE], [Where.START], Cause.IDLE_LEVEL, "the first pulse is high for {up_to}{amount:ns}", "keep the pin low before the first bit",
-        "The pin goes high too early, so the first LED reads a 1, which usually adds green. With SPI or a timer, make the pin stay low between frames, or send zeros first. " + _FROM_RAM),
+        "The first LED reads that pulse as a 1, which usually adds green. Keep the pin low until the first bit, by sending zeros first. If code and not SPI or a timer switches the pin, run that code from RAM instead."),
     Row([Kind.RINGING], (), Cause.RINGING, "spikes of up to {amount:ns} follow the edges", *_RINGS),
     Row([Kind.SPIKE], (), Cause.NOISE, _SPIKE, "keep the data wire away from interference",
-        "The data wire picks up noise, or perhaps only your analyzer's lead does. Keep the wire short and away from motors and other signals, and check the ground of the strip and of the probe."),
+        "Keep the data wire short, with its ground beside it. The signal cannot tell noise on that wire from noise on your analyzer's lead: record again with a short ground lead at the strip."),
     Row([Kind.SPIKE], _FIXED + (Where.EACH_LED,), Cause.NOISE, _SPIKE, "look at what the driver does with the pin there",
-        "The spike keeps its place in the frame, so the driver probably makes it. A timer can still pulse at a duty of zero, and so can a pin that changes its mode: hold the pin low there. If it is not at the driver's own pin, look for crosstalk from a wire that switches in step."),
+        "The spike keeps its place in the frame, so the driver probably makes it: hold the pin low there. If it is not at the driver's own pin, it is crosstalk instead."),
     Row([Kind.REVERSED_BITS], (), Cause.BIT_ORDER, "a fade is smooth only with the bits of each byte reversed", "send the most significant bit first",
         "The driver seems to send the least significant bit first. Send the most significant bit of each byte first."),
     Row([Kind.SLOW_CLOCK], (), Cause.SLOW_CLOCK, "everything takes {factor:.2g} times too long, with {measured:timing},", *_CLOCK),
@@ -87,9 +87,9 @@ ROWS = (
         "Set the driver's chip type or timing to send {wanted:timing}. {last}"),
     Row([Kind.PART_TIMING], (), Cause.DRIVER_TIMING, "the driver sends {measured:timing}, which is outside the limits of {parts},", "send {wanted:timing}",
         "Set the driver's chip type or timing to send {wanted:timing}, which suits {suited}. {otherwise}"),
-    Row([Kind.PART_RESET], (), Cause.SHORT_RESET, "the line rests for as little as {amount:ns}, and {parts} needs {needed:ns} or more to latch,", _RESET, _WAIT + " {otherwise}"),
+    Row([Kind.PART_RESET], (), Cause.SHORT_RESET, "the line rests for as little as {amount:ns}, where the sheet of {parts} asks for {needed:ns} or more,", _RESET, _WAIT + " {otherwise}"),
     Row([Kind.LATE_FALL], (), Cause.DRIVER_TIMING, "some 0s are high for {up_to}{amount:ns}, where {usual:ns} is usual,", "shorten the 0s to leave a margin",
-        "Something delays the end of a 0, such as a busy bus, a cache miss or a slower path through the loop, and LEDs may read a 1. Shorten the 0s to leave a margin, and let a timer or SPI make the edges, or run the code from RAM."),
+        "Something delays the end of some 0s, and LEDs may read a 1. Let a timer or SPI make the edges."),
     Row([Kind.UNEVEN_BITS], (), Cause.DRIVER_TIMING, "some bits are out of step with the rest", "send every bit alike",
         "Make the driver always send {wanted:timing}."),
     Row([Kind.PAUSE], (), Cause.INTERRUPT, _PAUSES, *_INTERRUPT),
@@ -99,77 +99,84 @@ ROWS = (
     Row([Kind.HELD_HIGH], _FIXED, Cause.BUFFER_BOUNDARY, _HOLDS, *_BUFFER),
     Row([Kind.HELD_HIGH], [Where.EACH_LED], Cause.BUFFER_BOUNDARY, _HOLDS, *_EACH_LED),
     Row([Kind.SPI_HELD_HIGH], (), Cause.BUFFER_BOUNDARY, "the line is held high for up to {amount:ns} every few bits", "SPI pauses between its bytes: use DMA",
-        "SPI pauses between its bytes with the line high. Send the frame as one transfer by DMA, or let each byte end in a low."),
+        "SPI pauses between its bytes with the line high. Send the frame as one transfer, by DMA."),
     Row([Kind.SHORT_RESET], (), Cause.SHORT_RESET, "updates of {leds:LED} are only {amount:ns} apart, and {chip} needs {reset:ns} to latch,", _RESET,
         _WAIT + " If the strip has more than {leds:LED}, the driver stalls between its buffers instead."),
     Row([Kind.MISSING_RESET], (), Cause.NO_RESET, "{updates} updates of {leds:LED} run together without a reset", _RESET, _WAIT),
+    Row([Kind.LOOPING_DATA], (), Cause.NO_RESET, "the same {amount:LED} repeat without end, and no reset comes,", _RESET, _WAIT),
     Row([Kind.ENDLESS_DATA], (), Cause.NO_RESET, "{amount:LED} follow each other without a reset", _RESET, _WAIT),
     Row([Kind.WORD_SIZE], (), Cause.WORD_SIZE, "the driver sends {amount} bits per LED ({name}), and {order} takes {word},", "send {word} bits per LED",
         "Set the driver to the kind of LED that the strip has, with {word} bits per LED. If your strip takes {amount} bits, check with {flag}."),
     Row([Kind.MISCOUNTED_WORDS], (), Cause.WORD_SIZE, "the driver sends {amount} bits per LED, and {order} takes {word},", "send {word} bits per LED",
         "Look for a bit counter that stops at the wrong number."),
     Row([Kind.TOO_FEW_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
-        "Set the driver's LED count to {leds}, or correct {option:leds}. If the count is right, look for code that mixes up LEDs and bytes, a length that overflows its variable, or a transfer that is stopped before the last LEDs are out."),
+        "Set the driver's LED count to {leds}, or correct {option:leds}. If that is its count already, the transfer is stopped before the last LEDs are out, or its length overflows."),
     Row([Kind.TOO_MANY_LEDS], (), Cause.WRONG_COUNT, "the driver sends {sent_leds:LED} instead of {leds}", "set the driver's LED count to {leds}",
-        "Set the driver's LED count to {leds}, or correct {option:leds}. Some drivers always send their whole buffer, which does no harm: then check with {option:leds={sent_leds:.0f}} to see the rest. If it means several updates, they lack a reset between them."),
+        "Set the driver's LED count to {leds}, or correct {option:leds}. If the driver always sends its whole buffer, that does no harm: check with {option:leds={sent_leds:.0f}} to see the rest."),
     Row([Kind.CUT_OFF], (), Cause.CUT_OFF, _STOPS + ",", *_CUT),
     Row([Kind.CUT_OFF_AFTER_STALL], (), Cause.CUT_OFF, _STOPS + ", just after a stall,", "block interrupts while sending",
-        "The driver gives up when an interrupt delays a bit. Block interrupts while sending, let the driver accept a longer delay, or use DMA."),
+        "The driver seems to give up when an interrupt delays a bit. Block interrupts while sending."),
     Row([Kind.CUT_OFF_AT_RANDOM], (), Cause.CUT_OFF, "the data stops in the middle of an LED, each time after another number of bits,", *_CUT),
+    Row([Kind.BROKEN_WORD], (), Cause.CUT_OFF, "the data stops in the middle of an LED", "check with {option:leds}",
+        "One frame cannot tell whether it has too few bits or too many. Check with {option:leds}, which would."),
     Row([Kind.RESTART], (), Cause.RESTART, _RESTARTS, "block interrupts while sending",
-        "Some drivers start again when an interrupt delays them: block interrupts while sending, and let one update end before the next starts."),
+        "Some drivers start again when an interrupt delays them. Block interrupts while sending."),
     Row([Kind.RESTART_WITHOUT_PAUSE], (), Cause.RESTART, _RESTARTS, "refill the buffer in time",
-        "No pause comes before the second start, which points at a buffer. " + _REFILL + " Let one update end before the next starts, too."),
+        "No pause comes before the second start, which points at a buffer. " + _REFILL),
     Row([Kind.REPEATED_BITS], (), Cause.REPEATED_BITS, "{up_to}{amount:bit} are sent twice {place}", "refill the buffer in time", _REFILL),
     Row([Kind.DROPOUT], (), Cause.LOST_BITS, _LOST + ", though the frame takes its usual time,", "check the data wire and its contacts",
-        "The driver keeps time, so the pulses are probably lost on the way. Look for a loose contact in the data or ground wire, or a level that only just reaches the input. If they are missing at the driver's own pin too, its data comes late: give its DMA or interrupt a higher priority."),
+        "The driver keeps time, so the pulses are probably lost on the way: look for a loose contact in the data or ground wire. If they are missing at the driver's own pin too, its data comes late instead."),
     Row([Kind.LOST_BITS], (), Cause.LOST_BITS, _LOST, "look at how the transfer starts and ends",
-        "The pin or the timer may not be ready for the first pulse, or may be stopped before the last one is out. Send zeros before and after the frame, and check that the driver's bit counter covers every bit."),
+        "Send zeros before and after the frame, so that the output is running for every bit. A capture with mixed colours would show where the bits are lost."),
     Row([Kind.LOST_BITS], [Where.START], Cause.LOST_BITS, _LOST, "get the pin ready before the first bit",
-        "The pin or the timer is not ready for the first pulse. Set it up before the transfer starts, or send a few zero periods first. If a loop sends the bits, check the value at which its bit counter starts."),
+        "The output seems not to be ready for the first pulse. Set it up before the transfer starts, and send a few zero periods first."),
     Row([Kind.LOST_BITS], [Where.END], Cause.LOST_BITS, _LOST, "wait until the last bit is out",
-        "The timer, DMA or SPI that sends the bits is switched off too early. Keep it running until the last bit is out, or send zeros after it."),
+        "The output seems to be switched off too early. Keep it running until the last bit is out, by sending zeros after it."),
     Row([Kind.LOST_BITS], [Where.ANYWHERE, Where.SAME_BIT, Where.PERIODIC], Cause.LOST_BITS, _LOST, "feed the peripheral in time",
-        "The timer or SPI skips bits: its data comes late because of a busy bus or an interrupt, or a buffer is switched wrongly. Give its DMA or interrupt a higher priority, and check the buffer's bounds."),
+        "The timer or SPI skips bits, most likely because its data comes late. Give its DMA or interrupt a higher priority."),
     Row([Kind.EXTRA_BITS], (), Cause.EXTRA_BITS, _EXTRA, "look at how the transfer starts and ends",
-        "The timer or SPI may send a pulse as it starts or stops: clear its compare value, and send zeros around the frame. Check the length of the buffer too."),
+        "The timer or SPI may send a pulse as it starts or stops. Clear its compare value, and send zeros around the frame."),
     Row([Kind.EXTRA_BITS], [Where.ANYWHERE, Where.SAME_BIT, Where.PERIODIC], Cause.EXTRA_BITS, _EXTRA, "feed the peripheral in time",
-        "The timer or SPI repeats a bit while it waits for data, or a buffer is one entry too long. Give its DMA or interrupt a higher priority, and check the buffer's bounds."),
+        "The timer or SPI most likely repeats a bit while it waits for data. Give its DMA or interrupt a higher priority."),
     Row([Kind.OUTPUT_RUNS_ON], (), Cause.EXTRA_BITS, _EXTRA, "stop the output after each frame",
         "The output runs on when it should rest: a timer or a circular DMA repeats its data until it is stopped. Let it stop by itself after the last bit, and not by an interrupt that can come late."),
     Row([Kind.SPLIT_ONES], (), Cause.EXTRA_BITS, "a short low splits {up_to}{amount:bit} in two", "send the frame without gaps between SPI bytes",
-        "SPI that rests between its bytes does this to a 1 that spans two of them. Send the frame by DMA, which some systems use only for longer transfers, or let each byte hold whole bits. Without SPI, look for interference."),
+        "SPI that rests between its bytes does this to a 1 that spans two of them. Send the frame by DMA, which some systems use only for longer transfers. If the driver uses no SPI, it is interference instead."),
+    Row([Kind.UART_BIT], (), Cause.EXTRA_BITS, "an extra pulse follows every third bit, if that is a 0,", "set the UART to 7 data bits",
+        "A UART that sends three bits in each character does this if it is left at 8N1. Set it to 7N1."),
     # Only a trace shows these. A `fact` is a voltage beside its limit.
+    Row([Kind.UNDRIVEN], (), Cause.NOT_LED_DATA, "{fact}", "make the pin an output",
+        "Nothing seems to drive this pin: check that the driver uses it, and makes it an output. A probe that has lost its contact looks the same: try it on a pin that is known to be high."),
     Row([Kind.NO_SWING], (), Cause.SLOW_EDGES, "{fact}", "check the series resistor and the wire",
-        "Measure the series resistor: it should be {resistor}, not kilohms. If it is right, the driver is too weak for the line: raise the pin's drive strength or add a 74AHCT125, and take any capacitor off the line. Look for a broken data or ground wire too."),
+        "Measure the series resistor: it should be {resistor}, not kilohms. If it is right, the driver is too weak for the line: add a 74AHCT125."),
     Row([Kind.SLOW_RISE], (), Cause.SLOW_EDGES, "the line takes {rise} to rise, but falls quickly,", _PUSH_PULL,
         "Only a pull-up lifts the line, as in a MOSFET level shifter (BSS138) or an open-drain pin. Replace that with a push-pull buffer, such as a 74AHCT125."),
     Row([Kind.SLOW_FALL], (), Cause.SLOW_EDGES, "the line rises quickly, but takes {fall} to fall,", _PUSH_PULL,
         "Nothing pulls the line down hard. Replace what drives it with a push-pull buffer, such as a 74AHCT125."),
     Row([Kind.SLOW_EDGES], (), Cause.SLOW_EDGES, "the line takes {rise} to rise and {fall} to fall", "speed up the edges",
-        "The driver is too weak for the line's capacitance. Check that the series resistor is {resistor} at most, and take any capacitor or filter off the line. Then raise the pin's drive strength, shorten the wire, or put a 74AHCT125 and that resistor at its far end. A probe set to 1x slows edges too: use 10x."),
+        "The driver is too weak for the line's capacitance: drive it with a 74AHCT125 and a series resistor of {resistor} at most, and no capacitor. A probe set to 1x slows edges too: measure again at 10x to tell."),
     Row([Kind.OVERSHOOT], (), Cause.RINGING, "the line overshoots after its edges, and swings from {bottom:.1f} to {top:.1f} V,", *_RINGS),
     Row([Kind.HIGH_TOO_LOW], (), Cause.INPUT_LEVEL, "{fact}", "add a level shifter",
         "Add a level shifter, such as a 74AHCT125. If there is one, check its supply. {last}"),
     Row([Kind.HIGH_TOO_HIGH], (), Cause.INPUT_LEVEL, "{fact}", "lower the data's high",
         "Check the probe's 1x or 10x setting. If that is right, keep DIN under {most:g} V."),
     Row([Kind.SAGGING_SUPPLY], (), Cause.INPUT_LEVEL, "{fact}", "mend the strip's supply",
-        "The data's high is above the strip's supply of {supply:g} V, so suspect that the supply sags. Use thicker power wires or a stronger supply, or feed the strip at both ends."),
+        "The data's high is above the strip's supply of {supply:g} V, so the supply probably sags. Use thicker power wires."),
     Row([Kind.GROUND_OFFSET], (), Cause.INPUT_LEVEL, "{fact}", "join the grounds",
         "Join the grounds of the driver and the strip with a short, thick wire. A scope that is set to AC coupling shifts the levels too: use DC."),
     Row([Kind.MOVING_LEVEL], (), Cause.INPUT_LEVEL, "{fact}", "join the grounds with a wire of their own",
-        "The driver and the strip share no ground, or it moves with the LEDs' current. Join them with a ground wire that runs beside the data wire and carries none of that current, and use thicker power wires."),
+        "The driver and the strip share no ground, or it moves with the LEDs' current. Join them with a ground wire that runs beside the data wire and carries none of that current."),
     Row([Kind.LOW_SUPPLY], (), Cause.SUPPLY, "{fact}", "mend the strip's supply",
-        "Use thicker power wires or a stronger supply, feed the strip at both ends, or lower the brightness."),
+        "Bring the supply at the strip into that range. If it is right at the power supply's own terminals, use thicker power wires."),
     Row([Kind.HIGH_SUPPLY], (), Cause.SUPPLY, "{fact}", "lower the supply",
         "Switch off, and set the supply to a voltage in that range."),
 )
 
 # By code, for a finding that no repair explains.
 _ADVICE = {
-    Code.NO_DATA: "Probe the strip's DIN and its ground, and record while the firmware sends. If the line is still silent, the driver does not drive this pin: check the pin's number, the set-up of the peripheral and all its pins, any error that the driver returns, and whether something else has taken its timer or DMA channel.",
+    Code.NO_DATA: "Probe the strip's DIN and its ground, and record while the firmware sends. If the line is still silent, the driver does not drive this pin: check the pin's number and its set-up.",
     Code.GLITCH: next(row.cure for row in ROWS if row.cause == Cause.NOISE),
-    Code.STRAY_PULSE: "If the first LED lights at power-up, fit 10 kilohms from the data pin to ground.",
+    Code.STRAY_PULSE: "Keep the pin low when nothing is sent: fit 10 kilohms from it to ground.",
     Code.UNKNOWN_LEVEL: "The analyzer has lost data: record fewer channels, or at a lower rate.",
     Code.INVERTED: "Send a frame of mixed colours and check again: that shows whether the bits are inverted too, or only the resting level.",
     Code.AMBIGUOUS: "Record frames with mixed colours, or decide with {option:threshold_ns}: a longer high is a 1.",
@@ -180,7 +187,7 @@ _ADVICE = {
 }
 
 _ADVICE.update(dict.fromkeys([Code.LED_COUNT, Code.LENGTH_CHANGE],
-    "If frames of two lengths take turns, a second writer or another strip's frames reach this pin: give each strip a pin of its own. Otherwise send the whole strip each time, unless partial updates are meant, and check {option:leds}."))
+    "Send the whole strip each time, unless partial updates are meant. If frames of two lengths take turns, a second writer reaches this pin instead: give each strip a pin of its own."))
 
 # By cause or by code, the words that replace those above for a simulated design.
 _IN_DESIGN = {
@@ -193,7 +200,7 @@ _IN_DESIGN = {
     Code.UNKNOWN_LEVEL: "Look for what drives x, or for $dumpoff.",
 }
 _IN_DESIGN.update(dict.fromkeys([Cause.NOISE, Code.GLITCH], "Drive the output from a register, so that it cannot glitch between clock edges."))
-_IN_DESIGN.update(dict.fromkeys(CLOCKS, "The clock is {speed:.0%} of what the driver assumes. Give the design or the firmware (F_CPU) the clock frequency that its bench or board really has. {last}"))
+_IN_DESIGN.update(dict.fromkeys(CLOCKS, "Give the design or the firmware (F_CPU) the clock frequency that its bench or board really has: {claim}. {last}"))
 # fmt: on
 
 CAUSES = sorted({row.cause for row in ROWS})

@@ -27,6 +27,7 @@ from .evidence import Evidence
 from .kinds import Kind
 from .location import place_of
 from .places import Places, Repair
+from .repairs.stalls import looping
 from .search import Step, alike_codes, search, step_for
 from .update import update_of
 
@@ -113,8 +114,7 @@ class Diagnosis:
     @property
     def doubts_so_far(self) -> object:
         """It changes whenever the verdict may do so without a finding on any frame."""
-        animation = bool(self._blips.findings), self._intervals.has_late_frame
-        return animation, self._doubts.codes, self.is_other_signal
+        return bool(self._blips.findings), self._doubts.codes, self.is_other_signal
 
     def add(self, event: "Event") -> "Optional[Evidence]":
         """For a frame, returns what `explain` takes, now or later."""
@@ -211,8 +211,12 @@ class Diagnosis:
             and last.frame.leds
             and Cause.SHORT_RESET not in causes
         ):
-            message = Message.of(*_NO_LATCH, time=1e9 * (last.frame.end - last.frame.start))
-            verdict.add(self._without_cause(frame_finding(Code.NO_LATCH, message, last.frame)))
+            verdict.add(self._no_latch(last.frame))
+
+    def _no_latch(self, frame: Frame) -> Finding:
+        message = Message.of(*_NO_LATCH, time=1e9 * (frame.end - frame.start))
+        finding, repair = frame_finding(Code.NO_LATCH, message, frame), looping(frame)
+        return self.with_repair(finding, repair) if repair else self._without_cause(finding)
 
     def _add_frame(self, frame: Frame) -> Evidence:
         if frame.line and not self.frames:

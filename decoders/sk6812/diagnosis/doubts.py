@@ -9,6 +9,7 @@ from ..units import format_ns
 from ..wording import Message, Text
 from .kinds import Kind
 from .places import Repair
+from .repairs.timing import clock_repair, plain_clock_factor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +22,11 @@ if TYPE_CHECKING:
 
 _MAX_TIMINGS = 16
 
-_RESET = "a rest of {rest:ns} does not latch {parts}", "such a strip shows nothing new"
+_RESET = "a rest of {rest:ns} is under the reset of {parts}", "such a strip may show nothing new"
+_UNDER_EVERY_RESET = (
+    "a rest of {rest:ns} is under the {needed:ns} that every sheet asks for",
+    "the parts that were measured latch sooner, but yours may not",
+)
 _TIMING = "highs of {highs} are outside the limits of {parts}", "such a strip may {harm}"
 _OTHERWISE = (
     "The signal is fine as it is for some versions: if yours is one, check with "
@@ -83,7 +88,8 @@ class Doubts:
         parts = self._rejecting_rest(rest)
         figures = self._figures(parts, [part for part in self._chip.parts if part not in parts])
         figures["needed"] = 1000 * min(part.reset_us for part in parts)
-        message = Message.of(*_RESET, rest=rest, parts=figures["parts"])
+        words = _UNDER_EVERY_RESET if len(parts) == len(self._chip.parts) else _RESET
+        message = Message.of(*words, rest=rest, parts=figures["parts"], needed=figures["needed"])
         return message, Repair(Kind.PART_RESET, None, 1, Where.BETWEEN_FRAMES, rest, (), figures)
 
     def _of_timing(self, timing: Timing) -> "Tuple[Message, Repair]":
@@ -94,22 +100,36 @@ class Doubts:
             timing.t1h if self._rejecting_highs(Timing(None, timing.t1h, None)) else None,
             None,
         )
-        new = Timing(*(high and ideal for high, ideal in zip(old, chip.ideal_timing)))
         # No timing suits both speeds of a chip that has two.
-        suits_all = all(new.has_highs_within(part.highs_ns) for part in chip.parts)
-        figures.update(measured=old, wanted=new if suits_all else chip.ideal_timing)
+        suits_all = all(chip.ideal_timing.has_highs_within(part.highs_ns) for part in chip.parts)
+        wanted = chip.mended_timing(timing) if suits_all else chip.ideal_timing
+        changes = (
+            new if new != sent or not suits_all else None for sent, new in zip(timing, wanted)
+        )
+        figures.update(measured=old, wanted=Timing(*changes))
         versions = "some versions of this chip" if accepting else chip.part
         figures["suited"] = "every version of this chip" if suits_all else "those at 800 kHz"
         effect = "show wrong colours" if old.t0h else "read each 1 as a 0, and stay dark"
         highs = " and ".join(format_ns(high) for high in old if high)
         message = Message.of(*_TIMING, highs=highs, parts=versions, harm=effect)
+        factor = plain_clock_factor(timing)
+        if factor and suits_all:
+            return message, clock_repair(timing, factor, self._line)
         return message, Repair(Kind.PART_TIMING, None, figures=figures)
 
     def _figures(self, rejecting: "List[Chip]", accepting: "List[Chip]") -> "Dict[str, Any]":
-        fitting = [p for p in accepting if not p.layout or p.layout.bits == self._line.layout.bits]
+        fitting = list(filter(self._passes_plainly, accepting))
         flag = Text(_OTHERWISE, names=" or ".join(part.exact_name for part in fitting))
         parts = names_of(rejecting) if accepting else self._chip.part
         return {"parts": parts, "otherwise": flag if 0 < len(fitting) <= 2 else ""}
+
+    def _passes_plainly(self, part: "Chip") -> bool:
+        """Whether the check would find nothing at all under this part's name."""
+        record = self._line.led_record
+        has_word = not part.layout or part.layout.bits == self._line.layout.bits
+        keeps_limits = not record or part.mended_timing(record.timing) == record.timing
+        _, _, rest = self._seen.get(Code.PART_RESET, (None, 0, None))
+        return has_word and keeps_limits and not (rest and part in self._rejecting_rest(rest))
 
     def _rejecting_rest(self, rest_ns: float) -> "List[Chip]":
         ticks = round(self._timebase.ticks(rest_ns))

@@ -42,6 +42,8 @@ _CHANGES = (
 # fmt: on
 # Drivers round a scaled value up, down or to the nearest, and some scale by 256ths.
 _ROUNDING = 1.5
+# With one brightness, each of the 256 values is sent in only a few ways.
+_MAX_VALUES = 4 * 256
 
 
 class ColourDiagnosis:
@@ -51,14 +53,17 @@ class ColourDiagnosis:
         self._layout: Layout | None = None
         self._orders: list[Layout] = []
         self._changes = list(_CHANGES)
-        # Each value that was meant, with each that was sent for it.
-        self._values: set[tuple[int, int]] | None = set()
+        # For the frame's own order and each other one: every value that was meant, with each that
+        # was sent for it. An order is dropped once no brightness could explain its values.
+        self._values: dict[Layout, set[tuple[int, int]]] = {}
+        self._may_be_bit_shift = True
         self._colours_differ = False
 
     def add(self, frame: Frame, wanted: list[str]) -> None:
         layout, words = frame.layout, frame.words
         if self._layout is None:
             self._layout, self._orders = layout, _rearrangements(layout)
+            self._values = {order: set() for order in [layout, *self._orders]}
         sent, meant = layout.from_wire(words), bytes.fromhex("".join(wanted).replace("#", ""))
         self._colours_differ = self._colours_differ or sent != meant
         self._orders = [order for order in self._orders if order.from_wire(words) == meant]
@@ -67,11 +72,15 @@ class ColourDiagnosis:
             for change in self._changes
             if len(sent) == len(meant) and layout.from_wire(_changed(meant, change, layout)) == sent
         ]
-        if self._values is not None and len(sent) == len(meant):
-            step = layout.value_bytes
-            self._values.update(zip(meant[::step], sent[::step], strict=True))
-        else:
-            self._values = None
+        if len(sent) != len(meant):
+            self._values, self._may_be_bit_shift = {}, False
+            return
+        self._may_be_bit_shift &= _is_shifted_by_a_bit(words, layout.to_wire(meant))
+        step = layout.value_bytes
+        for order, values in list(self._values.items()):
+            values.update(zip(meant[::step], order.from_wire(words)[::step], strict=False))
+            if len(values) > _MAX_VALUES:
+                del self._values[order]
 
     def explain(self, findings: list[Finding]) -> list[Finding]:
         cause, cure = self._explanation() if self._colours_differ else (None, None)
@@ -85,22 +94,43 @@ class ColourDiagnosis:
                 f"driver to {self._layout.name}, or use --order {order} if the strip takes that."
             )
         for change in self._changes:
-            return change.cause, change.cure
-        if factor := self._factor():
-            return Cause.SCALED, (
-                f"Every value is {factor:.0%} of the one expected: look for a brightness setting "
-                f"of about {round(255 * min(factor, 1 / factor))} in 255, or a current limiter."
-            )
+            # Such colours cannot tell a bit from a byte, so the signal's own findings must.
+            is_unclear = change.cause == Cause.SHIFTED and self._may_be_bit_shift
+            return (None, None) if is_unclear else (change.cause, change.cure)
+        for other, values in self._values.items():
+            if self._layout and (factor := _factor(values)):
+                return _scaled(factor, other, self._layout)
         return None, None
 
-    def _factor(self) -> float | None:
-        lit = [(meant, sent) for meant, sent in self._values or () if meant or sent]
-        factor = sum(sent for _, sent in lit) / (sum(meant for meant, _ in lit) or 1)
-        slack = _ROUNDING * max(1, factor)
-        fits = all(abs(sent - factor * meant) <= slack for meant, sent in lit)
-        # A value that is off by one is no brightness.
-        is_changed = any(abs(sent - meant) > slack for meant, sent in lit)
-        return factor if fits and is_changed else None
+
+def _scaled(factor: float, order: Layout, own: Layout) -> tuple[str, str]:
+    brightness = (
+        f"value is {factor:.0%} of the one expected: look for a brightness setting of about "
+        f"{round(255 * min(factor, 1 / factor))} in 255, or a current limiter."
+    )
+    if order is own:
+        return Cause.SCALED, f"Every {brightness}"
+    return Cause.WIRE_ORDER, (
+        f"The colours match if the wire order is {order.name}, not {own.name}: set the driver to "
+        f"{own.name}. Besides that, every {brightness}"
+    )
+
+
+def _factor(values: set[tuple[int, int]]) -> float | None:
+    lit = [(meant, sent) for meant, sent in values if meant or sent]
+    factor = sum(sent for _, sent in lit) / (sum(meant for meant, _ in lit) or 1)
+    slack = _ROUNDING * max(1, factor)
+    fits = all(abs(sent - factor * meant) <= slack for meant, sent in lit)
+    # A value that is off by one is no brightness.
+    is_changed = any(abs(sent - meant) > slack for meant, sent in lit)
+    return factor if fits and is_changed else None
+
+
+def _is_shifted_by_a_bit(sent: bytes, meant: bytes) -> bool:
+    """Apart from the bit that comes in at one end."""
+    got, wanted, bits = int.from_bytes(sent, "big"), int.from_bytes(meant, "big"), 8 * len(sent)
+    rest = (1 << max(0, bits - 1)) - 1
+    return got >> 1 == wanted & rest or wanted >> 1 == got & rest
 
 
 def _changed(colours: bytes, change: _Change, layout: Layout) -> bytes:

@@ -24,5 +24,6 @@ REPAIRS = (
     lengths.remove_false_start,
     lengths.fill_dropouts,
     lengths.join_split_ones,
+    lengths.remove_uart_bits,
     lengths.resize,
 )

@@ -1,5 +1,7 @@
 """Repairs of a wrong length. Each takes bits out or puts them back, to get the expected update."""
 
+import re
+
 from ...datasheet import CHIPS, GRB, GRBW, WORD_KINDS
 from ...datasheet.codes import Code, Where
 from ...frames import FEW_BITS, bytes_of, digits_of
@@ -139,14 +141,42 @@ def join_split_ones(update: "Update", evidence: "Evidence") -> "Iterator[Repair]
         yield Repair(Kind.SPLIT_ONES, mended, 2.5, None, extra)
 
 
+def remove_uart_bits(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
+    """A UART sends three bits in a character of 7N1. At 8N1, each character ends in one more high.
+
+    After a 0, that is an extra pulse. After a 1, it only lengthens the 1.
+    """
+    if not any(time == "t0l" for time, _ in update.widths) or not update.has_end:
+        return
+    characters = re.findall("(..)(?:(0)0|(1))", update.digits)
+    digits = "".join(map("".join, characters))
+    extra = sum(bool(zero) for _, zero, _ in characters)
+    if not extra or len(digits) + extra != len(update.digits):
+        return
+    # The extra pulses may have misled the guess at the word size.
+    line = evidence.line
+    for word in (word for word in line.length.word_sizes if len(digits) % word == 0):
+        expected = line.options.leds * word or len(digits)
+        mended = update._replace(digits=digits, word=word, expected=expected, widths=(), pulses=())
+        yield Repair(Kind.UART_BIT, without(mended, Code.WORD_SIZE), 0.5, Where.PERIODIC, extra)
+
+
 def resize(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Puts bits back or takes them out, where the neighbouring frames show that they belong."""
-    line, bits, word = evidence.line, len(update.digits), update.word
+    line, bits = evidence.line, len(update.digits)
     if not _has_wrong_length(update, line):
         return
-    if not update.expected:
-        yield Repair(Kind.CUT_OFF_AT_RANDOM, update._replace(has_end=False), 3, Where.END)
+    # Without a count or another frame, nothing says whether many bits are missing or extra.
+    is_alone = not line.options.leds and line.length.updates <= 1
+    if not update.expected or (is_alone and abs(bits - update.expected) > FEW_BITS):
+        kind = Kind.BROKEN_WORD if is_alone else Kind.CUT_OFF_AT_RANDOM
+        yield Repair(kind, update._replace(has_end=False), 3, Where.END)
         return
+    yield from _to_expected_length(update, evidence)
+
+
+def _to_expected_length(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
+    line, bits, word = evidence.line, len(update.digits), update.word
     # A driver with the wrong count can also lose a few bits.
     spare, leds = line.spare_bits(bits, word), line.options.leds
     meant = bits - spare if update.is_steady else line.usual_bits

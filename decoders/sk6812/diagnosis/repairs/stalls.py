@@ -4,16 +4,18 @@ from collections import Counter
 
 from ...datasheet import GRB, GRBW, REGULAR, STRETCHED_ZERO
 from ...datasheet.codes import Code, Where
+from ...datasheet.judge import DOUBTFUL_ONE
 from ...frames import bytes_of, repeats_after
 from ..kinds import Kind
 from ..places import BY_PLACE, Repair, at_places, period_of
-from ..update import with_start_cut, without
+from ..update import left_out, with_start_cut, without
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, List
+    from typing import Iterator, List, Optional
 
     from ...bits import OddPulse
+    from ...events import Frame
     from ...frames import LineRecord
     from ..evidence import Evidence
     from ..update import Update
@@ -25,12 +27,15 @@ _SHORTEST_STALL_NS = 200
 _BYTE_ENDS = 12
 # More stalls than this in one update are taken out together.
 _MAX_SINGLE_STALLS = 8
+# Colours loop if they come this many times over, within the first bytes of a frame.
+_LEAST_LOOPS, _MAX_LOOP_BYTES = 3, 16384
 
 
 def held_highs(update: "Update", line: "LineRecord") -> "List[OddPulse]":
     def is_held(pulse: "OddPulse") -> bool:
         t0h, t1h, _ = update.timing
-        meant = (t0h or t1h) if pulse.kind == STRETCHED_ZERO or not pulse.bit else (t1h or t0h)
+        is_zero = pulse.kind in (STRETCHED_ZERO, DOUBTFUL_ONE) or not pulse.bit
+        meant = (t0h or t1h) if is_zero else (t1h or t0h)
         extra = line.timebase.ns(pulse.high - line.timebase.resolution / 2) - (meant or 0)
         return bool(pulse.kind != REGULAR and extra >= _SHORTEST_STALL_NS)
 
@@ -85,11 +90,28 @@ def split_at_rests(update: "Update", evidence: "Evidence") -> "Iterator[Repair]"
     """Puts a reset after each of several updates that have run together."""
     line = evidence.line
     gaps = [pulse for pulse in long_lows(update, line) if pulse.low < line.limits.reset]
+    is_endless = not update.has_end and 0 < 2 * update.expected < len(update.digits) and not gaps
+    loop = looping(evidence.frame) if is_endless and line.options.leds else None
+    if loop and loop.amount != line.options.leds:
+        yield loop._replace(mended=left_out(update))
     for length in _update_lengths(update, evidence, [gap.place + 1 for gap in gaps]):
         yield from _split_into(length, gaps, update, line)
     if Code.LED_COUNT in update.observed:
         mended, leds = without(update, Code.LED_COUNT), len(update.digits) // update.word
         yield Repair(Kind.ENDLESS_DATA, mended, 1, Where.BETWEEN_FRAMES, leds)
+
+
+def looping(frame: "Frame") -> "Optional[Repair]":
+    """For a frame without an end, if the same few colours come again and again in it.
+
+    One colour shows nothing, since a long strip may well be all alike.
+    """
+    size, words = frame.layout.bytes, frame.words[:_MAX_LOOP_BYTES]
+    for step in range(size, len(words) // _LEAST_LOOPS + 1, size):
+        if words.startswith(words[step : step + size]) and words[step:] == words[:-step]:
+            repair = Repair(Kind.LOOPING_DATA, None, 0.25, Where.BETWEEN_FRAMES, step // size)
+            return repair if step > size else None
+    return None
 
 
 def _split_into(

@@ -1,6 +1,6 @@
 """Repairs of the usual widths: one factor on all times, or other widths from the driver."""
 
-from ...datasheet import AUTO, ERROR, REGULAR, STRETCHED_ZERO, USUAL_PERIOD_NS, Timing
+from ...datasheet import AUTO, REGULAR, STRETCHED_ZERO, USUAL_PERIOD_NS, Timing
 from ...datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
 from ...datasheet.codes import Code
 from ...datasheet.parts import measured_part_note
@@ -27,22 +27,29 @@ _PLAIN_CLOCK_ERROR = 1.5
 # Every driver's 1 is this many times its 0. A loop's overhead adds to both, and leaves less.
 _LEAST_DRIVER_RATIO = 1.45
 _RARE_SHARE = 1 / 24
+_PERIOD_SPREAD = 0.05
 
+_SURELY_CLOCK = "the clock is {speed:.0%} of what the driver assumes"
+_MAYBE_CLOCK = "the clock may be {speed:.0%} of what the driver assumes"
+# What looks the same as a wrong clock, and how to tell the two apart.
 _OR_400_KHZ = Text(
-    "If the clock is right, set the driver to 800 kHz, unless your strip is a WS2811 at 400 kHz: "
-    "then check with {option:chip=ws2811-400k}."
+    "A driver that is set to 400 kHz looks the same: if a one-second delay takes one second, set "
+    "it to 800 kHz, or for such a strip check with {option:chip=ws2811-400k}."
 )
-_OR_TIMING = "If the clock is right, set the driver's chip type or timing."
+_OR_TIMING = (
+    "The signal cannot tell the clock from the driver's timing: if a one-second delay takes one "
+    "second, set the driver's chip type or timing instead."
+)
 _OR_SLOW_CODE = (
-    "If the clock is right, the code that makes the pulses is too slow: switch on the compiler's "
-    "optimisation, write it in assembly, or let a timer or SPI make them."
+    "Slow code looks the same: if a one-second delay takes one second, switch on the compiler's "
+    "optimisation or let a timer or SPI make the pulses."
 )
 _OR_SHIFTER = "A slow level shifter also shortens highs: to find out, record before it too."
 
 
 def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     """Divides all times by one factor."""
-    line, chip, sender = evidence.line, evidence.line.options.chip, _sender_of(update, evidence)
+    line, sender = evidence.line, _sender_of(update, evidence)
     factor = _clock_factor(sender.timing, sender.keeps_period, line) if sender else None
     if not sender or not factor:
         return
@@ -54,21 +61,38 @@ def scale(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     is_cut = line.timebase.ns(evidence.frame.start_tick) < sender.timing.period
     if has_lost_bits or is_cut or len(update.digits) < update.word:
         mended = left_out(mended)
-    is_half = abs(factor - 2) < 0.1 and chip.ideal_timing.period < 1.5 * USUAL_PERIOD_NS
+    yield clock_repair(sender.timing, factor, line)._replace(mended=mended)
+
+
+def clock_repair(measured: Timing, factor: float, line: "LineRecord") -> Repair:
+    """Without its mended update."""
+    # Drivers' periods differ a little, and a wrong clock is nearly always off by a whole factor.
+    whole = round(factor) if factor > 1 else 1 / round(1 / factor)
+    factor = whole if abs(factor / whole - 1) < _PERIOD_SPREAD else factor
+    is_half = factor == 2 and line.options.chip.ideal_timing.period < 1.5 * USUAL_PERIOD_NS
     is_plain = max(factor, 1 / factor) >= _PLAIN_CLOCK_ERROR
-    last = _OR_TIMING if not is_plain else _OR_SLOW_CODE if factor > 1 else ""
-    figures = {"measured": sender.timing, "factor": factor, "speed": 1 / factor}
-    kind = Kind.SLOW_CLOCK if factor > 1 else Kind.FAST_CLOCK
-    yield Repair(kind, mended, 0.5, figures=dict(figures, last=_OR_400_KHZ if is_half else last))
+    other = _OR_400_KHZ if is_half else _OR_TIMING if not is_plain else ""
+    other = other or (_OR_SLOW_CODE if factor > 1 else "")
+    figures = {"measured": measured, "factor": factor, "speed": 1 / factor, "last": other}
+    figures["claim"] = Text(_MAYBE_CLOCK if other else _SURELY_CLOCK, speed=1 / factor)
+    return Repair(Kind.SLOW_CLOCK if factor > 1 else Kind.FAST_CLOCK, None, 0.5, figures=figures)
+
+
+def plain_clock_factor(timing: Timing) -> "Optional[float]":
+    """For highs that are only just legal: the factor, if a wrong clock plainly explains them."""
+    if not all(timing):
+        return None
+    factor = float(timing.period / USUAL_PERIOD_NS)
+    is_plain = max(factor, 1 / factor) >= _PLAIN_CLOCK_ERROR
+    return factor if is_plain and timing.has_highs_within(COMMON_HIGHS_NS, factor) else None
 
 
 def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
-    """If a high is an error or near its limit, sets only the highs. Else it mends the warnings."""
+    """Sets as few times as it takes to keep all of the chip's limits."""
     line, measured, chip = evidence.line, update.timing, evidence.line.options.chip
-    rules = list(filter(None, (line.limits.broken_rule(*entry) for entry in update.widths)))
-    for_highs = Code.NEAR_LIMIT in update.observed or any(rule.severity == ERROR for rule in rules)
-    wanted = chip.mended_timing(measured, keeps_common_lows=for_highs)
-    if wanted == measured or not (for_highs or rules):
+    breaks_limit = any(line.limits.broken_rule(*entry) for entry in update.widths)
+    wanted = chip.mended_timing(measured)
+    if wanted == measured or not (breaks_limit or Code.NEAR_LIMIT in update.observed):
         return
     shifts = ((wanted.width(time) or 0) - (measured.width(time) or 0) for time, _ in update.widths)
     widths = tuple(
@@ -79,9 +103,9 @@ def set_widths(update: "Update", evidence: "Evidence") -> "Iterator[Repair]":
     mended = left_out(update) if loses_pulses else without(update, Code.NEAR_LIMIT)
     pairs = [(old, new) if old != new else (None, None) for old, new in zip(measured, wanted)]
     old, new = (Timing(*times) for times in zip(*pairs))
-    last = measured_part_note(chip, measured)
-    if not measured.has_highs_within([(least, 1e9) for least, _ in chip.highs_ns]):
-        last += "" if line.timebase.exact else " " + _OR_SHIFTER
+    is_short = not measured.has_highs_within([(least, 1e9) for least, _ in chip.highs_ns])
+    shifter = _OR_SHIFTER if is_short and not line.timebase.exact else ""
+    last = Text.joined([measured_part_note(chip, measured), shifter])
     figures = {"measured": old, "wanted": new, "last": last}
     yield Repair(Kind.WRONG_WIDTHS, mended._replace(timing=wanted, widths=widths), figures=figures)
 
