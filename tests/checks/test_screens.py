@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import scope
-from bench import US, random_bytes, send
+from bench import US, random_bytes, sample, send
 from sk6812_tools import check
 
 PERIOD, RATE = 1250, 100e6
@@ -90,7 +90,7 @@ def test_the_worst_stretch_is_judged(volts, sign, cause, probe):
         ("sk6812-012", 3.5, 3.5, "needs 3.7 to 5.5 V"),
         ("sk6812mini", 3.5, 3.5, None),
         ("sk6812mini", 5, 6, "needs 3.5 to 5.5 V"),
-        ("sk6812mini", 5, 4, "suspect that the supply sags"),
+        ("sk6812mini", 5, 4, "the supply probably sags"),
         ("sk6812mini", 12, 4.8, "1x or 10x"),
     ],
 )
@@ -127,3 +127,16 @@ def test_a_screen_of_1s_shows_that_its_0s_would_be_too_short(probe):
     volts = scope.trace(train, scope.pull_up(500, step=2.5), RATE)[1500:3000]
     result = probe(volts, chip="sk6812mini")
     assert result.cause == "slow-edges" and "0s are too short" in result.findings[0].message
+
+
+def test_a_pin_that_floats_has_no_led_data(store):
+    seconds = np.arange(400_000) / 1e7
+    noise = np.random.default_rng(0).normal(0, 0.15, len(seconds))
+    volts = 2 + 2.2 * np.sin(2 * np.pi * 50 * seconds) + noise
+    [story] = check(store(scope.session(volts, 1e7))).diagnoses
+    assert (story.faults[0].code, story.cause) == ("no-data", "not-led-data")
+
+
+def test_a_supply_of_12_volts_names_the_chip_that_takes_it(refusal, store):
+    line = refusal("check", store(sample(send(bytes(4)))), "--chip=sk6812rgbw", "--supply-volts=12")
+    assert "--chip sk6812hv" in line

@@ -202,7 +202,7 @@ def test_the_command_gives_the_shape_and_says_when_the_rate_is_too_low(cli, stor
 
 
 def test_a_trace_is_not_sent_to_look_at_the_level_that_it_shows(cli, store):
-    for high, advice in ((5, "did, check the ground"), (3, "did, try the cure above")):
+    for high, advice in ((5, "that, check the ground"), (3, "that, try the cure above")):
         path = store(scope.session(scope.trace(bits(), scope.rc(8, high=high), 1e8), 1e8))
         text = " ".join(cli("check", path).stdout.split())
         assert advice in text and "data level" not in text

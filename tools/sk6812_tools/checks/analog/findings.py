@@ -49,7 +49,7 @@ def _judge_level(line: Measurement, side: int) -> Iterator[Seen]:
             # Edges that head for a good level are the whole fault.
             if line.misses_threshold(side):
                 yield Seen(finding, quicker_edges(line))
-        elif not line.rings:
+        elif not line.rings or line.rings_evenly:
             yield Seen(finding, repair)
 
 
@@ -100,11 +100,14 @@ def _too_little_time(line: Measurement, index: int) -> tuple[str, str]:
     time = next(time for time, own in pulses.by_time.items() if index in own)
     side, chip = int(pulses.sides[index]), line.chip.name
     threshold, needed = f"{line.thresholds[side]:.3g} V", format_ns(line.needed_ns(time))
-    if line.needed_ns(time) > line.chip.window_ns(time)[0] > 0:
+    if time == "t1h" and line.needed_ns(time) > line.chip.window_ns(time)[0]:
         needed += " of it, or its 0s are too short"
     is_high = side == HIGH_SIDE
     pulse = f"a {time[1]}" if time.endswith("h") else f"the {_NAMES[side]} after a {time[1]}"
-    if pulses.past_ns[index]:
+    if time == "t0h" and pulses.past_ns[index] >= line.chip.t0h_ns[0]:
+        past, sent = format_ns(pulses.past_ns[index]), format_ns(round(line.sent_ns(time) or 0))
+        fact = f"a 0 is past {threshold} for {past}, under half of the {sent} that were sent"
+    elif pulses.past_ns[index]:
         fact = (
             f"{pulse} is {'above' if is_high else 'below'} {threshold} for "
             f"{format_ns(pulses.past_ns[index])}, {chip} needs {needed}"

@@ -33,6 +33,8 @@ BLOCK_NS = 100
 _NOISE_PEAK = 4
 _SAMPLES_PER_EDGE = 2
 _FAR_SHARE = 1 / 3
+# Two overshoots are alike if they differ by less than this share.
+_EVEN = 0.05
 # For `loses_pulses`: a turn must move the line by this share of the swing, and there must be this
 # share more turns than decoded pulses. Less than either may be interference.
 _LEAST_TURN_SHARE = _LEAST_LOST_SHARE = 0.02
@@ -103,6 +105,9 @@ class Measurement:
         A 1 needs the datasheet's minimum. If the capture has no 0s, it may need more: edges that
         take 200 ns from a 1 would take as much from a 0, which must still be long enough.
 
+        A 0 must also keep half of the width that was sent. If the edges take more, a part whose
+        threshold is a little higher than the sheet's loses it.
+
         Every other pulse only has to be noticed, so the shortest legal 0 is enough. That includes
         lows, since the high alone decides a bit. It also includes a 1 that the driver already sends
         too short, since quicker edges would not mend that.
@@ -111,6 +116,8 @@ class Measurement:
         if time == "t1h" and self._times[time].sent_ns + self.sent_error_ns >= least:
             spare = self._times[time].sent_ns - self.chip.ideal_timing.t0h
             return least if "t0h" in self._times else max(least, round(shortest + spare, -1))
+        if time == "t0h":
+            return max(shortest, round(self._times[time].sent_ns / 2, -1))
         return min(shortest, least or shortest)
 
     @cached_property
@@ -133,6 +140,12 @@ class Measurement:
     @cached_property
     def rings(self) -> bool:
         return bool(self.excess_volts.any() or self.return_volts.any())
+
+    @cached_property
+    def rings_evenly(self) -> bool:
+        """Whether it swings as far past both levels, as it does if they were measured rightly."""
+        over, under = (np.median(self._excess[self.pulses.whole_on(side)]) for side in SIDES)
+        return bool(abs(over - under) < SLACK_VOLTS + _NOISE_PEAK * self._noise + _EVEN * over)
 
     @cached_property
     def peak_volts(self) -> Range:

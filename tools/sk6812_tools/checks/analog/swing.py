@@ -7,7 +7,7 @@ from sk6812.diagnosis.kinds import Kind
 
 from ...readers.trace import Trace
 from ..levels import Input, Seen, seen
-from .measurement import BLOCK_NS, block_means
+from .measurement import BLOCK_NS, Measurement, block_means
 
 # A line that stays this near to ground, or this still at the high of a 3.3 V pin, is only idle.
 _IDLE_VOLTS, _LEAST_IDLE_HIGH_VOLTS = 0.5, 3.1
@@ -17,6 +17,7 @@ _SQUARE_SHARE = 0.7
 _STRETCH_BLOCKS, _REST_VOLTS = 200, 0.3
 # No load moves a shared ground this far.
 _FLOATING_VOLTS = 1.2
+_SLOWEST_EDGE_NS, _LEAST_HUM_SAMPLES = 50_000, 50
 
 
 def judge_swing(trace: Trace, resolution_ns: float, din: Input, is_readable: bool) -> Seen | None:
@@ -42,6 +43,22 @@ def judge_swing(trace: Trace, resolution_ns: float, din: Input, is_readable: boo
     found = seen(Code.NO_SWING, Kind.NO_SWING, fact, "no bit arrives")
     found.finding.worst_span = 0, int(trace.ticks(np.array([len(trace.volts) - 1]))[0])
     return found
+
+
+def judge_undriven(trace: Trace, has_pulses: bool, line: Measurement | None) -> Seen | None:
+    """A pin that nothing drives picks up hum and noise. No driver's edge is as slow as hum's."""
+    bottom, top = float(trace.volts.min()), float(trace.volts.max())
+    is_hum = line is not None and _is_hum(line)
+    if top - bottom < _FLOATING_VOLTS or (has_pulses and not is_hum):
+        return None
+    fact = f"no LED data, the line wanders between {round(bottom, 1) + 0:.1f} and {top:.1f} V"
+    return seen(Code.NO_DATA, Kind.UNDRIVEN, fact, "the pin seems to float")
+
+
+def _is_hum(line: Measurement) -> bool:
+    """A square wave at a wrong time scale has slow edges too, but they take only a few samples."""
+    sample_ns = line.timebase.ns(float(np.ptp(line.pulses.trace.ticks(np.arange(2)))))
+    return min(line.edge_ns.values()) > max(_SLOWEST_EDGE_NS, _LEAST_HUM_SAMPLES * sample_ns)
 
 
 def judge_ground(trace: Trace, resolution_ns: float, din: Input) -> Seen | None:

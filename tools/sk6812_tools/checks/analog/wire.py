@@ -7,12 +7,13 @@ from sk6812.datasheet.codes import Code
 from sk6812.verdict import Verdict
 
 from ...readers.base import Channel
+from ...readers.trace import Trace
 from ..bit_log import BitLog
 from ..levels import Input, Seen
 from .findings import judge_shape
 from .measurement import Measurement
 from .repairs import is_about_lost_pulses, wire_repair
-from .swing import judge_ground, judge_swing
+from .swing import judge_ground, judge_swing, judge_undriven
 
 # A screen shows the wire from this many bits on. With more than the makers' 1,024 LEDs, it is a
 # recording that should have held a reset.
@@ -42,8 +43,7 @@ class Wire:
         dead = floating = None
         if trace:
             faults = verdict.faults
-            is_readable = not any(fault.code in _UNREADABLE for fault in faults)
-            dead = judge_swing(trace, resolution_ns, self._din, is_readable)
+            dead = self._why_dead(trace, {fault.code for fault in faults})
             if not dead and any(is_about_lost_pulses(fault.first) for fault in faults):
                 floating = judge_ground(trace, resolution_ns, self._din)
         if dead:
@@ -64,6 +64,15 @@ class Wire:
         ]:
             verdict.add(self._explained(seen))
         return verdict
+
+    def _why_dead(self, trace: Trace, codes: set[str]) -> Seen | None:
+        """For a trace that carries no bits at all. `codes` are the decoder's findings."""
+        resolution_ns = self._channel.timebase.resolution_ns
+        dead = judge_swing(trace, resolution_ns, self._din, codes.isdisjoint(_UNREADABLE))
+        if dead or self._diagnosis.history.led_record:
+            return dead
+        has_pulses = len(self._bits) > 0 or Code.NO_DATA not in codes
+        return judge_undriven(trace, has_pulses, self.measurement)
 
     def _of_volts(self) -> Iterator[Seen]:
         low, high = self._channel.low_volts, self._channel.high_volts
