@@ -40,9 +40,9 @@ def test_the_tables_and_what_follows_from_a_fault_come_with_verbose(cli, store):
 
 def test_a_sound_signal_shows_its_colours_and_where_to_look(cli, store):
     text = cli("check", store(sample(send(b"\0\xff\4" * 7))), "--leds=7").stdout
-    assert "is #ff0004 x7" in text and "the bug is in your program" in text
-    assert "the ground and the supply, which must give about 99 mA" in text
-    assert "stricter with --chip or --expect." in text
+    assert "#ff0004 x7" in text and "the ground and the supply" in text and "99 mA" in text
+    assert "a 0 high for 29" in text or "a 0 high for 30" in text
+    assert len(text.splitlines()) <= 7
 
 
 def test_another_chip_is_no_cure_for_a_white_strip(cli, store):
@@ -135,12 +135,12 @@ def test_a_pipe_tells_each_new_fault_once_and_before_it_ends():
         ("SM16703P", "sm16703"),
         ("SK6812HV-4P", "sk6812hv"),
         ("SK6812MINI-RGBW", "sk6812rgbw"),
-        ("SK6812-WWA", "sk6812-white"),
+        ("SK6812-WWA", "sk6812-wwa"),
         ("WS2813-Mini", "ws2813"),
         ("WS2816C-1313", "ws2816"),
-        ("SK6812MINI-E", "auto"),
+        ("SK6812MINI-E", "sk6812mini-e"),
         ("SK6812-E", "auto"),
-        ("SK6805-EC15", "auto"),
+        ("SK6805-EC15", "sk6805"),
         ("SK6812SIDE-A", "auto"),
     ],
 )

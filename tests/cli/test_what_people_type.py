@@ -48,9 +48,9 @@ def test_a_failing_check_suggests_view_and_driver(cli):
     assert "--driver" not in cli(GOOD).stdout
 
 
-def test_a_pass_first_says_how_many_leds_get_a_colour(cli):
+def test_a_pass_says_how_many_leds_get_a_colour_and_guesses_nothing(cli):
     shown = cli(CAPTURES / "faults/last-led-missing.sr").stdout
-    assert shown.split("\nhint ")[1].strip().startswith("The driver sends colours for 6 LEDs.")
+    assert "6 LEDs" in shown and "hint" not in shown and "--chip" not in shown
 
 
 def test_a_doubt_about_short_ones_says_dark_and_offers_only_chips_that_fit(cli):

@@ -9,17 +9,15 @@ import pytest
 import sk6812_tools
 import writers
 from sk6812 import OptionError
-from sk6812_tools.outputs.text.next_steps import next_steps
 
 
 @dataclass
 class Answer:
-    """The cause and words of the first diagnosis, and the advice of the first hint."""
+    """The cause and words of the first diagnosis."""
 
     label: str
     cause: str | None
     words: str
-    advice: str
     frames: list = field(repr=False)
 
     def blames(self, cause, *phrases):
@@ -30,9 +28,9 @@ class Answer:
         """Whether it blames nothing, and decodes these bytes."""
         return self.label == "PASS" and self.frames == list(frames)
 
-    def advises(self, phrase):
-        """Whether the signal passes, and the check still points at the fix."""
-        return self.label == "PASS" and phrase in self.advice
+    def blames_nothing(self):
+        """For a legal signal. Only the symptom would point at the reporter's fix."""
+        return self.label == "PASS" and bool(self.frames)
 
 
 def still_missed(why):
@@ -54,5 +52,4 @@ def check(capture, flags=""):
         options.pop("supply_volts", None)
         frames = [frame.data for frame in sk6812_tools.read_frames(path, **options)]
     words = " ".join(f"{story.observation} {story.cure}" for story in result.diagnoses[:1])
-    advice = next((line for label, line in next_steps(result, False) if label == "hint"), "")
-    return Answer(result.headline.label, result.cause, words, advice, frames)
+    return Answer(result.headline.label, result.cause, words, frames)

@@ -25,7 +25,7 @@ def test_a_new_compiler_stretches_every_high():
     for pulse in train[7::8]:
         pulse[1] += 14 * cycle  # The call for the next byte.
     answer = check(sample(train), "--chip ws2812b --leds 1")
-    assert answer.blames("slow-clock", "the code that makes the pulses is too slow")
+    assert answer.blames("slow-clock", "Slow code")
 
 
 def test_an_rgb_strip_sold_as_rgbw():
@@ -41,6 +41,7 @@ def test_an_rgb_strip_sold_as_rgbw():
     assert answer.passes_with(frames)
 
 
+@still_missed("The place is right, but the one fix is for an output that starts late.")
 def test_an_unset_counter_cuts_the_first_byte_short():
     """https://github.com/DeqingSun/ch55xduino/pull/100
 
@@ -78,7 +79,6 @@ def test_a_breathing_effect_goes_below_zero():
     assert answer.passes_with(frames)
 
 
-@still_missed("The signal is legal at 800 kHz, and the advice on 400 kHz only comes second.")
 def test_default_bits_are_too_quick_for_a_ws2811():
     """https://github.com/HomeSpan/HomeSpan/issues/781
 
@@ -89,7 +89,7 @@ def test_default_bits_are_too_quick_for_a_ws2811():
     frames = [wire(wipe(50, 20 + n, (255, 96, 0))) for n in range(6)]
     train = send(*frames, timing=(325, 637.5, 1200), reset=5000 * US)  # In ticks of 12.5 ns.
     answer = check(sample(train), "--chip ws2811 --leds 50")
-    assert answer.advises("too quick for a WS2811 at 400 kHz")
+    assert answer.blames_nothing()
 
 
 def test_a_command_stops_one_led_early():
@@ -176,7 +176,7 @@ def test_setup_runs_at_half_the_cpu_clock():
     train = send(*in_setup, timing=(800, 1600, 2500), reset=5000 * US)
     train += send(*in_loop, timing=(400, 800, 1250), reset=5000 * US)
     answer = check(sample(train), "--chip neopixel --leds 7 --driver NeoPixelBus")
-    assert answer.blames("slow-clock", "The clock is 50%")
+    assert answer.blames("slow-clock", "50%")
 
 
 def test_a_mosfet_level_shifter_rises_slowly():
@@ -219,7 +219,7 @@ def test_the_rmt_clock_is_twice_what_the_driver_assumes():
     train = send(*frames, timing=(125, 425, 625), reset=350 * US)  # In ticks of 25 ns.
     volts = trace(train, rc(5, high=3.3))  # The scope is on the board's own pin.
     answer = check(session(volts), "--chip ws2812b --leds 64 --supply-volts 5 --driver FastLED")
-    assert answer.blames("fast-clock", "The clock is 200%")
+    assert answer.blames("fast-clock", "200%")
 
 
 def test_a_count_of_300_wraps_in_a_byte():

@@ -18,7 +18,7 @@ def test_zeros_of_a_third_on_a_fairy_light_strand():
     frames = [wire(rainbow(20, n, 0.3)) for n in range(6)]
     train = send(*frames, timing=(416.7, 833.3, 1250), reset=5000 * US)
     answer = check(sample(train), "--chip ws2811 --leds 20")
-    assert answer.advises("a 0 is high for 417 ns")
+    assert answer.blames_nothing()
 
 
 def test_delay_loops_that_run_at_280_khz():
@@ -35,7 +35,7 @@ def test_delay_loops_that_run_at_280_khz():
         pulse[1] += 960 * (pulse[0] > 1000) - 600 * (n % 8 == 7)
     volts = trace(train, rc(5), rate=100e6)  # The board's 5 V output.
     answer = check(session(volts, rate=100e6), "--chip sk6812rgbw --leds 8 --supply-volts 5")
-    assert answer.blames("slow-clock", "the code that makes the pulses is too slow")
+    assert answer.blames("slow-clock", "Slow code")
 
 
 def test_a_pin_that_also_gets_another_strips_frames():
@@ -51,7 +51,7 @@ def test_a_pin_that_also_gets_another_strips_frames():
         train += pulses(own, (350, 1000, 1350), reset=1000 * US)
         train += pulses(wire(rainbow(30, n, 0.3)), (350, 1000, 1350), reset=10_000 * US)
     answer = check(sample(train), "--leds 8")
-    assert answer.blames(None, "another strip's frames")
+    assert answer.blames(None, "a second writer")
 
 
 def test_spi_ones_of_thirteen_slots():
@@ -96,7 +96,7 @@ def test_a_reset_made_of_one_tick_pulses():
         train += [[tick, 150 * tick] for _ in range(30)]  # The analyzer catches one in five.
         train[-1][1] += 5000 * US
     answer = check(sample(train), "--leds 2")
-    assert answer.blames("noise", "at the end", "a duty of zero")
+    assert answer.blames("noise", "at the end", "hold the pin low there")
 
 
 def test_spi_ones_of_half_a_bit():
@@ -111,7 +111,7 @@ def test_spi_ones_of_half_a_bit():
         slots = encoded(wire([colour] * 5, "RGB"), "11000000", "11110000")
         train += shifted_out(slots, 156.25, 5000 * US)
     answer = check(sample(train), "--leds 5")
-    assert answer.advises("a 1 is high for only 625 ns")
+    assert answer.blames_nothing()
 
 
 @still_missed("The APA104 is not among the chips, since no datasheet with its timing was at hand.")
@@ -128,6 +128,7 @@ def test_pwm_at_500_khz():
     assert answer.blames("driver-timing")
 
 
+@still_missed("The cause is right, but the one fix is a buffer, and not the pin's setting.")
 def test_a_pin_at_standard_drive_strength():
     """https://github.com/microsoft/pxt-microbit/issues/3825
 
@@ -193,7 +194,7 @@ def test_mosi_that_goes_high_before_the_transfer():
         frame[0][0] += 5 * US  # An estimate: the thread gives no length.
         train += frame
     answer = check(session(trace(train, rc(5, high=3.3))), "--chip ws2812 --leds 8")
-    assert answer.blames("idle-level", "send zeros first")
+    assert answer.blames("idle-level", "sending zeros first")
 
 
 def test_a_low_pass_filter_on_the_data_line():

@@ -44,7 +44,7 @@ def test_text_breaks_only_between_words(columns, cli, store):
             sample(send(A, B, timing=(300, 700, 2000))),
             ["--chip=sk6812mini"],
             "PASS ",
-            "most LEDs ignore",
+            "known to take",
         ),
         (sample(send(A, A[:6])), [], "PASS, with doubts", "flicker"),
         (sample(send(A, B, reset=60 * US)), [], "PASS, with doubts", "see part-reset"),

@@ -56,6 +56,12 @@ def pace_line(result: CheckResult) -> str | None:
     )
 
 
+def widths_line(result: CheckResult) -> str | None:
+    means = {time: format_ns(round(result.timing[time].mean)) for time in result.timing}
+    words = {"t0h": "a 0 high for", "t1h": "a 1 high for", "period": "a bit every"}
+    return ", ".join(f"{words[time]} {means[time]}" for time in words if time in means) or None
+
+
 def level_line(result: CheckResult) -> str | None:
     if result.high_volts is None or result.low_volts is None:
         return None
@@ -64,7 +70,13 @@ def level_line(result: CheckResult) -> str | None:
 
 def summary_lines(result: CheckResult) -> list[str]:
     header = result.header and f"the header sets {result.header}"
-    lines = strip_line(result), header, pace_line(result), level_line(result)
+    lines = (
+        strip_line(result),
+        widths_line(result) if result else None,
+        header,
+        pace_line(result),
+        level_line(result),
+    )
     return [] if result.is_other_signal else [line for line in lines if line]
 
 
@@ -110,8 +122,8 @@ def beyond(story: Story, finding: Finding) -> str:
 
 def stock_line(story: Story) -> str:
     codes = ", ".join(fault.code for fault in story.faults)
-    common = ", but as common drivers send it" if story.is_stock else ""
-    return f"{codes}: outside the datasheet{common}. Strips rarely mind."
+    reason = "as common drivers send it" if story.is_stock else "within what LEDs are known to take"
+    return f"{codes}: outside the datasheet, but {reason}."
 
 
 def number_runs(numbers: list[int]) -> list[str]:
