@@ -1,5 +1,6 @@
 """What the plugin shows in a window, which may never signal the end of the capture."""
 
+import random
 from itertools import pairwise
 
 import pytest
@@ -244,3 +245,14 @@ def test_a_long_capture_drops_to_leds_and_says_so(monkeypatch):
     assert 5000 <= screen.texts("Bits").count("0") + screen.texts("Bits").count("1") < 5200
     assert screen.rows["Channels"][-1].end <= notes[0].start and len(colours(screen)) == 7 * 200
     assert len(Screen(signal, detail="bits").rows["Bits"]) == 169 * 200
+
+
+def test_a_fault_after_a_long_boot_log_reaches_the_verdict():
+    chance = random.Random(0)
+    log = [[chance.choice([1, 2, 3]) * 8680, chance.choice([1, 2, 4]) * 8680] for _ in range(3000)]
+    for pulse in log[7::8]:
+        pulse[1] = 90 * US
+    frames = [pulses(A) for _ in range(30)]
+    frames[20][75][1] = 35 * US
+    screen = Screen(sample(log + joined(frames), 12e6), detail="frames")
+    assert "interrupt" in screen.verdict.text

@@ -50,7 +50,7 @@ class Window(Rows):
         super().__init__(self._preview.put, outputs, session, settings)
         self._host_put, self._level = put, level
         self._bar = VerdictBar(self._annotate, timebase, self._paints)
-        self.is_waiting, self._has_edges = True, False
+        self.is_waiting, self._has_edges, self._has_led_data = True, False, False
         # How many bits have come, and where the note on those that are left out ends.
         self._bits = self._note_end = 0
         # The verdict is renewed when one of these counts is reached, or a new code or doubt comes.
@@ -140,6 +140,10 @@ class Window(Rows):
 
     def _is_verdict_due(self, frame: "Frame") -> bool:
         diagnosis, codes = self._diagnosis, {finding.code for finding in frame.findings}
+        if diagnosis.history.signal.is_settled and not self._has_led_data:
+            # A boot log has many kinds of finding, which are news again in the LEDs' own frames.
+            self._has_led_data, self._codes = True, set()
+            self._explaining_frames = _EXPLAINING_FRAMES if diagnosis.bad_frames else 0
         has_more_bad = frame.has_error and diagnosis.bad_frames >= self._next_bad_frames
         if not codes <= self._codes or has_more_bad:
             self._codes |= codes
