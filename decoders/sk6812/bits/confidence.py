@@ -58,10 +58,11 @@ class Confidence:
         """`counts` are by pulse, and by the value that it was given when it came."""
         self._counts = counts or self._counts
         may_lose_pulses = self._samples_per_zero < AMPLE_SAMPLES_PER_ZERO and sender.may_lose_pulses
-        for ((high, low), value), count in counts.items():
+        for (pulse, value), count in counts.items():
+            high, low = pulse
             if low == CUT_HIGH:
                 continue
-            self._sender, reading = sender, readings[high, low]
+            self._sender, reading = sender, readings[pulse]
             self._pulses += count
             if value != reading.bit:
                 self._revised_high = min(self._revised_high or high, high)
@@ -71,7 +72,7 @@ class Confidence:
                 self._bit_errors += count * reading.bit_error
                 self._model_error = max(self._model_error, reading.model_error)
                 self._worst = max(self._worst, (reading.bit_error + reading.model_error, high))
-            if may_lose_pulses and self._hides_a_pulse(sender, (high, low)):
+            if may_lose_pulses and self._hides_a_pulse(sender, pulse):
                 self._has_lost_a_pulse = True
 
     def other_signal(

@@ -173,10 +173,10 @@ class Slicer:
             for letter, pulse, count in block.histogram:
                 key = pulse, block.bit_of[ord(letter)]
                 counts[key] = counts.get(key, 0) + count
-        readings = {pulse: tracker.read(pulse) for pulse, _ in counts}
+        readings = tracker.read_all([pulse for pulse, _ in counts])
         if not all(reading.is_certain for reading in readings.values()):
             tracker.revise()
-            readings = {pulse: tracker.read(pulse) for pulse in readings}
+            readings = tracker.read_all(readings)
         self._confidence.add(tracker.sender, counts, readings)
         for pulse in self._doubtful_ones(blocks, readings):
             readings[pulse] = readings[pulse]._replace(kind=DOUBTFUL_ONE)

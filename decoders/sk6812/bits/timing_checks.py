@@ -62,10 +62,11 @@ class TimingChecks:
             self._sound_sender, self._sound_bins = sender, set()
         if self._sound_bins.issuperset(readings):
             return []
-        odd = self._odd_bins(readings, sender)
-        suspects = odd.union(p for p in readings if self._is_suspect(p, readings[p]))
+        new = {pulse: readings[pulse] for pulse in readings.keys() - self._sound_bins}
+        odd = self._odd_bins(new, sender)
+        suspects = odd.union(pulse for pulse in new if self._is_suspect(pulse, new[pulse]))
         if len(self._sound_bins) < MAX_LETTERS:
-            self._sound_bins.update(readings.keys() - suspects)
+            self._sound_bins.update(new.keys() - suspects)
         found = []  # type: List[RawFinding]
         for block in blocks if suspects else ():
             groups = [

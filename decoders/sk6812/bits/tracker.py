@@ -8,12 +8,13 @@ from a bootloader. It starts a new tracker if it has two shapes of its own, or a
 of its own, or is one of the old shapes at another clock.
 """
 
+import math
 from collections import Counter
 
 from ..datasheet import REGULAR
 from ..pulses import CUT_HIGH, NO_LOW
 from ..pulses.alphabet import MAX_LETTERS
-from .constants import COMMON, CYCLE_NS, UNFAMILIAR_PULSES
+from .constants import COMMON, CYCLE_NS, LEAST_JITTER_NS, UNFAMILIAR_PULSES
 from .model import Sender, estimate
 from .pulse_shape import fit_shape
 
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 # Only the commonest pulses are used, so that noise takes bounded time.
 _MAX_PULSES = 400
+# More different pulses than this come only from jitter on a fast analyzer, or from noise.
+_FEW_PULSES = 100
 # A doubtful bit asks for a new estimate, and noise has such bits in every frame. To bound the time,
 # `revise` waits until the number of pulses has grown by this share.
 _LEAST_GROWTH = 1 / 32
@@ -67,6 +70,10 @@ class SenderTracker:
             if shape and shape.low and low > shape.low and not shape.has_low(low):
                 self._long_lows.add(pulse)
         return reading
+
+    def read_all(self, pulses: "Iterable[Pulse]") -> "Dict[Pulse, Reading]":
+        known = self._readings.get
+        return {pulse: known(pulse) or self.read(pulse) for pulse in pulses}
 
     def with_long_lows(self, pulses: "Iterable[Pulse]") -> "List[Pulse]":
         """Of pulses that have been read, those whose low is longer than is usual for their bit."""
@@ -137,6 +144,8 @@ class SenderTracker:
             counts[high // self._range] = counts.get(high // self._range, 0) + count
         commonest = sorted(self._counts.items(), key=lambda entry: (-entry[1], entry[0]))
         pulses = [self._widths[pulse] + (count,) for pulse, count in commonest[:_MAX_PULSES]]
+        if len(pulses) > _FEW_PULSES:
+            pulses = _with_close_lows_joined(pulses)
         self.sender = estimate(tuple(pulses), self._priors)
         self._forget_readings()
         self._estimated_from, self._new_pulses = self._estimated_from + self._new_pulses, 0
@@ -190,6 +199,20 @@ class SenderTracker:
 
     def _in_ns(self, pulse: "Pulse") -> "Tuple[float, float]":
         return self._timebase.ns(pulse[0]), self._timebase.ns(max(NO_LOW, pulse[1]))
+
+
+def _with_close_lows_joined(pulses: "List[Counted]") -> "List[Counted]":
+    """Gives pulses with nearly the same widths their mean widths, which makes estimating quicker.
+
+    The highs stay as finely binned as they were. The lows can be coarser, since the model takes
+    lows that are within a clock cycle of each other for equal.
+    """
+    sums = {}  # type: Dict[Tuple[int, int], Counted]
+    for high, low, count in pulses:
+        key = round(high / LEAST_JITTER_NS), math.ceil(low / CYCLE_NS)
+        highs, lows, total = sums.get(key, (0, 0, 0))
+        sums[key] = highs + count * high, lows + count * low, total + count
+    return sorted((highs / total, lows / total, total) for highs, lows, total in sums.values())
 
 
 def _is_other_clock(old: "Shape", new: "Shape") -> bool:

@@ -82,8 +82,7 @@ class LineChecks:
         self, sliced: "SlicedFrame", span: "Span", ending: str, never_rests: bool, rests_high: bool
     ) -> "Optional[RawFinding]":
         """The finding for a frame that is no LED data, or that is on a line that rests high."""
-        codes = (found.code for found in self.findings + sliced.findings)
-        if ending == CAPTURE_END and Code.STUCK_HIGH in codes:
+        if ending == CAPTURE_END and _has_stuck_high(self.findings + sliced.findings):
             # A capture too short for a whole rest may still show the start of one.
             rests_high = rests_high or self._polarity.cause() == Cause.INVERTED
         other_signal = sliced.confidence.other_signal(span, never_rests, rests_high)
@@ -92,6 +91,10 @@ class LineChecks:
     def is_led_data_either_way_up(self) -> bool:
         highs, lows = self._polarity.first_pulses(_SAMPLE_PULSES)
         return is_led_data_either_way_up(highs, lows, self._timebase, self._options)
+
+
+def _has_stuck_high(findings: "List[RawFinding]") -> bool:
+    return any(found.code == Code.STUCK_HIGH for found in findings)
 
 
 def silent_end(timebase: "Timebase", span: "Span") -> "RawFinding":

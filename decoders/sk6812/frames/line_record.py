@@ -93,7 +93,9 @@ class LineRecord:
         if frame.findings:
             causes = [finding.cause for finding in frame.findings]
             self.inverted_votes += causes.count(Cause.INVERTED) - causes.count(Cause.IDLE_LEVEL)
-        if frame.bits < GRB.bits or not frame.is_readable:
+            if not frame.is_readable:
+                return
+        if frame.bits < GRB.bits:
             return
         self._longest_frame = max(self._longest_frame, frame.bits)
         if self._last_start is not None:
