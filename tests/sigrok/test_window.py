@@ -256,3 +256,10 @@ def test_a_fault_after_a_long_boot_log_reaches_the_verdict():
     frames[20][75][1] = 35 * US
     screen = Screen(sample(log + joined(frames), 12e6), detail="frames")
     assert "interrupt" in screen.verdict.text
+
+
+def test_the_last_piece_of_an_update_is_labelled_with_its_own_length():
+    frames = [pulses(A) for _ in range(5)]
+    frames[3][129][1] = 200 * US
+    labels = Screen(sample(joined(frames)), detail="frames").texts("Frames")
+    assert "38 bits" in labels[4] and "130 bits" not in labels[4]

@@ -121,7 +121,9 @@ class Window(Rows):
         found = (fault.worst for story in stories for fault in story.faults)
         faults = list(filter(self._diagnosis.can_show, found))
         ann = Ann.BAD_FRAME if self._paints and frame.has_error else Ann.FRAME
-        texts = judged_frame_texts(frame, faults)
+        # The faults are those of the whole update, but a label quotes only its frame's findings.
+        own = (each if each.frame == frame.number else frame.finding(each.code) for each in faults)
+        texts = judged_frame_texts(frame, list(filter(None, own)))
         self._annotate(frame.start_tick, frame.end_tick, ann, texts)
         if faults:
             self._mark(faults[0], stories[0].tick)
