@@ -6,27 +6,14 @@ Run as a program, it scores many more of them than the test has time for.
 import random
 from collections import Counter
 
+import causes
 from bench import MHZ, US, pulses, sample
+from causes import MS
 from effects import EFFECTS, on_the_wire
 from sk6812_tools import check_edges
 
-MS = 1000 * US
-# T0H, T1H and the period, from the drivers' sources.
-DRIVERS = [
-    (300, 600, 1200),
-    (300, 900, 1200),
-    (250, 875, 1250),
-    (225, 580, 1225),
-    (312.5, 812.5, 1250),
-    (400, 800, 1250),
-    (416.7, 833.3, 1250),
-    (400, 1000, 1400),
-    (375, 750, 1250),
-    (350, 900, 1250),
-    (250, 750, 2000),
-    (375, 1000, 1620),
-    (375, 1000, 2630),
-]
+# With the slower loops of Zephyr and light_ws2812.
+DRIVERS = [*causes.DRIVERS, (250, 750, 2000), (375, 1000, 1620), (375, 1000, 2630)]
 
 
 def content(chance, leds, count):
