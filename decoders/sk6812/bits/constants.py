@@ -77,11 +77,6 @@ LONGEST_BIT_HIGH_NS = 2000
 # Two clearly different highs can be bits even if their periods differ, as from a slow software
 # loop. The longer one must be under this: a 1 of 1000 ns from a clock that is 16 times too slow.
 LONGEST_UNEVEN_ONE_NS = 16000
-# A tenth less than the shortest typical period of any chip.
-FASTEST_PERIOD_NS = 800
-# White from a software loop can be a square wave with a period of up to this. From 500 kHz down, a
-# clock or PWM is likelier.
-SLOWEST_WHITE_NS = 1975
 # A high and a low that differ by less than this share of their period are a square wave.
 SQUARE_SPREAD = 0.1
 # LED data has at most this share of pulses that are neither a bit, nor one that was held high.

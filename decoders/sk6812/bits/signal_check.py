@@ -9,18 +9,16 @@ from collections import Counter
 from operator import add
 
 from ..datasheet import AUTO, COMMON_DRIVERS_NS, GRB, USUAL_PERIOD_NS
-from ..datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
+from ..datasheet.chips import COMMON_HIGHS_NS, FASTEST_PERIOD_NS, SKEW_NS, SLOWEST_WHITE_NS
 from ..options import Options
 from ..timebase import Timebase
 from ..wording import Message
 from .constants import (
-    FASTEST_PERIOD_NS,
     LEAST_ON_PACE,
     LONGEST_BIT_HIGH_NS,
     LONGEST_UNEVEN_ONE_NS,
     MAX_JITTER,
     MAX_OUTLIERS,
-    SLOWEST_WHITE_NS,
     SQUARE_SPREAD,
 )
 from .model import estimate, priors_of

@@ -36,6 +36,14 @@ class Timing(namedtuple("Timing", "t0h t1h period")):
             return self.period - high if self.period and high else None
         return self.period if time == "period" else high
 
+    def uncommon_highs(self, error: float = 0) -> "Timing":
+        """Only those of its highs that no common driver sends."""
+        t0h, t1h = (
+            high if high and not least - error <= high <= most + error else None
+            for high, (least, most) in zip(self, COMMON_HIGHS_NS)
+        )
+        return Timing(t0h, t1h, None)
+
     def has_highs_within(
         self, windows: "Sequence[Tuple[float, float]]", factor: float = 1, error: float = 0
     ) -> bool:
@@ -144,11 +152,7 @@ class Chip:
             width, (least, most) = timing.width(time), self.window_ns(time)
             if width is not None and not max(least, 1) <= width <= (most or width):
                 return False
-        unusual = [
-            high if high and not least <= high <= most else None
-            for high, (least, most) in zip(timing, COMMON_HIGHS_NS)
-        ]
-        highs = Timing(unusual[0], unusual[1], None)
+        highs = timing.uncommon_highs()
         return all(highs.has_highs_within(part.highs_ns) for part in self.parts)
 
     def window_ns(self, time: str) -> "Window":
@@ -210,6 +214,11 @@ STUCK_HIGH_NS = 5000
 PAUSE_NS = 8000
 # The length of a bit at the usual 800 kHz.
 USUAL_PERIOD_NS = 1250
+# A tenth less than the shortest typical period of any chip.
+FASTEST_PERIOD_NS = 800
+# White from a software loop can be a square wave with a period of up to this. From 500 kHz down, a
+# clock or PWM is likelier.
+SLOWEST_WHITE_NS = 1975
 # The range of lows and periods that common drivers send, and that nearly all strips accept.
 COMMON_DRIVERS_NS = {"t0l": (830, 2260), "t1l": (300, 1630), "period": (1200, 2630)}
 # The same for their 0s and their 1s.

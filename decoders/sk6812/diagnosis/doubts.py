@@ -1,7 +1,7 @@
 """Doubts about a name that covers several parts: what only some of those parts accept."""
 
 from ..datasheet import ERROR, USUAL_PERIOD_NS, Limits, Timing, judge_pulse
-from ..datasheet.chips import COMMON_HIGHS_NS, SKEW_NS
+from ..datasheet.chips import SKEW_NS
 from ..datasheet.codes import Code, Where
 from ..datasheet.parts import names_of
 from ..events import frame_finding
@@ -137,11 +137,7 @@ class Doubts:
 
     def _rejecting_highs(self, timing: Timing) -> "List[Chip]":
         """Highs that common drivers send work in practice, so only the others are judged."""
-        unusual = [
-            high if high and not least - self._error_ns <= high <= most + self._error_ns else None
-            for high, (least, most) in zip(timing, COMMON_HIGHS_NS)
-        ]
-        accepting = self._accepting(Timing(unusual[0], unusual[1], None))
+        accepting = self._accepting(timing.uncommon_highs(self._error_ns))
         return [part for part in self._chip.parts if part not in accepting]
 
     def _accepting(self, timing: Timing) -> "List[Chip]":

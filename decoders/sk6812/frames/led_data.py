@@ -8,8 +8,9 @@ a whole looks like a bus or like PWM. A fault alone never counts against it: a l
 any clock, either way up, and with bits missing. One whole frame of LEDs with no error settles it.
 """
 
-from ..bits.constants import FASTEST_PERIOD_NS, RARE, SLOWEST_WHITE_NS, SQUARE_SPREAD
+from ..bits.constants import RARE, SQUARE_SPREAD
 from ..datasheet import COMMON_DRIVERS_NS, GRB, GRBW, REGULAR
+from ..datasheet.chips import FASTEST_PERIOD_NS, SLOWEST_WHITE_NS
 from ..datasheet.codes import Cause, Code
 from .record import digits_of, has_legal_highs
 

@@ -12,6 +12,7 @@ from collections import namedtuple
 from operator import add, sub
 
 from ..datasheet import GRBW
+from ..datasheet.chips import FASTEST_PERIOD_NS, SLOWEST_WHITE_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,8 +33,8 @@ _LEAD_EDGES = 128
 # Fewer edges than this are not worth skipping.
 _LEAST_SKIP = 1024
 
-# The periods that LED data can have when its clock is far off, and at about the right clock.
-_ANY_PERIOD_NS, _USUAL_PERIOD_NS = (100, 40000), (800, 1975)
+# The periods that LED data can have when its clock is far off.
+_ANY_PERIOD_NS = 100, 40000
 # Highs are alike if they differ by no more than this share of the period, and a sample.
 _ALIKE_SHARE = 1 / 12
 # A driver's loop may lengthen a few periods of a window, but most are within this factor.
@@ -126,6 +127,4 @@ class Skipper:
             return not any(shortest + error < high < longest - error for high in highs)
         # White at half duty is a square wave too, but only at the speed of LEDs.
         is_square = abs(shortest + longest - period) <= error
-        return (
-            not is_square or _USUAL_PERIOD_NS[0] <= self._timebase.ns(period) <= _USUAL_PERIOD_NS[1]
-        )
+        return not is_square or FASTEST_PERIOD_NS <= self._timebase.ns(period) <= SLOWEST_WHITE_NS

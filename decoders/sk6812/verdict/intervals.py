@@ -67,16 +67,9 @@ class IntervalMeter:
     def mean(self) -> "Optional[float]":
         return sum(self._sums.values()) / sum(self._counts.values()) if self._counts else None
 
-    @property
-    def has_late_frame(self) -> bool:
-        spacing = self.spacing
-        return bool(
-            spacing and _is_late(spacing.max, spacing.usual) and self._is_steady(spacing.usual)
-        )
-
     def late_frames(self) -> "List[Finding]":
         intervals = self.spacing
-        if intervals is None or not self.has_late_frame:
+        if intervals is None or not self._is_steady(intervals.usual):
             return []
         findings = []
         for seconds, number, time, start, end in sorted(self._longest, key=lambda late: late[1]):

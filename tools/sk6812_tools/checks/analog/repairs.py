@@ -9,18 +9,13 @@ from sk6812.datasheet import COMMON_DRIVERS_NS
 from sk6812.datasheet.codes import Cause, Code
 from sk6812.diagnosis.kinds import Kind
 from sk6812.diagnosis.places import Repair
+from sk6812.diagnosis.update import LENGTH_CODES
 
 from .measurement import Measurement
 from .pulses import HIGH_SIDE, LOW_SIDE
 
 _OF_HIGHS = (Code.NEAR_LIMIT, Code.PART_TIMING, Code.NO_PART_FITS)
-_OF_LENGTH = (
-    Code.BAD_HEADER,
-    Code.WORD_SIZE,
-    Code.PARTIAL_WORD,
-    Code.LED_COUNT,
-    Code.LENGTH_CHANGE,
-)
+_OF_LENGTH = (Code.BAD_HEADER, Code.WORD_SIZE, *LENGTH_CODES)
 # What the decoder finds when pulses are changed, lost, joined or added.
 _OF_PULSES = (
     *(code for code, rule in RULES.items() if rule.part),
